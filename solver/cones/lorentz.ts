@@ -1,0 +1,96 @@
+import { createLorentzCones, type Kernels, type LorentzCones } from "../linalg/kernels.generated.js";
+import { from, type Reals, type Workspace } from "../linalg/workspace.js";
+import type { Batch } from "../presolve/reduced.js";
+import { Kind, triangleSize } from "../problem/cones.js";
+import { type Cone, describeDense, type EntrySink, type Member, type Pair } from "./cone.js";
+
+/** Up to this size a dense H has no more entries than its expansion into a diagonal and two vectors. */
+const LONGEST_DENSE = 6;
+
+/** Second-order cones, plain or rotated. */
+export class Lorentz implements Cone {
+  readonly start: number;
+  readonly size: number;
+  readonly degree: number;
+  readonly entries: Reals;
+  private readonly kernels: Kernels;
+  private readonly cones: LorentzCones;
+
+  constructor(space: Workspace, { kind, start, size, bounds }: Batch) {
+    this.start = start;
+    this.size = size;
+    this.degree = bounds.length - 1;
+    this.kernels = space.kernels;
+    let [entries, longest] = [0, 0];
+    for (let k = 0; k < this.degree; k++) {
+      const length = bounds[k + 1] - bounds[k];
+      entries += length > LONGEST_DENSE ? 3 * length + 2 : triangleSize(length);
+      longest = Math.max(longest, length);
+    }
+    this.entries = space.reals(entries);
+    this.cones = createLorentzCones(space, {
+      count: this.degree,
+      rotated: kind === Kind.SOCRotated,
+      starts: space.intsOf(bounds),
+      longestDense: LONGEST_DENSE,
+      eta: space.reals(this.degree),
+      w: space.reals(size),
+      r: space.reals(size),
+      lambda: space.reals(size),
+      scratch: space.reals(3 * longest),
+    });
+  }
+
+  describe(sink: EntrySink): void {
+    for (let k = 0; k < this.degree; k++) {
+      const [first, end] = [this.start + this.cones.starts[k], this.start + this.cones.starts[k + 1]];
+      if (end - first <= LONGEST_DENSE) {
+        describeDense(sink, first, end);
+        continue;
+      }
+      for (let i = first; i < end; i++) sink.entry(i, i);
+      for (const node of [sink.node(-1), sink.node(1)]) {
+        for (let i = first; i < end; i++) sink.entry(node, i);
+        sink.entry(node, node);
+      }
+    }
+  }
+
+  addCentre(weight: number, x: Reals): void {
+    const { rotated, starts } = this.cones;
+    for (let k = 0; k < this.degree; k++) {
+      x[this.start + starts[k]] += rotated ? weight * Math.SQRT1_2 : weight;
+      if (rotated) x[this.start + starts[k] + 1] += weight * Math.SQRT1_2;
+    }
+  }
+
+  rescale({ u, v }: Pair): boolean {
+    return this.kernels.lorentzRescale(this.cones, from(u, this.start), from(v, this.start), this.entries);
+  }
+
+  subtractScaled(x: Reals, out: Reals): void {
+    this.kernels.lorentzSubtractScaled(this.cones, from(x, this.start), from(out, this.start));
+  }
+
+  target({ u, v }: Pair, predictor: Pair, mu: number, weight: number, out: Reals): void {
+    const at = this.start;
+    this.kernels.lorentzTarget(this.cones, from(u, at), from(v, at), from(predictor.u, at), from(predictor.v, at), mu, weight, from(out, at));
+  }
+
+  maxStep(member: Member, point: Pair, direction: Pair, limit: number): number {
+    return this.kernels.lorentzMaxStep(this.cones, from(point[member], this.start), from(direction[member], this.start), limit);
+  }
+
+  recentre(_point: Pair, { u: du, v: dv }: Pair, stepU: number, stepV: number, low: number, high: number, out: Reals): void {
+    const at = this.start;
+    this.kernels.lorentzRecentre(this.cones, from(du, at), from(dv, at), stepU, stepV, low, high, from(out, at));
+  }
+
+  shortfall(x: Reals): number {
+    return this.kernels.lorentzShortfall(this.cones, from(x, this.start));
+  }
+
+  smooth({ u, v }: Pair, mu: number): void {
+    this.kernels.lorentzSmooth(this.cones, from(u, this.start), from(v, this.start), mu);
+  }
+}

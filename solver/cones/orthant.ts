@@ -1,0 +1,60 @@
+import type { Kernels } from "../linalg/kernels.generated.js";
+import { from, type Reals, type Workspace } from "../linalg/workspace.js";
+import type { Batch } from "../presolve/reduced.js";
+import type { Cone, EntrySink, Member, Pair } from "./cone.js";
+
+/** The nonnegative orthant, where H is the diagonal v / u. */
+export class Orthant implements Cone {
+  readonly start: number;
+  readonly size: number;
+  readonly degree: number;
+  readonly entries: Reals;
+  private readonly kernels: Kernels;
+
+  constructor(space: Workspace, { start, size }: Batch) {
+    this.start = start;
+    this.size = this.degree = size;
+    this.entries = space.reals(size);
+    this.kernels = space.kernels;
+  }
+
+  describe(sink: EntrySink): void {
+    for (let i = this.start; i < this.start + this.size; i++) sink.entry(i, i);
+  }
+
+  addCentre(weight: number, x: Reals): void {
+    for (let i = this.start; i < this.start + this.size; i++) x[i] += weight;
+  }
+
+  rescale({ u, v }: Pair): boolean {
+    return this.kernels.orthantRescale(this.size, from(u, this.start), from(v, this.start), this.entries);
+  }
+
+  subtractScaled(x: Reals, out: Reals): void {
+    this.kernels.orthantSubtractScaled(this.size, this.entries, from(x, this.start), from(out, this.start));
+  }
+
+  target({ u, v }: Pair, predictor: Pair, mu: number, weight: number, out: Reals): void {
+    const at = this.start;
+    this.kernels.orthantTarget(this.size, from(u, at), from(v, at), from(predictor.u, at), from(predictor.v, at), mu, weight, from(out, at));
+  }
+
+  maxStep(member: Member, point: Pair, direction: Pair, limit: number): number {
+    return this.kernels.orthantMaxStep(this.size, from(point[member], this.start), from(direction[member], this.start), limit);
+  }
+
+  recentre({ u, v }: Pair, { u: du, v: dv }: Pair, stepU: number, stepV: number, low: number, high: number, out: Reals): void {
+    const at = this.start;
+    this.kernels.orthantRecentre(this.size, from(u, at), from(v, at), from(du, at), from(dv, at), stepU, stepV, low, high, from(out, at));
+  }
+
+  shortfall(x: Reals): number {
+    let least = Infinity;
+    for (let i = this.start; i < this.start + this.size; i++) if (x[i] < least) least = x[i];
+    return -least;
+  }
+
+  smooth({ u, v }: Pair, mu: number): void {
+    this.kernels.orthantSmooth(this.size, from(u, this.start), from(v, this.start), mu);
+  }
+}

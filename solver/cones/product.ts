@@ -1,0 +1,103 @@
+import type { Reals, Workspace } from "../linalg/workspace.js";
+import type { Batch, Reduced } from "../presolve/reduced.js";
+import { Kind, triangleOrder } from "../problem/cones.js";
+import type { Cone, Pair } from "./cone.js";
+import { Lorentz } from "./lorentz.js";
+import { Orthant } from "./orthant.js";
+import { Semidefinite, semidefiniteScratch } from "./semidefinite.js";
+import { Triples } from "./triples.js";
+
+/** Step lengths for the primal problem, x and r, and for the dual, y and s. */
+export interface Steps {
+  primal: number;
+  dual: number;
+}
+
+/** Eliminating a block joins all its neighbours, which pays only while they are not many more than its entries. */
+const NEIGHBOURS_PER_ENTRY = 3;
+
+/** Chooses the semidefinite blocks to eliminate, largest first: none that P touches, and no two that touch. */
+function chooseEliminated({ batches, skew, quadratic, split }: Reduced): Set<Batch> {
+  const chosen = new Set<Batch>();
+  for (const batch of batches.filter(({ kind }) => kind === Kind.SDP).sort((a, b) => b.size - a.size)) {
+    const end = batch.start + batch.size;
+    if (batch.start < split && quadratic.starts[batch.start] < quadratic.starts[end]) continue;
+    const neighbours = [...new Set(skew.columns.subarray(skew.starts[batch.start], skew.starts[end]))];
+    const opposite = [...chosen].filter(({ start }) => start < split !== batch.start < split);
+    if (opposite.some(({ start, size }) => neighbours.some((index) => index >= start && index < start + size))) continue;
+    if (neighbours.length <= NEIGHBOURS_PER_ENTRY * batch.size + 20) chosen.add(batch);
+  }
+  return chosen;
+}
+
+/** All the cones of a reduced problem. Free entries belong to none, and keep v = 0. */
+export class ConeProduct {
+  readonly all: Cone[] = [];
+  readonly semidefinite: Semidefinite[] = [];
+  readonly eliminated: Semidefinite[];
+  /** The cones whose H is in the Newton matrix. */
+  readonly kept: Cone[];
+  readonly degree: number;
+  private readonly split: number;
+
+  constructor(space: Workspace, reduced: Reduced) {
+    const eliminated = chooseEliminated(reduced);
+    const largest = reduced.batches.reduce((most, { kind, size }) => (kind === Kind.SDP ? Math.max(most, size) : most), 0);
+    const scratch = space.reals(semidefiniteScratch(triangleOrder(largest)));
+    for (const batch of reduced.batches) {
+      if (batch.kind === Kind.NonNeg) this.all.push(new Orthant(space, batch));
+      else if (batch.kind === Kind.SOC || batch.kind === Kind.SOCRotated) this.all.push(new Lorentz(space, batch));
+      else if (batch.kind === Kind.SDP) this.all.push(new Semidefinite(space, batch, eliminated.has(batch), scratch));
+      else if (batch.kind !== Kind.Free) this.all.push(new Triples(space, batch));
+    }
+    this.semidefinite = this.all.filter((cone) => cone instanceof Semidefinite);
+    this.eliminated = this.semidefinite.filter((cone) => cone.eliminated);
+    this.kept = this.all.filter((cone) => !(cone instanceof Semidefinite && cone.eliminated));
+    this.degree = this.all.reduce((sum, cone) => sum + cone.degree, 0);
+    this.split = reduced.split;
+  }
+
+  /** Whether the cone's u belongs to x, and so its v to the dual problem. */
+  isVariable(cone: Cone): boolean {
+    return cone.start < this.split;
+  }
+
+  addCentre(primalWeight: number, dualWeight: number, { u, v }: Pair): void {
+    for (const cone of this.all) {
+      cone.addCentre(this.isVariable(cone) ? primalWeight : dualWeight, u);
+      cone.addCentre(this.isVariable(cone) ? dualWeight : primalWeight, v);
+    }
+  }
+
+  rescale(point: Pair): boolean {
+    return this.all.every((cone) => cone.rescale(point));
+  }
+
+  target(point: Pair, predictor: Pair, mu: number, weight: number, out: Reals): void {
+    for (const cone of this.all) cone.target(point, predictor, mu, weight, out);
+  }
+
+  /** Shortens `steps` to the boundary. */
+  limit(point: Pair, direction: Pair, steps: Steps): void {
+    for (const cone of this.all) {
+      steps.primal = cone.maxStep(this.isVariable(cone) ? "u" : "v", point, direction, steps.primal);
+      steps.dual = cone.maxStep(this.isVariable(cone) ? "v" : "u", point, direction, steps.dual);
+    }
+  }
+
+  recentre(point: Pair, direction: Pair, { primal, dual }: Steps, low: number, high: number, out: Reals): void {
+    for (const cone of this.all) {
+      const variable = this.isVariable(cone);
+      cone.recentre?.(point, direction, variable ? primal : dual, variable ? dual : primal, low, high, out);
+    }
+  }
+
+  leastProduct(point: Pair, direction: Pair, { primal, dual }: Steps): number {
+    let least = Infinity;
+    for (const cone of this.all) {
+      const variable = this.isVariable(cone);
+      least = Math.min(least, cone.leastProduct?.(point, direction, variable ? primal : dual, variable ? dual : primal) ?? least);
+    }
+    return least;
+  }
+}

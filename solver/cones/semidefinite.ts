@@ -1,0 +1,109 @@
+import type { Kernels } from "../linalg/kernels.generated.js";
+import { from, type Ints, type Reals, type RealsAt, type Workspace } from "../linalg/workspace.js";
+import type { Batch } from "../presolve/reduced.js";
+import { triangleOrder } from "../problem/cones.js";
+import type { Cone, Member, Pair } from "./cone.js";
+
+/** The step stops this far short of the boundary anyway, so its eigenvalue need be no sharper. */
+const STEP_ACCURACY = 0.01;
+
+/** The numbers of work space that a block of this order needs. */
+export function semidefiniteScratch(order: number): number {
+  return Math.max(3 * order * order + order, 51 * order);
+}
+
+interface Factored {
+  readonly lower: Reals;
+  readonly pivots: Reals;
+}
+
+/**
+ * One semidefinite block, with the scaling of Helmberg, Kojima and Monteiro: T(X) is the symmetric part of
+ * L X inverse(R). A block that stays in the Newton matrix has (L, R) = (v, u), and T is its H. One that is
+ * eliminated has (L, R) = (u, v): then T is the inverse of H, and it stands for H in every method, with the
+ * target multiplied by it too.
+ */
+export class Semidefinite implements Cone {
+  readonly start: number;
+  readonly size: number;
+  readonly degree: number;
+  readonly entries: Reals;
+  readonly left: Reals;
+  readonly inverse: Reals;
+  private readonly kernels: Kernels;
+  private readonly factors: Record<Member, Factored>;
+  private readonly leftMember: Member;
+  private readonly rightMember: Member;
+
+  constructor(
+    space: Workspace,
+    { start, size }: Batch,
+    readonly eliminated: boolean,
+    readonly scratch: Reals,
+  ) {
+    const order = triangleOrder(size);
+    const allocate = (): Factored => ({ lower: space.reals(order * order), pivots: space.reals(order) });
+    this.start = start;
+    this.size = size;
+    this.degree = order;
+    this.kernels = space.kernels;
+    this.entries = space.reals(0);
+    this.left = space.reals(order * order);
+    this.inverse = space.reals(order * order);
+    this.factors = { u: allocate(), v: allocate() };
+    [this.leftMember, this.rightMember] = eliminated ? ["u", "v"] : ["v", "u"];
+  }
+
+  describe(): void {
+    // It enters the Newton matrix through kkt/schur.ts.
+  }
+
+  addCentre(weight: number, x: Reals): void {
+    for (let height = this.degree, at = this.start; height > 0; at += height--) x[at] += weight;
+  }
+
+  rescale(point: Pair): boolean {
+    return this.factor("u", point) && this.factor("v", point);
+  }
+
+  private factor(member: Member, point: Pair): boolean {
+    const { lower, pivots } = this.factors[member];
+    this.kernels.unpackLower(this.degree, from(point[member], this.start), lower);
+    return this.kernels.factorDefinite(this.degree, lower, pivots);
+  }
+
+  /** The dear half of rescaling, which a rejected or final point is spared. */
+  completeScaling(point: Pair): void {
+    const { lower, pivots } = this.factors[this.rightMember];
+    this.kernels.unpack(this.degree, from(point[this.leftMember], this.start), this.left);
+    this.kernels.invertFactored(this.degree, lower, pivots, this.scratch, this.inverse);
+  }
+
+  subtractScaled(x: Reals, out: Reals): void {
+    this.kernels.addSandwich(this.degree, -1, this.left, from(x, this.start), this.inverse, this.scratch, from(out, this.start));
+  }
+
+  /** out = T(x), but only where x is not zero or `rowStarts` gives the entry a row. */
+  sampleScaled(x: Reals, rowStarts: Ints, out: Reals): void {
+    const at = this.start;
+    this.kernels.clear(this.size, from(out, at));
+    this.kernels.addSampledSandwich(this.degree, this.left, from(x, at), this.inverse, rowStarts, this.scratch, from(out, at));
+  }
+
+  /** L - mu inverse(R) + weight dL dR inverse(R), made symmetric. */
+  target(point: Pair, predictor: Pair, mu: number, weight: number, out: Reals): void {
+    const { kernels, degree: order, start, scratch } = this;
+    const [own, change]: RealsAt[] = [from(out, start), from(scratch, 2 * order * order)];
+    kernels.copy(this.size, from(point[this.leftMember], start), own);
+    kernels.addPacked(order, -mu, this.inverse, own);
+    kernels.unpack(order, from(predictor[this.leftMember], start), change);
+    kernels.addSandwich(order, weight, change, from(predictor[this.rightMember], start), this.inverse, scratch, own);
+  }
+
+  maxStep(member: Member, _point: Pair, direction: Pair, limit: number): number {
+    const { lower, pivots } = this.factors[member];
+    const change = from(direction[member], this.start);
+    const least = this.kernels.leastRelativeEigenvalue(this.degree, lower, pivots, change, -1 / limit, STEP_ACCURACY, this.scratch);
+    return least * limit < -1 ? -1 / least : limit;
+  }
+}

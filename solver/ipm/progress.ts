@@ -1,0 +1,115 @@
+// How near an iterate is to each of the three answers, in the scaled units and in the user's.
+import { largest } from "../linalg/arrays.js";
+import type { Iterate } from "../kkt/newton.js";
+import type { Kernels } from "../linalg/kernels.generated.js";
+import { from, type Reals, type RealsAt, type Workspace } from "../linalg/workspace.js";
+import { T } from "../tune.js";
+import type { Reduced } from "../presolve/reduced.js";
+import type { Scaling } from "../presolve/scaling.js";
+import { type Claim, OBJECTIVE_ALLOWANCE } from "../problem/verify.js";
+
+/** One problem's half of the equations: those of b - Ax for the primal, those of s for the dual. */
+export interface Side {
+  /** The largest entry of the scaled residual. */
+  readonly residual: number;
+  /** The worse of the relative residuals in the two systems of units. */
+  readonly error: number;
+  /** The largest entry of the multipliers of these equations. */
+  readonly multiplier: number;
+  /** The multipliers times the residual: its effect on the objective. */
+  readonly effect: number;
+  /** The multipliers times the constants. */
+  readonly cost: number;
+}
+
+export interface Progress {
+  readonly primal: Side;
+  readonly dual: Side;
+  readonly mu: number;
+  /** The size of the dual variables over that of the primal ones. */
+  readonly balance: number;
+  /** Both in the user's units, for the minimisation and without the user's offset. */
+  readonly objective: number;
+  readonly dualObjective: number;
+  readonly gap: number;
+  /** The answer that the iterate is nearest to, and the tolerance at which it would hold. */
+  readonly claim: Claim;
+  readonly error: number;
+}
+
+/** An iterate whose ray is less exact than this is still judged as a solution. */
+const PLAUSIBLE_RAY = 1e-3;
+
+export class Gauge {
+  /** Mu + q - v at the point last measured. */
+  readonly residual: Reals;
+  /** The largest entries of the user's c and b. */
+  sizes = { c: 0, b: 0 };
+  private readonly kernels: Kernels;
+  private readonly curvature: Reals;
+
+  constructor(
+    space: Workspace,
+    private readonly reduced: Reduced,
+    private readonly scaling: Scaling,
+    private readonly degree: number,
+    residual: Reals,
+  ) {
+    this.kernels = space.kernels;
+    this.residual = residual;
+    this.curvature = space.reals(reduced.quadratic.values.length > 0 ? reduced.split : 0);
+  }
+
+  measure({ u, v, kappa }: Iterate): Progress {
+    const { kernels, residual, curvature } = this;
+    const { size, split, skew, quadratic } = this.reduced;
+    const { q, objectiveUnit, offset, units } = this.scaling;
+    kernels.scale(size, -1, v, residual);
+    kernels.addRowProducts(skew, 0, size, 1, u, residual);
+    kernels.clear(curvature.length, curvature);
+    kernels.addRowProducts(quadratic, 0, curvature.length, 1, u, curvature);
+    const dualRayResidual = kernels.largest(split, residual);
+    const primalRayResidual = Math.max(kernels.largest(size - split, from(residual, split)), kernels.largest(curvature.length, curvature));
+    kernels.addScaled(size, 1, q, residual);
+    kernels.addScaled(curvature.length, 1, curvature, residual);
+
+    const [xSize, ySize] = [kernels.largest(split, u), kernels.largest(size - split, from(u, split))];
+    const userCurvature = objectiveUnit * kernels.largestRatio(curvature.length, curvature, units);
+    const primal = this.side(split, size - split, u, v, this.sizes.b, xSize, ySize);
+    const dual = this.side(0, split, u, v, Math.max(this.sizes.c, userCurvature), Math.max(ySize, largest(curvature)), xSize);
+    const half = kernels.dot(curvature.length, curvature, u) / 2;
+    const objective = objectiveUnit * (dual.cost + half) + offset;
+    const dualObjective = objectiveUnit * (-primal.cost - half) + offset;
+    const difference = objectiveUnit * Math.abs(dual.cost + primal.cost + 2 * half);
+    // An objective that is small only because of its units must not pass for zero.
+    const floor = Math.min(1, objectiveUnit);
+    const gap = difference / (floor + Math.abs(objective) + Math.abs(dualObjective));
+    const objectiveError = (difference + objectiveUnit * (primal.effect + dual.effect)) / (floor + Math.abs(objective));
+
+    let claim: Claim = "Optimal";
+    let error = Math.max(primal.error, dual.error, gap, objectiveError / OBJECTIVE_ALLOWANCE);
+    const infeasible = primal.cost < 0 ? dualRayResidual / Math.min(-primal.cost, ySize) : Infinity;
+    const unbounded = dual.cost < 0 ? primalRayResidual / Math.min(-dual.cost, xSize) : Infinity;
+    if (Math.min(infeasible, unbounded) < Math.min(error, PLAUSIBLE_RAY) && kappa > 1) {
+      [claim, error] = infeasible <= unbounded ? ["Infeasible", infeasible] : ["Unbounded", unbounded];
+    }
+    const mu = (kernels.dot(size, u, v) + kappa) / (this.degree + 1);
+    const length = (first: Reals, second: Reals): number =>
+      Math.sqrt(kernels.dot(split, first, first) + kernels.dot(size - split, from(second, split), from(second, split)));
+    const floorLength = Math.sqrt(size + 1) * T("bf", 1e-2);
+    const balance = ((floorLength + length(v, u)) / (floorLength + length(u, v))) ** T("bp", 1);
+    return { primal, dual, mu, balance, objective, dualObjective, gap, claim, error };
+  }
+
+  private side(start: number, size: number, u: Reals, v: Reals, userSize: number, unknownSize: number, multiplier: number): Side {
+    const { kernels } = this;
+    const { objectiveUnit } = this.scaling;
+    const [own, q, units]: RealsAt[] = [from(this.residual, start), from(this.scaling.q, start), from(this.scaling.units, start)];
+    const residual = kernels.largest(size, own);
+    const userScale = 1 + Math.max(userSize, objectiveUnit * kernels.largestRatio(size, from(v, start), units));
+    const userError = (objectiveUnit * kernels.largestRatio(size, own, units)) / userScale;
+    const error = Math.max(userError, residual / (1 + Math.max(unknownSize, kernels.largest(size, from(v, start)))));
+    const effect = Math.abs(kernels.dot(size, from(u, start), own));
+    return { residual, error, multiplier, effect, cost: kernels.dot(size, from(u, start), q) };
+  }
+}

@@ -1,0 +1,38 @@
+import type { Regularisation } from "../kkt/matrix.js";
+import { T } from "../tune.js";
+
+/** How boldly one attempt goes about it. */
+export interface Tactics {
+  readonly regularisation: Regularisation;
+  /** The share of the way to the boundary that a step takes, at most. */
+  readonly stepShare: number;
+  /** Whether the primal and the dual may take steps of different lengths. */
+  readonly separateSteps: boolean;
+  /** The error allowed in a direction, as a share of the residual that it is to remove. */
+  readonly inexactness: number;
+  readonly refinementRounds: number;
+  /** Whether to start from a least-squares point, where the cones allow it, or from their centre. */
+  readonly fittedStart: boolean;
+}
+
+export const BOLD: Tactics = {
+  regularisation: { free: T("rf", 1e-9), cone: T("rc", 1e-12), noise: T("noise", 1e-15) },
+  stepShare: T("share", 0.9995),
+  separateSteps: T("sep", 1) > 0,
+  inexactness: T("inex", 0.02),
+  refinementRounds: T("rounds", 8),
+  fittedStart: T("fit", 1) > 0,
+};
+
+/** Heavier regularisation, for a factorisation that rounding has spoilt. */
+export const STEADY: Tactics = {
+  regularisation: { free: 1e-7, cone: 1e-9, noise: 1e-14 },
+  stepShare: 0.9,
+  separateSteps: false,
+  inexactness: 1e-3,
+  refinementRounds: 20,
+  fittedStart: false,
+};
+
+/** Lighter regularisation, for a problem so nearly singular that the usual amount hides its answer. */
+export const EXACT: Tactics = { ...STEADY, regularisation: { free: 1e-12, cone: 0, noise: 1e-16 } };

@@ -1,0 +1,72 @@
+// Bare addresses that read like arrays. Nothing checks bounds: the caller sizes every array.
+
+@unmanaged
+export class Reals {
+  [key: number]: f64;
+
+  @inline @operator("[]") get(index: i32): f64 {
+    return load<f64>(this.address(index));
+  }
+  @inline @operator("[]=") set(index: i32, value: f64): void {
+    store<f64>(this.address(index), value);
+  }
+  /** The rest of the array from `index` on. */
+  @inline from(index: i32): Reals {
+    return changetype<Reals>(this.address(index));
+  }
+  /** Entries `index` and `index + 1` as one SIMD value. */
+  @inline pair(index: i32): v128 {
+    return v128.load(this.address(index));
+  }
+  @inline setPair(index: i32, value: v128): void {
+    v128.store(this.address(index), value);
+  }
+  /** Entry `index` in both SIMD lanes. */
+  @inline twice(index: i32): v128 {
+    return v128.load64_splat(this.address(index));
+  }
+  @inline address(index: i32): usize {
+    return changetype<usize>(this) + ((index as usize) << 3);
+  }
+}
+
+@unmanaged
+export class Ints {
+  [key: number]: i32;
+
+  @inline @operator("[]") get(index: i32): i32 {
+    return load<i32>(changetype<usize>(this) + ((index as usize) << 2));
+  }
+  @inline @operator("[]=") set(index: i32, value: i32): void {
+    store<i32>(changetype<usize>(this) + ((index as usize) << 2), value);
+  }
+  @inline from(index: i32): Ints {
+    return changetype<Ints>(changetype<usize>(this) + ((index as usize) << 2));
+  }
+}
+
+/** Arithmetic on two lanes at once. */
+export class Lanes {
+  @inline static plusProduct(sum: v128, a: v128, b: v128): v128 {
+    return f64x2.add(sum, f64x2.mul(a, b));
+  }
+  @inline static minusProduct(sum: v128, a: v128, b: v128): v128 {
+    return f64x2.sub(sum, f64x2.mul(a, b));
+  }
+  @inline static total(value: v128): f64 {
+    return f64x2.extract_lane(value, 0) + f64x2.extract_lane(value, 1);
+  }
+}
+
+/** A comparison and a select are several times faster than WebAssembly's NaN-aware min and max. */
+export class Pick {
+  @inline static larger(a: f64, b: f64): f64 {
+    return b > a ? b : a;
+  }
+  @inline static smaller(a: f64, b: f64): f64 {
+    return b < a ? b : a;
+  }
+}
+
+export const NO_REALS = changetype<Reals>(0);
+export const NO_INTS = changetype<Ints>(0);

@@ -1,0 +1,174 @@
+// Dense LDL' and what follows from it. L has a unit diagonal, which is not stored; matrices are column-major.
+import { Lanes, NO_INTS, NO_REALS, Pick, Reals } from "./arrays";
+import { addProduct } from "./product";
+import { addScaled, clear, dot } from "./vector";
+
+/** Widths up to this are done column by column. */
+const NARROW = 8;
+const INVERSE_BLOCK = 96;
+
+/** How pivots are guarded: see `factorPanel`. */
+let pivotSigns = NO_REALS;
+let pivotMagnitudes = NO_REALS;
+let pivotNoise = 0.0;
+let pivotFloor = 0.0;
+let indefinite = false;
+
+/** out -= the sum over k < count of weights_k times column k of `columns`. */
+function subtractColumns(size: i32, count: i32, columns: Reals, stride: i32, weights: Reals, out: Reals): void {
+  let k = 0;
+  for (; k + 4 <= count; k += 4) {
+    const a = columns.from(k * stride), b = a.from(stride), c = b.from(stride), d = c.from(stride);
+    const wa = weights.twice(k), wb = weights.twice(k + 1), wc = weights.twice(k + 2), wd = weights.twice(k + 3);
+    let i = 0;
+    for (; i + 2 <= size; i += 2) {
+      const first = Lanes.plusProduct(f64x2.mul(wa, a.pair(i)), wb, b.pair(i));
+      const second = Lanes.plusProduct(f64x2.mul(wc, c.pair(i)), wd, d.pair(i));
+      out.setPair(i, f64x2.sub(out.pair(i), f64x2.add(first, second)));
+    }
+    if (i < size) out[i] -= weights[k] * a[i] + weights[k + 1] * b[i] + (weights[k + 2] * c[i] + weights[k + 3] * d[i]);
+  }
+  for (; k < count; k++) addScaled(size, -weights[k], columns.from(k * stride), out);
+}
+
+const rowWeights = changetype<Reals>(memory.data(8 * NARROW, 16));
+
+/** A pivot of the right sign that stands clear of the rounding error in it. */
+export function guardPivot(pivot: f64, sign: f64, magnitude: f64, noise: f64, floor: f64): f64 {
+  const least = Pick.larger(floor, noise * magnitude);
+  if (sign * pivot >= least) return pivot;
+  return sign * Pick.larger(Pick.larger(abs(pivot), floor), REPAIR * least * f64(least > floor));
+}
+const REPAIR = 100.0;
+
+function factorNarrow(height: i32, first: i32, end: i32, panel: Reals, stride: i32, pivots: Reals): void {
+  for (let j = first; j < end; j++) {
+    const column = panel.from(j * stride);
+    for (let k = first; k < j; k++) rowWeights[k - first] = panel[j + k * stride] * pivots[k];
+    subtractColumns(height - j, j - first, panel.from(j + first * stride), stride, rowWeights, column.from(j));
+    let pivot = column[j];
+    if (pivotSigns != NO_REALS) {
+      let magnitude = pivotMagnitudes[j];
+      for (let k = 0; k < j; k++) magnitude += panel[j + k * stride] * panel[j + k * stride] * abs(pivots[k]);
+      pivot = guardPivot(pivot, pivotSigns[j], magnitude, pivotNoise, pivotFloor);
+    } else if (!(pivot > 0)) {
+      indefinite = true;
+      return;
+    }
+    pivots[j] = pivot;
+    const inverse = f64x2.splat(1 / pivot);
+    let i = j + 1;
+    for (; i + 2 <= height; i += 2) column.setPair(i, f64x2.mul(inverse, column.pair(i)));
+    if (i < height) column[i] /= pivot;
+  }
+}
+
+function factorColumns(height: i32, first: i32, end: i32, panel: Reals, stride: i32, pivots: Reals): void {
+  if (end - first <= NARROW) {
+    factorNarrow(height, first, end, panel, stride, pivots);
+    return;
+  }
+  const middle = first + (((end - first) / 2 + 3) & ~3);
+  factorColumns(height, first, middle, panel, stride, pivots);
+  if (indefinite) return;
+  const done = panel.from(middle + first * stride);
+  const rest = panel.from(middle + middle * stride);
+  addProduct(height - middle, end - middle, middle - first, -1, done, stride, pivots.from(first), done, stride, true, NO_INTS, rest, stride);
+  factorColumns(height, middle, end, panel, stride, pivots);
+}
+
+/**
+ * Factors the leading columns of a quasi-definite matrix in place. Pivot j is kept at sign `signs_j`, and at least
+ * `floor` and `noise` times the size of the terms that it was summed from, of which `magnitudes_j` came from outside.
+ */
+export function factorPanel(
+  height: i32, width: i32, panel: Reals, pivots: Reals, signs: Reals, magnitudes: Reals, noise: f64, floor: f64,
+): void {
+  pivotSigns = signs;
+  pivotMagnitudes = magnitudes;
+  pivotNoise = noise;
+  pivotFloor = floor;
+  indefinite = false;
+  factorColumns(height, 0, width, panel, height, pivots);
+}
+
+/** Factors the lower triangle in place. False when the matrix is not positive definite. */
+export function factorDefinite(order: i32, matrix: Reals, pivots: Reals): bool {
+  pivotSigns = NO_REALS;
+  indefinite = false;
+  factorColumns(order, 0, order, matrix, order, pivots);
+  return !indefinite;
+}
+
+/** B = B inverse(L)', for B of `rows` by `width`. */
+function divideByTranspose(rows: i32, width: i32, lower: Reals, b: Reals, stride: i32): void {
+  if (width <= NARROW) {
+    for (let j = 1; j < width; j++) {
+      for (let k = 0; k < j; k++) rowWeights[k] = lower[j + k * stride];
+      subtractColumns(rows, j, b, stride, rowWeights, b.from(j * stride));
+    }
+    return;
+  }
+  const half = (width / 2 + 3) & ~3;
+  const rest = b.from(half * stride);
+  divideByTranspose(rows, half, lower, b, stride);
+  addProduct(rows, width - half, half, -1, b, stride, NO_REALS, lower.from(half), stride, false, NO_INTS, rest, stride);
+  divideByTranspose(rows, width - half, lower.from(half + half * stride), rest, stride);
+}
+
+/** out = inverse(L D L'), both triangles. `scratch` holds order (order + 1) numbers. */
+export function invertFactored(order: i32, lower: Reals, pivots: Reals, scratch: Reals, out: Reals): void {
+  const reciprocals = scratch.from(order * order);
+  clear(order * order, scratch);
+  clear(order * order, out);
+  for (let i = 0; i < order; i++) {
+    scratch[i + i * order] = 1;
+    reciprocals[i] = 1 / pivots[i];
+  }
+  // T = inverse(L)' is upper triangular, so a block of rows starts at its own diagonal; the inverse is T D^-1 T'.
+  for (let top = 0; top < order; top += INVERSE_BLOCK) {
+    const rows = min(INVERSE_BLOCK, order - top);
+    const corner = top + top * order;
+    divideByTranspose(rows, order - top, lower.from(corner), scratch.from(corner), order);
+    addProduct(top + rows, rows, order - top, 1, scratch.from(top * order), order, reciprocals.from(top), scratch.from(corner), order, false, NO_INTS, out.from(top * order), order);
+  }
+  for (let left = 0; left < order; left += NARROW) {
+    for (let i = left; i < order; i++) {
+      for (let j = left, end = min(left + NARROW, i); j < end; j++) out[i + j * order] = out[j + i * order];
+    }
+  }
+}
+
+/** x = inverse(L) x */
+export function solveLower(order: i32, lower: Reals, x: Reals): void {
+  for (let first = 0; first < order; first += 4) {
+    const end = min(first + 4, order);
+    for (let j = first; j < end; j++) {
+      for (let i = j + 1; i < end; i++) x[i] -= lower[i + j * order] * x[j];
+    }
+    subtractColumns(order - end, end - first, lower.from(end + first * order), order, x.from(first), x.from(end));
+  }
+}
+
+/** x = inverse(L)' x */
+export function solveUpper(order: i32, lower: Reals, x: Reals): void {
+  let j = order - 1;
+  for (; j >= 3; j -= 4) {
+    const d = lower.from(j * order), c = d.from(-order), b = c.from(-order), a = b.from(-order);
+    let sumA = f64x2.splat(0);
+    let sumB = sumA, sumC = sumA, sumD = sumA;
+    // The rows below a block come in fours, as the blocks are counted from the last row.
+    for (let i = j + 1; i < order; i += 2) {
+      const known = x.pair(i);
+      sumA = Lanes.plusProduct(sumA, a.pair(i), known);
+      sumB = Lanes.plusProduct(sumB, b.pair(i), known);
+      sumC = Lanes.plusProduct(sumC, c.pair(i), known);
+      sumD = Lanes.plusProduct(sumD, d.pair(i), known);
+    }
+    x[j] -= Lanes.total(sumD);
+    x[j - 1] -= Lanes.total(sumC) + c[j] * x[j];
+    x[j - 2] -= Lanes.total(sumB) + b[j] * x[j] + b[j - 1] * x[j - 1];
+    x[j - 3] -= Lanes.total(sumA) + a[j] * x[j] + a[j - 1] * x[j - 1] + a[j - 2] * x[j - 2];
+  }
+  for (; j >= 0; j--) x[j] -= dot(order - j - 1, lower.from(j + 1 + j * order), x.from(j + 1));
+}

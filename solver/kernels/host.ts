@@ -1,0 +1,13 @@
+// What the kernels ask of the JavaScript side.
+import { Reals } from "./arrays";
+
+/** Throws when the solve must stop. Called between slices of long computations. */
+export declare function checkpoint(): void;
+
+/** Whether a native BLAS is attached. */
+export declare function hasBlas(): bool;
+
+/** C = weight A B' + keep C by the native BLAS, column-major. */
+export declare function blasProduct(
+  rows: i32, columns: i32, depth: i32, weight: f64, a: Reals, strideA: i32, b: Reals, strideB: i32, keep: f64, c: Reals, strideC: i32,
+): void;

@@ -1,0 +1,244 @@
+// Second-order cones, plain or rotated, with Nesterov-Todd scaling. The operations are stated in cones/cone.ts.
+// The formulas use only the identity element e and the reflection J = 2ee' - I, so they serve both kinds.
+import { Ints, Pick, Reals } from "./arrays";
+import { centralityShift, smoothPositivePart } from "./orthant";
+
+/**
+ * Cone k covers entries starts[k] to starts[k + 1]. Its scaling is H = W² = eta² (2ww' - J),
+ * with W = eta (2rr' - J), and lambda = W u = inverse(W) v.
+ */
+@unmanaged
+export class LorentzCones {
+  count: i32;
+  rotated: bool;
+  starts: Ints;
+  /** Cones longer than this enter the Newton system as a diagonal and two vectors. */
+  longestDense: i32;
+  eta: Reals;
+  w: Reals;
+  r: Reals;
+  lambda: Reals;
+  /** Three times the longest cone. */
+  scratch: Reals;
+}
+
+class Algebra {
+  /** e'x */
+  @inline static head(rotated: bool, x: Reals): f64 {
+    return rotated ? (x[0] + x[1]) * Math.SQRT1_2 : x[0];
+  }
+  /** x += weight e */
+  @inline static addIdentity(rotated: bool, weight: f64, x: Reals): void {
+    if (rotated) x[1] += weight * Math.SQRT1_2;
+    x[0] += rotated ? weight * Math.SQRT1_2 : weight;
+  }
+  @inline static dot(size: i32, x: Reals, y: Reals): f64 {
+    let sum = 0.0;
+    for (let i = 0; i < size; i++) sum += x[i] * y[i];
+    return sum;
+  }
+  /** x'Jy */
+  @inline static form(rotated: bool, size: i32, x: Reals, y: Reals): f64 {
+    const top = rotated ? x[0] * y[1] + x[1] * y[0] : x[0] * y[0] - x[1] * y[1];
+    return top - Algebra.dot(size - 2, x.from(2), y.from(2));
+  }
+  /** out = a x + b J y */
+  @inline static reflect(rotated: bool, size: i32, a: f64, x: Reals, b: f64, y: Reals, out: Reals): void {
+    const first = rotated ? y[1] : y[0];
+    const second = rotated ? y[0] : -y[1];
+    out[0] = a * x[0] + b * first;
+    out[1] = a * x[1] + b * second;
+    for (let i = 2; i < size; i++) out[i] = a * x[i] - b * y[i];
+  }
+  /** The length of the part of x across e. */
+  @inline static radius(rotated: bool, size: i32, x: Reals): f64 {
+    const second = rotated ? (x[0] - x[1]) * Math.SQRT1_2 : x[1];
+    return sqrt(second * second + Algebra.dot(size - 2, x.from(2), x.from(2)));
+  }
+}
+
+/** out = W x */
+function applyRoot(rotated: bool, size: i32, eta: f64, r: Reals, x: Reals, out: Reals): void {
+  Algebra.reflect(rotated, size, 2 * eta * Algebra.dot(size, r, x), r, -eta, x, out);
+}
+
+/** out = inverse(W) x = J (2 r r'Jx - x) / eta */
+function applyInverseRoot(rotated: bool, size: i32, eta: f64, r: Reals, x: Reals, out: Reals): void {
+  const along = 2 * Algebra.form(rotated, size, r, x);
+  for (let i = 0; i < size; i++) out[i] = along * r[i] - x[i];
+  Algebra.reflect(rotated, size, 0, out, 1 / eta, out, out);
+}
+
+/** a = a o b, the Jordan product. */
+function multiply(rotated: bool, size: i32, a: Reals, b: Reals): void {
+  const headA = Algebra.head(rotated, a), headB = Algebra.head(rotated, b);
+  const inner = Algebra.dot(size, a, b);
+  for (let i = 0; i < size; i++) a[i] = headA * b[i] + headB * a[i];
+  Algebra.addIdentity(rotated, inner - 2 * headA * headB, a);
+}
+
+/** out += weight W x, where lambda o x = t. Overwrites t. */
+function addUnscaled(cones: LorentzCones, k: i32, weight: f64, t: Reals, out: Reals): void {
+  const rotated = cones.rotated, start = cones.starts[k], size = cones.starts[k + 1] - start;
+  const lambda = cones.lambda.from(start);
+  const inverseHead = 1 / Algebra.head(rotated, lambda), headT = Algebra.head(rotated, t);
+  const headX = Algebra.form(rotated, size, lambda, t) / Algebra.form(rotated, size, lambda, lambda);
+  for (let i = 0; i < size; i++) t[i] = (t[i] - headX * lambda[i]) * inverseHead;
+  Algebra.addIdentity(rotated, 2 * headX - headT * inverseHead, t);
+  applyRoot(rotated, size, cones.eta[k], cones.r.from(start), t, t);
+  for (let i = 0; i < size; i++) out[i] += weight * t[i];
+}
+
+/** The lower triangle of H by columns. */
+function writeDense(rotated: bool, size: i32, eta: f64, w: Reals, out: Reals): Reals {
+  const square = eta * eta;
+  let at = 0;
+  for (let j = 0; j < size; j++) {
+    for (let i = j; i < size; i++) out[at + i - j] = 2 * square * w[i] * w[j];
+    if (j >= (rotated ? 2 : 1)) out[at] += square;
+    at += size - j;
+  }
+  out[rotated ? 1 : 0] -= square;
+  return out.from(at);
+}
+
+/**
+ * H = eta² (I + pp' - qq'), where p and q lie along its two special eigenvectors e ± w̄, of eigenvalues
+ * (e'w + |w̄|)^±2. Writes the diagonal, then the columns of p and q, each followed by its own pivot.
+ */
+function writeExpanded(rotated: bool, size: i32, eta: f64, w: Reals, out: Reals): Reals {
+  const square = eta * eta;
+  const head = Algebra.head(rotated, w), radius = Algebra.radius(rotated, size, w);
+  const root = head + radius;
+  for (let i = 0; i < size; i++) out[i] = square;
+  for (let part = 0; part < 2; part++) {
+    const column = out.from(size + part * (size + 1));
+    const length = eta * sqrt(part == 0 ? radius * root : radius / root);
+    const across = radius > 0 ? (part == 0 ? length : -length) / radius : 0;
+    for (let i = 0; i < size; i++) column[i] = across * w[i];
+    Algebra.addIdentity(rotated, length - across * head, column);
+    column[size] = part == 0 ? -1 : 1;
+  }
+  return out.from(3 * size + 2);
+}
+
+export function lorentzRescale(cones: LorentzCones, allU: Reals, allV: Reals, entries: Reals): bool {
+  const rotated = cones.rotated;
+  for (let k = 0; k < cones.count; k++) {
+    const start = cones.starts[k], size = cones.starts[k + 1] - start;
+    const u = allU.from(start), v = allV.from(start), w = cones.w.from(start), r = cones.r.from(start);
+    const normU = sqrt(Algebra.form(rotated, size, u, u)), normV = sqrt(Algebra.form(rotated, size, v, v));
+    if (!(normU > 0 && normV > 0 && u[0] > 0 && v[0] > 0)) return false;
+    const twoGamma = sqrt(2 + (2 * Algebra.dot(size, u, v)) / (normU * normV));
+    Algebra.reflect(rotated, size, 1 / (twoGamma * normV), v, 1 / (twoGamma * normU), u, w);
+    const shrink = 1 / sqrt(2 * (Algebra.head(rotated, w) + 1));
+    for (let i = 0; i < size; i++) r[i] = shrink * w[i];
+    Algebra.addIdentity(rotated, shrink, r);
+    const eta = sqrt(normV / normU);
+    cones.eta[k] = eta;
+
+    // The closed form of lambda has none of the cancellation in W u.
+    const lambda = cones.lambda.from(start);
+    const gamma = twoGamma / 2, length = sqrt(normU * normV);
+    const headU = Algebra.head(rotated, u) / normU, headV = Algebra.head(rotated, v) / normV;
+    const common = length / (headU + headV + twoGamma);
+    const weightU = (common * (gamma + headV)) / normU, weightV = (common * (gamma + headU)) / normV;
+    for (let i = 0; i < size; i++) lambda[i] = weightU * u[i] + weightV * v[i];
+    Algebra.addIdentity(rotated, length * gamma - Algebra.head(rotated, lambda), lambda);
+
+    entries = size > cones.longestDense ? writeExpanded(rotated, size, eta, w, entries) : writeDense(rotated, size, eta, w, entries);
+  }
+  return true;
+}
+
+export function lorentzSubtractScaled(cones: LorentzCones, allX: Reals, allOut: Reals): void {
+  const rotated = cones.rotated, image = cones.scratch;
+  for (let k = 0; k < cones.count; k++) {
+    const start = cones.starts[k], size = cones.starts[k + 1] - start;
+    const x = allX.from(start), w = cones.w.from(start), out = allOut.from(start);
+    const square = cones.eta[k] * cones.eta[k];
+    Algebra.reflect(rotated, size, 2 * Algebra.dot(size, w, x), w, -1, x, image);
+    for (let i = 0; i < size; i++) out[i] -= square * image[i];
+  }
+}
+
+export function lorentzTarget(
+  cones: LorentzCones, allU: Reals, allV: Reals, du: Reals, dv: Reals, mu: f64, weight: f64, out: Reals,
+): void {
+  const rotated = cones.rotated;
+  for (let k = 0; k < cones.count; k++) {
+    const start = cones.starts[k], size = cones.starts[k + 1] - start;
+    const u = allU.from(start), r = cones.r.from(start), a = cones.scratch, b = a.from(size);
+    Algebra.reflect(rotated, size, 1, allV.from(start), -mu / Algebra.form(rotated, size, u, u), u, out.from(start));
+    applyRoot(rotated, size, cones.eta[k], r, du.from(start), a);
+    applyInverseRoot(rotated, size, cones.eta[k], r, dv.from(start), b);
+    multiply(rotated, size, a, b);
+    addUnscaled(cones, k, weight, a, out.from(start));
+  }
+}
+
+export function lorentzRecentre(
+  cones: LorentzCones, du: Reals, dv: Reals, stepU: f64, stepV: f64, low: f64, high: f64, out: Reals,
+): void {
+  const rotated = cones.rotated;
+  for (let k = 0; k < cones.count; k++) {
+    const start = cones.starts[k], size = cones.starts[k + 1] - start;
+    const r = cones.r.from(start), lambda = cones.lambda.from(start), a = cones.scratch, b = a.from(size);
+    applyRoot(rotated, size, cones.eta[k], r, du.from(start), a);
+    applyInverseRoot(rotated, size, cones.eta[k], r, dv.from(start), b);
+    for (let i = 0; i < size; i++) {
+      a[i] = lambda[i] + stepU * a[i];
+      b[i] = lambda[i] + stepV * b[i];
+    }
+    multiply(rotated, size, a, b);
+    const head = Algebra.head(rotated, a), radius = Algebra.radius(rotated, size, a);
+    const upper = centralityShift(head + radius, low, high), lower = centralityShift(head - radius, low, high);
+    if (upper == 0 && lower == 0) continue;
+    const across = radius > 0 ? (upper - lower) / (2 * radius) : 0;
+    for (let i = 0; i < size; i++) a[i] *= across;
+    Algebra.addIdentity(rotated, (upper + lower) / 2 - across * head, a);
+    addUnscaled(cones, k, -1, a, out.from(start));
+  }
+}
+
+/** The first root of (x + t dx)'J(x + t dx). */
+export function lorentzMaxStep(cones: LorentzCones, allX: Reals, allDx: Reals, limit: f64): f64 {
+  const rotated = cones.rotated;
+  for (let k = 0; k < cones.count; k++) {
+    const start = cones.starts[k], size = cones.starts[k + 1] - start;
+    const x = allX.from(start), dx = allDx.from(start);
+    const a = Algebra.form(rotated, size, dx, dx), b = Algebra.form(rotated, size, x, dx), c = Algebra.form(rotated, size, x, x);
+    const root = sqrt(Pick.larger(0, b * b - a * c));
+    const rate = b > 0 ? (-a * c) / (root + b) : root - b;
+    if (limit * rate > c) limit = c / rate;
+  }
+  return limit;
+}
+
+/** The least t that puts x + t e inside every cone. */
+export function lorentzShortfall(cones: LorentzCones, allX: Reals): f64 {
+  let shortfall = -Infinity;
+  for (let k = 0; k < cones.count; k++) {
+    const x = allX.from(cones.starts[k]);
+    const radius = Algebra.radius(cones.rotated, cones.starts[k + 1] - cones.starts[k], x);
+    shortfall = Pick.larger(shortfall, radius - Algebra.head(cones.rotated, x));
+  }
+  return shortfall;
+}
+
+export function lorentzSmooth(cones: LorentzCones, allU: Reals, allV: Reals, mu: f64): void {
+  const rotated = cones.rotated, difference = cones.scratch;
+  for (let k = 0; k < cones.count; k++) {
+    const start = cones.starts[k], size = cones.starts[k + 1] - start;
+    const u = allU.from(start), v = allV.from(start);
+    for (let i = 0; i < size; i++) difference[i] = u[i] - v[i];
+    const head = Algebra.head(rotated, difference), radius = Algebra.radius(rotated, size, difference);
+    for (let sign = 1.0; sign >= -1; sign -= 2) {
+      const out = sign > 0 ? u : v;
+      const upper = smoothPositivePart(sign * (head + radius), mu), lower = smoothPositivePart(sign * (head - radius), mu);
+      const across = radius > 0 ? (upper - lower) / (2 * radius) : 0;
+      for (let i = 0; i < size; i++) out[i] = across * difference[i];
+      Algebra.addIdentity(rotated, (upper + lower) / 2 - across * head, out);
+    }
+  }
+}

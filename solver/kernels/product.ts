@@ -1,0 +1,188 @@
+// The one dense matrix product that every blocked routine rests on. Matrices are column-major, with a stride.
+import { Ints, Lanes, NO_INTS, NO_REALS, Reals } from "./arrays";
+import { blasProduct, checkpoint, hasBlas } from "./host";
+
+// Block sizes: a 4-wide strip of B stays in the first cache level, a block of A in the second.
+const DEPTH_BLOCK = 256;
+const ROW_BLOCK = 128;
+const COLUMN_BLOCK = 512;
+/** Multiplications below which a call into the native BLAS costs more than it saves. */
+const BLAS_WORK = 24000.0;
+const BLAS_STRIP = 128;
+/** Multiplications between two looks at the clock: some ten milliseconds. */
+const CHECKPOINT_WORK = 1e8;
+
+const packedA = changetype<Reals>(memory.data(8 * ROW_BLOCK * DEPTH_BLOCK, 16));
+const packedB = changetype<Reals>(memory.data(8 * COLUMN_BLOCK * DEPTH_BLOCK, 16));
+const tile = changetype<Reals>(memory.data(8 * 16, 16));
+let workSinceCheckpoint = 0.0;
+
+/** Counts multiplications done, and gives the host its chance to interrupt. */
+export function spend(work: f64): void {
+  workSinceCheckpoint += work;
+  if (workSinceCheckpoint < CHECKPOINT_WORK) return;
+  workSinceCheckpoint = 0;
+  checkpoint();
+}
+
+/** Copies rows into strips of four, padded with zeros; column k is multiplied by weight diagonal_k. */
+function pack(rows: i32, depth: i32, source: Reals, stride: i32, weight: f64, diagonal: Reals, out: Reals): void {
+  const whole = rows & ~3;
+  for (let k = 0; k < depth; k++) {
+    const factor = diagonal == NO_REALS ? weight : weight * diagonal[k];
+    const factors = f64x2.splat(factor);
+    const column = source.from(k * stride);
+    let strip = out.from(4 * k);
+    for (let i = 0; i < whole; i += 4, strip = strip.from(4 * depth)) {
+      strip.setPair(0, f64x2.mul(factors, column.pair(i)));
+      strip.setPair(2, f64x2.mul(factors, column.pair(i + 2)));
+    }
+    if (whole == rows) continue;
+    strip[0] = factor * column[whole];
+    strip[1] = whole + 1 < rows ? factor * column[whole + 1] : 0;
+    strip[2] = whole + 2 < rows ? factor * column[whole + 2] : 0;
+    strip[3] = 0;
+  }
+}
+
+/** Adds the product of two packed strips to a 4 by 4 block of C, or overwrites the block with it. */
+function multiplyStrips(depth: i32, a: Reals, b: Reals, c: Reals, stride: i32, overwrite: bool): void {
+  const zero = f64x2.splat(0);
+  let top0 = zero, top1 = zero, top2 = zero, top3 = zero;
+  let low0 = zero, low1 = zero, low2 = zero, low3 = zero;
+  let atA = a.address(0);
+  let atB = b.address(0);
+  const end = a.address(4 * depth);
+  do {
+    const top = v128.load(atA);
+    const low = v128.load(atA, 16);
+    let factor = v128.load64_splat(atB);
+    top0 = Lanes.plusProduct(top0, top, factor);
+    low0 = Lanes.plusProduct(low0, low, factor);
+    factor = v128.load64_splat(atB, 8);
+    top1 = Lanes.plusProduct(top1, top, factor);
+    low1 = Lanes.plusProduct(low1, low, factor);
+    factor = v128.load64_splat(atB, 16);
+    top2 = Lanes.plusProduct(top2, top, factor);
+    low2 = Lanes.plusProduct(low2, low, factor);
+    factor = v128.load64_splat(atB, 24);
+    top3 = Lanes.plusProduct(top3, top, factor);
+    low3 = Lanes.plusProduct(low3, low, factor);
+    atA += 32;
+    atB += 32;
+  } while (atA != end);
+  inline.always(storeColumn(c, top0, low0, overwrite));
+  inline.always(storeColumn(c.from(stride), top1, low1, overwrite));
+  inline.always(storeColumn(c.from(2 * stride), top2, low2, overwrite));
+  inline.always(storeColumn(c.from(3 * stride), top3, low3, overwrite));
+}
+
+function storeColumn(column: Reals, top: v128, low: v128, overwrite: bool): void {
+  column.setPair(0, overwrite ? top : f64x2.add(column.pair(0), top));
+  column.setPair(2, overwrite ? low : f64x2.add(column.pair(2), low));
+}
+
+/** Adds a block whose corner is entry (row, column) of the product to C, through `places` if there are any. */
+function addBlock(
+  rows: i32, columns: i32, block: Reals, stride: i32, row: i32, column: i32, places: Ints, c: Reals, strideC: i32,
+): void {
+  for (let j = 0; j < columns; j++, block = block.from(stride)) {
+    if (places == NO_INTS) {
+      const target = c.from(row + (column + j) * strideC);
+      for (let i = 0; i < rows; i++) target[i] += block[i];
+    } else {
+      const target = c.from(places[column + j] * strideC);
+      const targetRows = places.from(row);
+      for (let i = 0; i < rows; i++) target[targetRows[i]] += block[i];
+    }
+  }
+}
+
+/** One strip of columns of the product by the native BLAS, from row `first` on. `b` holds that strip's rows. */
+function addStripByBlas(
+  first: i32, rows: i32, column: i32, width: i32, depth: i32, weight: f64, a: Reals, strideA: i32, b: Reals, strideB: i32,
+  places: Ints, c: Reals, strideC: i32,
+): void {
+  if (places == NO_INTS) {
+    const corner = c.from(first + column * strideC);
+    blasProduct(rows - first, width, depth, weight, a.from(first), strideA, b, strideB, 1, corner, strideC);
+    return;
+  }
+  const block = packedB.from(BLAS_STRIP * DEPTH_BLOCK);
+  const blockRows = ((COLUMN_BLOCK - BLAS_STRIP) * DEPTH_BLOCK) / BLAS_STRIP;
+  for (let row = first; row < rows; row += blockRows) {
+    const height = min(blockRows, rows - row);
+    blasProduct(height, width, depth, weight, a.from(row), strideA, b, strideB, 0, block, height);
+    addBlock(height, width, block, height, row, column, places, c, strideC);
+  }
+}
+
+function addProductByBlas(
+  rows: i32, columns: i32, depth: i32, weight: f64, a: Reals, strideA: i32, diagonal: Reals, b: Reals, strideB: i32,
+  lower: bool, places: Ints, c: Reals, strideC: i32,
+): void {
+  const strip = lower || diagonal != NO_REALS || places != NO_INTS ? BLAS_STRIP : COLUMN_BLOCK;
+  for (let column = 0; column < columns; column += strip) {
+    const width = min(strip, columns - column);
+    let factor = b.from(column);
+    if (diagonal != NO_REALS) {
+      for (let k = 0; k < depth; k++) {
+        for (let j = 0; j < width; j++) packedB[j + k * width] = diagonal[k] * factor[j + k * strideB];
+      }
+      factor = packedB;
+    }
+    const stride = diagonal == NO_REALS ? strideB : width;
+    addStripByBlas(lower ? column : 0, rows, column, width, depth, weight, a, strideA, factor, stride, places, c, strideC);
+    spend((rows as f64) * width * depth);
+  }
+}
+
+function addProductBySimd(
+  rows: i32, columns: i32, depth: i32, weight: f64, a: Reals, strideA: i32, diagonal: Reals, b: Reals, strideB: i32,
+  lower: bool, places: Ints, c: Reals, strideC: i32,
+): void {
+  for (let left = 0; left < columns; left += COLUMN_BLOCK) {
+    const right = min(left + COLUMN_BLOCK, columns);
+    pack(right - left, depth, b.from(left), strideB, weight, diagonal, packedB);
+    for (let top = lower ? left : 0; top < rows; top += ROW_BLOCK) {
+      const bottom = min(top + ROW_BLOCK, rows);
+      pack(bottom - top, depth, a.from(top), strideA, 1, NO_REALS, packedA);
+      for (let j = left; j < right; j += 4) {
+        const stripB = packedB.from((j - left) * depth);
+        for (let i = lower ? max(top, j) : top; i < bottom; i += 4) {
+          const stripA = packedA.from((i - top) * depth);
+          const whole = i + 4 <= bottom && j + 4 <= right;
+          if (whole && places == NO_INTS) {
+            multiplyStrips(depth, stripA, stripB, c.from(i + j * strideC), strideC, false);
+          } else if (whole && places[i + 3] - places[i] == 3 && places[j + 3] - places[j] == 3) {
+            multiplyStrips(depth, stripA, stripB, c.from(places[i] + places[j] * strideC), strideC, false);
+          } else {
+            multiplyStrips(depth, stripA, stripB, tile, 4, true);
+            addBlock(min(4, bottom - i), min(4, right - j), tile, 4, i, j, places, c, strideC);
+          }
+        }
+      }
+      spend(((bottom - top) as f64) * (right - left) * depth);
+    }
+  }
+}
+
+/**
+ * C += weight A diag(diagonal) B', with A of `rows` by `depth` and B of `columns` by `depth`.
+ * `diagonal` may be absent. With `lower`, entries above C's diagonal are left undefined.
+ * With increasing `places`, entry (i, j) of the product goes to C's entry (places_i, places_j).
+ */
+export function addProduct(
+  rows: i32, columns: i32, depth: i32, weight: f64, a: Reals, strideA: i32, diagonal: Reals, b: Reals, strideB: i32,
+  lower: bool, places: Ints, c: Reals, strideC: i32,
+): void {
+  const native = (rows as f64) * columns * depth >= BLAS_WORK && depth >= 8 && hasBlas();
+  for (let k = 0; k < depth; k += DEPTH_BLOCK) {
+    const slice = min(DEPTH_BLOCK, depth - k);
+    const sliceA = a.from(k * strideA);
+    const sliceB = b.from(k * strideB);
+    const pivots = diagonal == NO_REALS ? diagonal : diagonal.from(k);
+    if (native) addProductByBlas(rows, columns, slice, weight, sliceA, strideA, pivots, sliceB, strideB, lower, places, c, strideC);
+    else addProductBySimd(rows, columns, slice, weight, sliceA, strideA, pivots, sliceB, strideB, lower, places, c, strideC);
+  }
+}

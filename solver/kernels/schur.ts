@@ -1,0 +1,145 @@
+// The Schur complement of a semidefinite block, S_ij = trace(A_i L A_j R), after Fujisawa, Kojima and Nakata (1997).
+import { Ints, NO_INTS, NO_REALS, Reals } from "./arrays";
+import { addProduct, spend } from "./product";
+import { DENSE_SPEEDUP, multiplySquare } from "./symmetric";
+import { addScaled, clear } from "./vector";
+
+/**
+ * Matrix i, the densest first, is the sum of value (e_row e_column' + e_column e_row') over its entries from
+ * starts[i]. Entries of one row stand together, and the rows are chosen to be few: `rowCounts` has their number.
+ * The place of S_ij in the factor, where i is eliminated first, is columnSlots[i] + rowOffsets[offsetStarts[i] + j].
+ */
+@unmanaged
+export class SchurPlan {
+  order: i32;
+  count: i32;
+  starts: Ints;
+  rows: Ints;
+  columns: Ints;
+  values: Reals;
+  rowCounts: Ints;
+  columnSlots: Ints;
+  offsetStarts: Ints;
+  rowOffsets: Ints;
+  /** Work space: one column of S. */
+  column: Reals;
+}
+
+/** Entry by entry: best when both matrices have very few. */
+function sumPairs(plan: SchurPlan, i: i32, left: Reals, right: Reals): void {
+  const starts = plan.starts, rows = plan.rows, columns = plan.columns, values = plan.values, out = plan.column;
+  const count = plan.count;
+  clear(count - i, out.from(i));
+  for (let own = starts[i]; own < starts[i + 1]; own++) {
+    const leftA = left.from(rows[own] * plan.order), leftB = left.from(columns[own] * plan.order);
+    const rightA = right.from(rows[own] * plan.order), rightB = right.from(columns[own] * plan.order);
+    const weight = values[own];
+    for (let j = i, at = starts[i]; j < count; j++) {
+      let sum = 0.0;
+      for (const end = starts[j + 1]; at < end; at++) {
+        const r = rows[at], c = columns[at];
+        sum += values[at] * (leftA[r] * rightB[c] + leftA[c] * rightB[r] + (leftB[r] * rightA[c] + leftB[c] * rightA[r]));
+      }
+      out[j] += weight * sum;
+    }
+  }
+}
+
+/** Writes U and V with L A_i R = U V': two columns for each row of A_i. */
+function factorSandwich(plan: SchurPlan, i: i32, left: Reals, right: Reals, u: Reals, v: Reals): void {
+  const order = plan.order;
+  clear(2 * plan.rowCounts[i] * order, u);
+  clear(2 * plan.rowCounts[i] * order, v);
+  for (let at = plan.starts[i], end = plan.starts[i + 1]; at < end; u = u.from(2 * order), v = v.from(2 * order)) {
+    const row = plan.rows[at];
+    addScaled(order, 1, left.from(row * order), u);
+    addScaled(order, 1, right.from(row * order), v.from(order));
+    for (; at < end && plan.rows[at] == row; at++) {
+      addScaled(order, plan.values[at], right.from(plan.columns[at] * order), v);
+      addScaled(order, plan.values[at], left.from(plan.columns[at] * order), u.from(order));
+    }
+  }
+}
+
+/** The inner products with U V', taking only the entries of it that are needed. */
+function sumSamples(plan: SchurPlan, i: i32, rank: i32, u: Reals, v: Reals): void {
+  const starts = plan.starts, rows = plan.rows, columns = plan.columns, values = plan.values, order = plan.order;
+  for (let j = i, at = starts[i]; j < plan.count; j++) {
+    let sum = 0.0;
+    for (const end = starts[j + 1]; at < end; at++) {
+      const r = rows[at], c = columns[at];
+      let entry = 0.0;
+      for (let k = 0; k < rank * order; k += order) entry += u[r + k] * v[c + k] + u[c + k] * v[r + k];
+      sum += values[at] * entry;
+    }
+    plan.column[j] = sum;
+  }
+}
+
+/** The inner products with the whole matrix G = L A_i R. */
+function sumEntries(plan: SchurPlan, i: i32, g: Reals): void {
+  const starts = plan.starts, rows = plan.rows, columns = plan.columns, values = plan.values, order = plan.order;
+  for (let j = i, at = starts[i]; j < plan.count; j++) {
+    let sum = 0.0;
+    for (const end = starts[j + 1]; at < end; at++) {
+      sum += values[at] * (g[rows[at] + columns[at] * order] + g[columns[at] + rows[at] * order]);
+    }
+    plan.column[j] = sum;
+  }
+}
+
+function sandwichDensely(plan: SchurPlan, i: i32, left: Reals, right: Reals, scratch: Reals, out: Reals): void {
+  const order = plan.order;
+  clear(order * order, out);
+  for (let at = plan.starts[i]; at < plan.starts[i + 1]; at++) {
+    out[plan.rows[at] + plan.columns[at] * order] += plan.values[at];
+    out[plan.columns[at] + plan.rows[at] * order] += plan.values[at];
+  }
+  multiplySquare(order, left, out, scratch);
+  multiplySquare(order, scratch, right, out);
+}
+
+/** Fills entries i and up of column i by the cheapest of four formulas. Costs are counted in scalar products. */
+function computeColumn(plan: SchurPlan, i: i32, left: Reals, right: Reals, scratch: Reals): void {
+  const order = plan.order, rank = 2 * plan.rowCounts[i];
+  const n = order as f64;
+  const own = (plan.starts[i + 1] - plan.starts[i]) as f64;
+  const later = (plan.starts[plan.count] - plan.starts[i]) as f64;
+  const factoring = 2 * rank <= order ? (own + rank) * (n + 10) : Infinity;
+  const byPairs = 4 * own * later;
+  const bySamples = factoring + 2 * rank * later;
+  const byLowRank = factoring + (n * n * (rank + 4)) / DENSE_SPEEDUP + 2 * later;
+  const byProducts = (2 * n * n * (n + 8)) / DENSE_SPEEDUP + 2 * later;
+  const cheapest = min(min(byPairs, bySamples), min(byLowRank, byProducts));
+  const u = scratch, v = scratch.from(rank * order), g = scratch.from(order * order);
+  spend(DENSE_SPEEDUP * cheapest);
+  if (cheapest == byPairs) {
+    sumPairs(plan, i, left, right);
+  } else if (cheapest == byProducts) {
+    sandwichDensely(plan, i, left, right, scratch, g);
+    sumEntries(plan, i, g);
+  } else {
+    factorSandwich(plan, i, left, right, u, v);
+    if (cheapest == bySamples) {
+      sumSamples(plan, i, rank, u, v);
+      return;
+    }
+    clear(order * order, g);
+    addProduct(order, order, rank, 1, u, order, NO_REALS, v, order, false, NO_INTS, g, order);
+    sumEntries(plan, i, g);
+  }
+}
+
+/** Adds sign S to the values of the factor. `scratch` holds two matrices. */
+export function addSchurComplement(plan: SchurPlan, sign: f64, left: Reals, right: Reals, scratch: Reals, factor: Reals): void {
+  const columnSlots = plan.columnSlots, offsetStarts = plan.offsetStarts, rowOffsets = plan.rowOffsets, column = plan.column;
+  for (let i = 0, count = plan.count; i < count; i++) {
+    computeColumn(plan, i, left, right, scratch);
+    const own = columnSlots[i];
+    const offsets = rowOffsets.from(offsetStarts[i]);
+    for (let j = i; j < count; j++) {
+      const slot = own <= columnSlots[j] ? own + offsets[j] : columnSlots[j] + rowOffsets[offsetStarts[j] + i];
+      factor[slot] += sign * column[j];
+    }
+  }
+}

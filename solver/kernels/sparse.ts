@@ -1,0 +1,94 @@
+import { Ints, Pick, Reals } from "./arrays";
+
+/** Compressed rows: row i holds entries starts[i] to starts[i + 1]. */
+@unmanaged
+export class RowMatrix {
+  starts: Ints;
+  columns: Ints;
+  values: Reals;
+}
+
+/** out_i += weight (M x)_i for the rows first <= i < end. */
+export function addRowProducts(matrix: RowMatrix, first: i32, end: i32, weight: f64, x: Reals, out: Reals): void {
+  const starts = matrix.starts;
+  const columns = matrix.columns;
+  const values = matrix.values;
+  let at = starts[first];
+  for (let row = first; row < end; row++) {
+    const stop = starts[row + 1];
+    if (at == stop) continue;
+    let even = 0.0;
+    let odd = 0.0;
+    for (; at + 2 <= stop; at += 2) {
+      even += values[at] * x[columns[at]];
+      odd += values[at + 1] * x[columns[at + 1]];
+    }
+    if (at < stop) {
+      even += values[at] * x[columns[at]];
+      at++;
+    }
+    out[row] += weight * (even + odd);
+  }
+}
+
+/** out += weight M' x, taking only the rows first <= i < end of M and of x. */
+export function addColumnProducts(matrix: RowMatrix, first: i32, end: i32, weight: f64, x: Reals, out: Reals): void {
+  const starts = matrix.starts;
+  const columns = matrix.columns;
+  const values = matrix.values;
+  let at = starts[first];
+  for (let row = first; row < end; row++) {
+    for (const stop = starts[row + 1]; at < stop; at++) out[columns[at]] += weight * x[row] * values[at];
+  }
+}
+
+/** out[slots_i] += weight values_i */
+export function scatterAdd(size: i32, weight: f64, values: Reals, slots: Ints, out: Reals): void {
+  for (let i = 0; i < size; i++) out[slots[i]] += weight * values[i];
+}
+
+/** out_i = max(out_i, weight max_j |M_ij| units_j) */
+export function raiseToRowMaxima(matrix: RowMatrix, rows: i32, weight: f64, units: Reals, out: Reals): void {
+  const starts = matrix.starts;
+  const columns = matrix.columns;
+  const values = matrix.values;
+  for (let row = 0, at = 0; row < rows; row++) {
+    let most = 0.0;
+    for (const stop = starts[row + 1]; at < stop; at++) most = Pick.larger(most, abs(values[at]) * units[columns[at]]);
+    out[row] = Pick.larger(out[row], weight * most);
+  }
+}
+
+/** out_i = the sum over row i of log2 |M_ij|, to within 0.05 a term: read off the bits of each number. */
+export function sumRowLogarithms(matrix: RowMatrix, rows: i32, out: Reals): void {
+  const starts = matrix.starts;
+  const values = matrix.values;
+  for (let row = 0, at = 0; row < rows; row++) {
+    let sum = 0.0;
+    for (const stop = starts[row + 1]; at < stop; at++) {
+      sum += ((reinterpret<i64>(abs(values[at])) >> 32) as i32 as f64) / 1048576.0 - 1023;
+    }
+    out[row] = sum;
+  }
+}
+
+/** out_i = base_i + the sum of x_j over the entries (i, j), for the rows first <= i < end. */
+export function sumNeighbours(matrix: RowMatrix, first: i32, end: i32, base: Reals, x: Reals, out: Reals): void {
+  const starts = matrix.starts;
+  const columns = matrix.columns;
+  for (let row = first, at = starts[first]; row < end; row++) {
+    let sum = base[row];
+    for (const stop = starts[row + 1]; at < stop; at++) sum += x[columns[at]];
+    out[row] = sum;
+  }
+}
+
+/** M_ij *= weight units_i units_j */
+export function scaleSymmetrically(matrix: RowMatrix, rows: i32, weight: f64, units: Reals): void {
+  const starts = matrix.starts;
+  const columns = matrix.columns;
+  const values = matrix.values;
+  for (let row = 0, at = 0; row < rows; row++) {
+    for (const stop = starts[row + 1]; at < stop; at++) values[at] *= weight * (units[row] * units[columns[at]]);
+  }
+}

@@ -1,0 +1,189 @@
+// Batches of three-dimensional nonsymmetric cones, with the primal-dual scaling and the third-order corrector of
+// Dahl and Andersen (2022). The operations are stated in cones/cone.ts. Of a pair (u, v), p is the member that
+// lies in the exponential or power cone and d the one in its dual; their shadows are d~ = -f'(p) and p~ = -f*'(d).
+import { Reals } from "./arrays";
+import { exponentialConjugate, exponentialContains, exponentialCurvature, exponentialDualContains, exponentialSolveHessian, exponentialVisit } from "./exponential";
+import { centralityShift } from "./orthant";
+import { powerConjugate, powerContains, powerCurvature, powerDualContains, powerSolveHessian, powerVisit } from "./power";
+
+@unmanaged
+export class TripleCones {
+  count: i32;
+  power: bool;
+  alphas: Reals;
+  /** Whether p is u. */
+  primalInU: bool;
+  /** Nine numbers a cone: H is the sum of the outer products of three vectors. */
+  roots: Reals;
+  /** The shadow of u, which lies in the cone of v. */
+  shadows: Reals;
+}
+
+/** Below this relative distance from the central path the second secant equation is rounding noise. */
+const NEARLY_CENTRAL = 1e-7;
+const STEP_BISECTIONS = 7;
+
+const scratch = changetype<Reals>(memory.data(8 * 36, 16));
+const shadowD = scratch, shadowP = scratch.from(3), deltaP = scratch.from(6), deltaD = scratch.from(9);
+const axis = scratch.from(12), solved = scratch.from(15), bent = scratch.from(18), trialP = scratch.from(21), trialD = scratch.from(24);
+
+class Triple {
+  @inline static dot(a: Reals, b: Reals): f64 {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+  }
+  /** out = a x + b y */
+  @inline static combine(a: f64, x: Reals, b: f64, y: Reals, out: Reals): void {
+    out[0] = a * x[0] + b * y[0];
+    out[1] = a * x[1] + b * y[1];
+    out[2] = a * x[2] + b * y[2];
+  }
+  @inline static scale(a: f64, x: Reals, out: Reals): void {
+    out[0] = a * x[0];
+    out[1] = a * x[1];
+    out[2] = a * x[2];
+  }
+  @inline static cross(a: Reals, b: Reals, out: Reals): void {
+    out[0] = a[1] * b[2] - a[2] * b[1];
+    out[1] = a[2] * b[0] - a[0] * b[2];
+    out[2] = a[0] * b[1] - a[1] * b[0];
+  }
+}
+
+function visit(cones: TripleCones, k: i32, p: Reals, out: Reals): void {
+  if (cones.power) powerVisit(cones.alphas[k], p, out);
+  else exponentialVisit(p, out);
+}
+
+function conjugate(cones: TripleCones, k: i32, d: Reals, out: Reals): void {
+  if (cones.power) powerConjugate(cones.alphas[k], d, out);
+  else exponentialConjugate(d, out);
+}
+
+function solveHessian(cones: TripleCones, r: Reals, out: Reals): void {
+  if (cones.power) powerSolveHessian(r, out);
+  else exponentialSolveHessian(r, out);
+}
+
+function contains(cones: TripleCones, k: i32, primal: bool, x: Reals, step: f64, dx: Reals): bool {
+  const a = x[0] + step * dx[0], b = x[1] + step * dx[1], c = x[2] + step * dx[2];
+  if (!cones.power) return primal ? exponentialContains(a, b, c) : exponentialDualContains(a, b, c);
+  return primal ? powerContains(cones.alphas[k], a, b, c) : powerDualContains(cones.alphas[k], a, b, c);
+}
+
+/** out += weight H x */
+function addScaledTriple(roots: Reals, weight: f64, x: Reals, out: Reals): void {
+  for (let at = 0; at < 9; at += 3) Triple.combine(1, out, weight * Triple.dot(roots.from(at), x), roots.from(at), out);
+}
+
+/** The scaling maps p to d and p~ to d~, and follows mu f''(p) in the one direction left. */
+export function triplesRescale(cones: TripleCones, allU: Reals, allV: Reals, entries: Reals): bool {
+  const primalInU = cones.primalInU;
+  for (let k = 0; k < cones.count; k++) {
+    const u = allU.from(3 * k), v = allV.from(3 * k), roots = cones.roots.from(9 * k);
+    const p = primalInU ? u : v, d = primalInU ? v : u;
+    if (!contains(cones, k, true, p, 0, p) || !contains(cones, k, false, d, 0, d)) return false;
+    visit(cones, k, p, shadowD);
+    conjugate(cones, k, d, shadowP);
+    Triple.scale(1, primalInU ? shadowD : shadowP, cones.shadows.from(3 * k));
+    const gap = Triple.dot(p, d), mu = gap / 3;
+    Triple.combine(1, p, -mu, shadowP, deltaP);
+    Triple.combine(1, d, -mu, shadowD, deltaD);
+    if (!(Triple.dot(deltaP, deltaD) > NEARLY_CENTRAL * gap)) {
+      // Any direction across p serves, paired as the Hessian pairs it.
+      deltaD[0] = cones.power ? p[1] : 0;
+      deltaD[1] = cones.power ? -p[0] : p[2];
+      deltaD[2] = cones.power ? 0 : -p[1];
+      solveHessian(cones, deltaD, deltaP);
+      Triple.combine(1 / mu, deltaP, -Triple.dot(deltaP, d) / (mu * gap), p, deltaP);
+    }
+    const curvature = Triple.dot(deltaP, deltaD);
+    Triple.cross(p, deltaP, axis);
+    solveHessian(cones, axis, solved);
+    let weight = sqrt(mu / Triple.dot(axis, solved));
+    if (!primalInU) {
+      // The inverse scaling has the dual basis, and the two cross products have the inner product gap curvature.
+      Triple.cross(d, deltaD, axis);
+      weight = 1 / (weight * gap * curvature);
+    }
+    if (!(gap > 0 && curvature > 0 && weight > 0 && weight < Infinity)) return false;
+    Triple.scale(1 / sqrt(gap), v, roots);
+    Triple.scale(1 / sqrt(curvature), primalInU ? deltaD : deltaP, roots.from(3));
+    Triple.scale(weight, axis, roots.from(6));
+    for (let j = 0; j < 3; j++) {
+      for (let i = j; i < 3; i++, entries = entries.from(1)) {
+        entries[0] = roots[i] * roots[j] + roots[3 + i] * roots[3 + j] + roots[6 + i] * roots[6 + j];
+      }
+    }
+  }
+  return true;
+}
+
+export function triplesSubtractScaled(cones: TripleCones, x: Reals, out: Reals): void {
+  for (let k = 0; k < cones.count; k++) addScaledTriple(cones.roots.from(9 * k), -1, x.from(3 * k), out.from(3 * k));
+}
+
+/** Adds a term of the equation for d to the target, which is in the terms of v. */
+function addDualTerm(cones: TripleCones, k: i32, weight: f64, term: Reals, out: Reals): void {
+  if (cones.primalInU) Triple.combine(1, out, weight, term, out);
+  else addScaledTriple(cones.roots.from(9 * k), weight, term, out);
+}
+
+export function triplesTarget(
+  cones: TripleCones, u: Reals, v: Reals, du: Reals, dv: Reals, mu: f64, weight: f64, allOut: Reals,
+): void {
+  const p = cones.primalInU ? u : v, dp = cones.primalInU ? du : dv, dd = cones.primalInU ? dv : du;
+  for (let k = 0; k < cones.count; k++) {
+    const out = allOut.from(3 * k);
+    Triple.combine(1, v.from(3 * k), -mu, cones.shadows.from(3 * k), out);
+    visit(cones, k, p.from(3 * k), shadowD);
+    solveHessian(cones, dd.from(3 * k), solved);
+    if (cones.power) powerCurvature(dp.from(3 * k), solved, bent);
+    else exponentialCurvature(dp.from(3 * k), solved, bent);
+    addDualTerm(cones, k, weight, bent, out);
+  }
+}
+
+/** Cuts each step down to the boundary by bisection, from inside. */
+export function triplesMaxStep(cones: TripleCones, primal: bool, allX: Reals, allDx: Reals, limit: f64): f64 {
+  for (let k = 0; k < cones.count; k++) {
+    const x = allX.from(3 * k), dx = allDx.from(3 * k);
+    if (contains(cones, k, primal, x, limit, dx)) continue;
+    let outside = limit;
+    for (limit *= 0.9; !contains(cones, k, primal, x, limit, dx); limit /= 2) {
+      if (limit < 1e-12) return 0;
+      outside = limit;
+    }
+    for (let round = 0; round < STEP_BISECTIONS; round++) {
+      const middle = (limit + outside) / 2;
+      if (contains(cones, k, primal, x, middle, dx)) limit = middle;
+      else outside = middle;
+    }
+  }
+  return limit;
+}
+
+/** The least of 3 / (p~'d~) over the cones at a trial point: on the central path it is mu, near the boundary 0. */
+export function triplesLeastProduct(cones: TripleCones, u: Reals, v: Reals, du: Reals, dv: Reals, stepU: f64, stepV: f64): f64 {
+  let least = Infinity;
+  for (let k = 0; k < cones.count; k++) {
+    Triple.combine(1, u.from(3 * k), stepU, du.from(3 * k), cones.primalInU ? trialP : trialD);
+    Triple.combine(1, v.from(3 * k), stepV, dv.from(3 * k), cones.primalInU ? trialD : trialP);
+    visit(cones, k, trialP, shadowD);
+    conjugate(cones, k, trialD, shadowP);
+    least = min(least, 3 / Triple.dot(shadowP, shadowD));
+  }
+  return least;
+}
+
+/** Pulls the cones whose gap at the trial point is out of range, or which it leaves, along their central direction. */
+export function triplesRecentre(
+  cones: TripleCones, u: Reals, v: Reals, du: Reals, dv: Reals, stepU: f64, stepV: f64, low: f64, high: f64, allOut: Reals,
+): void {
+  for (let k = 0; k < cones.count; k++) {
+    Triple.combine(1, u.from(3 * k), stepU, du.from(3 * k), trialP);
+    Triple.combine(1, v.from(3 * k), stepV, dv.from(3 * k), trialD);
+    const shift = centralityShift(Triple.dot(trialP, trialD) / 3, low, high);
+    const out = allOut.from(3 * k);
+    Triple.combine(1, out, -shift, cones.shadows.from(3 * k), out);
+  }
+}

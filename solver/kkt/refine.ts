@@ -1,0 +1,103 @@
+import type { ConeProduct } from "../cones/product.js";
+import type { Kernels } from "../linalg/kernels.generated.js";
+import { from, type Reals, type Workspace } from "../linalg/workspace.js";
+import type { Reduced } from "../presolve/reduced.js";
+import { createDirection, type Direction, type Iterate, type NewtonSystem } from "./newton.js";
+import { T } from "../tune.js";
+
+/** The error that is tolerated in each half of the linear equations. */
+export interface Allowance {
+  readonly primal: number;
+  readonly dual: number;
+}
+
+interface Correction {
+  readonly direction: Direction;
+  /** Weighted, of length 1, and orthogonal to the earlier ones. */
+  readonly image: Reals;
+}
+
+/** Corrections are kept for as long as they hold fewer numbers than this. */
+const KEPT_NUMBERS = 4e6;
+
+/** Removes what regularisation and rounding leave in a direction, by the generalised conjugate residual method. */
+export class Refinement {
+  private readonly kernels: Kernels;
+  private readonly error: Reals;
+  private readonly corrections: Correction[] = [];
+  rounds = 0;
+  excess = 0;
+
+  constructor(
+    private readonly space: Workspace,
+    private readonly reduced: Reduced,
+    private readonly cones: ConeProduct,
+    private readonly system: NewtonSystem,
+    private readonly q: Reals,
+    private readonly residual: Reals,
+  ) {
+    this.kernels = space.kernels;
+    this.error = space.reals(reduced.size);
+  }
+
+  /** Returns whether the direction was changed. */
+  refine(point: Iterate, eta: number, allowance: Allowance, mostRounds: number, direction: Direction): boolean {
+    const { kernels, error } = this;
+    const { size } = this.reduced;
+    const depth = Math.max(1, Math.floor(KEPT_NUMBERS / (3 * size)));
+    this.system.image(this.q, direction, error);
+    kernels.combine(size, -eta, this.residual, -1, error, error);
+    this.weigh(error, 1 / allowance.dual, 1 / allowance.primal);
+    let round = 0;
+    for (let length = Infinity, slow = 0; round < mostRounds && slow < T("slow", 3) && (this.excess = kernels.largest(size, error)) > 1; round++) {
+      const k = round % depth;
+      const next = (this.corrections[k] ??= { direction: createDirection(this.space, size), image: this.space.reals(size) });
+      kernels.copy(size, error, next.image);
+      this.weigh(next.image, allowance.dual, allowance.primal);
+      this.system.correct(point, next.image, next.direction);
+      this.system.image(this.q, next.direction, next.image);
+      this.weigh(next.image, 1 / allowance.dual, 1 / allowance.primal);
+      if (!this.orthonormalise(next, k)) break;
+      const share = kernels.dot(size, next.image, error);
+      kernels.addScaled(size, -share, next.image, error);
+      this.combine(1, share, next.direction, direction);
+      const remaining = kernels.dot(size, error, error);
+      slow = remaining > T("sl", 0.7) * length ? slow + 1 : 0;
+      length = remaining;
+    }
+    this.rounds = round;
+    return round > 0;
+  }
+
+  /** The equations of an eliminated block hold by construction, so they get no weight. */
+  private weigh(x: Reals, dualWeight: number, primalWeight: number): void {
+    const { size, split } = this.reduced;
+    this.kernels.scale(split, dualWeight, x, x);
+    this.kernels.scale(size - split, primalWeight, from(x, split), from(x, split));
+    for (const block of this.cones.eliminated) this.kernels.clear(block.size, from(x, block.start));
+  }
+
+  private orthonormalise({ direction, image }: Correction, earlier: number): boolean {
+    const { kernels } = this;
+    const { size } = this.reduced;
+    const before = Math.sqrt(kernels.dot(size, image, image));
+    for (let k = 0; k < earlier; k++) {
+      const overlap = kernels.dot(size, this.corrections[k].image, image);
+      kernels.addScaled(size, -overlap, this.corrections[k].image, image);
+      this.combine(1, -overlap, this.corrections[k].direction, direction);
+    }
+    const length = Math.sqrt(kernels.dot(size, image, image));
+    if (!(length > 1e-9 * before && length < Infinity)) return false;
+    kernels.scale(size, 1 / length, image, image);
+    this.combine(1 / length, 0, direction, direction);
+    return true;
+  }
+
+  /** out = own out + weight other */
+  private combine(own: number, weight: number, other: Direction, out: Direction): void {
+    this.kernels.combine(this.reduced.size, own, out.u, weight, other.u, out.u);
+    this.kernels.combine(this.reduced.size, own, out.v, weight, other.v, out.v);
+    out.kappa = own * out.kappa + weight * other.kappa;
+    out.theta = own * out.theta + weight * other.theta;
+  }
+}

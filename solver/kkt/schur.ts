@@ -1,0 +1,91 @@
+// Prepares the constraint matrices of a semidefinite block for kernels/schur.ts.
+import type { Semidefinite } from "../cones/semidefinite.js";
+import { ints, reals } from "../linalg/arrays.js";
+import { createSchurPlan, type RowMatrix, type SchurPlan } from "../linalg/kernels.generated.js";
+import type { CliqueSlots } from "../linalg/ldl.js";
+import type { Workspace } from "../linalg/workspace.js";
+
+/** The matrices of one block, each with the node of the Newton matrix that it belongs to. */
+export interface BlockMatrices {
+  readonly nodes: Int32Array;
+  readonly starts: Int32Array;
+  readonly rows: Int32Array;
+  readonly columns: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** The rows that a block would have if each of its entries were its own neighbour. */
+function identityRows({ start, size }: Semidefinite): { starts: Int32Array; columns: Int32Array; values: Float64Array } {
+  return { starts: ints(size + 1).map((_, i) => i), columns: ints(size).map((_, i) => start + i), values: reals(size).fill(1) };
+}
+
+/** An eliminated block has a matrix for each neighbour, and a kept one a unit matrix for each entry. Densest first. */
+export function collectMatrices(block: Semidefinite, skew: RowMatrix): BlockMatrices {
+  const source = block.eliminated ? { ...skew, starts: skew.starts.subarray(block.start) } : identityRows(block);
+  const counts = new Map<number, number>();
+  for (let at = source.starts[0]; at < source.starts[block.size]; at++) {
+    counts.set(source.columns[at], (counts.get(source.columns[at]) ?? 0) + 1);
+  }
+  const sorted = [...counts].sort((a, b) => b[1] - a[1] || a[0] - b[0]);
+  const starts = ints(sorted.length + 1);
+  const next = new Map<number, number>();
+  sorted.forEach(([node, count], k) => {
+    next.set(node, starts[k]);
+    starts[k + 1] = starts[k] + count;
+  });
+  const total = starts[sorted.length];
+  const [rows, columns, values] = [ints(total), ints(total), reals(total)];
+  for (let j = 0, entry = 0; j < block.degree; j++) {
+    for (let i = j; i < block.degree; i++, entry++) {
+      for (let at = source.starts[entry]; at < source.starts[entry + 1]; at++) {
+        const place = next.get(source.columns[at]) ?? 0;
+        next.set(source.columns[at], place + 1);
+        rows[place] = i;
+        columns[place] = j;
+        values[place] = source.values[at] * (i === j ? 0.5 : Math.SQRT1_2);
+      }
+    }
+  }
+  return { nodes: Int32Array.from(sorted, ([node]) => node), starts, rows, columns, values };
+}
+
+export function planSchur(space: Workspace, order: number, matrices: BlockMatrices, slots: CliqueSlots): SchurPlan {
+  const { nodes, starts, rows, columns, values } = matrices;
+  const plan = createSchurPlan(space, {
+    ...slots,
+    order,
+    count: nodes.length,
+    starts: space.intsOf(starts),
+    rows: space.ints(values.length),
+    columns: space.ints(values.length),
+    values: space.reals(values.length),
+    rowCounts: space.ints(nodes.length),
+    column: space.reals(nodes.length),
+  });
+  const [uses, next] = [ints(order), ints(order)];
+  for (let k = 0; k < nodes.length; k++) {
+    const [first, end] = [starts[k], starts[k + 1]];
+    for (let at = first; at < end; at++) {
+      uses[rows[at]]++;
+      uses[columns[at]]++;
+    }
+    // Each entry goes to the busier of its two lines, so that few lines cover the matrix.
+    const lines: number[] = [];
+    for (let at = first; at < end; at++) {
+      if (uses[columns[at]] >= uses[rows[at]]) [rows[at], columns[at]] = [columns[at], rows[at]];
+      if (next[rows[at]]++ === 0) lines.push(rows[at]);
+    }
+    let place = first;
+    for (const line of lines) [next[line], place] = [place, place + next[line]];
+    for (let at = first; at < end; at++) {
+      place = next[rows[at]]++;
+      plan.rows[place] = rows[at];
+      plan.columns[place] = columns[at];
+      plan.values[place] = values[at];
+      uses[rows[at]] = uses[columns[at]] = 0;
+    }
+    for (const line of lines) next[line] = 0;
+    plan.rowCounts[k] = lines.length;
+  }
+  return plan;
+}

@@ -1,0 +1,76 @@
+import { createRequire } from "node:module";
+import type * as Koffi from "koffi";
+
+type Argument = number | Float64Array;
+
+export interface BlasInfo {
+  /** "webassembly", or the library's own description of its build. */
+  readonly name: string;
+  /** Whether calls from several threads take turns, because the build does not promise that they may overlap. */
+  readonly serialised: boolean;
+}
+
+const WEBASSEMBLY: BlasInfo = { name: "webassembly", serialised: false };
+/** The threaded build comes first: held to one thread, it is the one that is safe to call from many. */
+const USUAL_LIBRARIES = [
+  `/usr/lib/${process.arch === "arm64" ? "aarch64" : "x86_64"}-linux-gnu/openblas-pthread/libopenblas.so.0`,
+  "libopenblas.so.0",
+  "libopenblas.dylib",
+];
+const [COLUMN_MAJOR, PLAIN, TRANSPOSED] = [102, 111, 112];
+
+let dgemm: ((...values: Argument[]) => void) | undefined;
+
+function withLock(lock: Int32Array, call: (...values: Argument[]) => void): (...values: Argument[]) => void {
+  return (...values) => {
+    while (Atomics.compareExchange(lock, 0, 0, 1) !== 0) Atomics.wait(lock, 0, 1, 100);
+    try {
+      call(...values);
+    } finally {
+      Atomics.store(lock, 0, 0);
+      Atomics.notify(lock, 0, 1);
+    }
+  };
+}
+
+function load(path: string, lock: Int32Array | undefined): BlasInfo {
+  const library = (createRequire(import.meta.url)("koffi") as typeof Koffi).load(path);
+  const name = (library.func("const char *openblas_get_config()")() as string).trim();
+  if (name.includes("USE64BITINT")) throw new Error("it is built with 64-bit integers");
+  library.func("void openblas_set_num_threads(int)")(1);
+  // A single-threaded build shares its buffers without a lock, unless it was made with USE_LOCKING.
+  const serialised = library.func("int openblas_get_parallel()")() === 0 && !name.includes("USE_LOCKING");
+  const call = library.func(
+    "void cblas_dgemm(int, int, int, int, int, int, double, void *, int, void *, int, double, void *, int)",
+  ) as (...values: Argument[]) => void;
+  dgemm = serialised && lock ? withLock(lock, call) : call;
+  return { name, serialised };
+}
+
+/**
+ * Chooses where this thread's large dense products run: "auto", "off", or the path of an OpenBLAS.
+ * Threads of one process pass the same `lock`, one integer in shared memory.
+ */
+export function useBlas(choice: string, lock?: Int32Array): BlasInfo {
+  dgemm = undefined;
+  if (choice === "off") return WEBASSEMBLY;
+  for (const path of choice === "auto" ? USUAL_LIBRARIES : [choice]) {
+    try {
+      return load(path, lock);
+    } catch (cause) {
+      if (choice !== "auto") throw new Error(`Cannot use ${path} as OpenBLAS: ${(cause as Error).message}`, { cause });
+    }
+  }
+  return WEBASSEMBLY;
+}
+
+/** The imports through which kernels in `memory` reach the native BLAS. */
+export function nativeProduct(memory: WebAssembly.Memory): WebAssembly.ModuleImports {
+  const at = (address: number): Float64Array => new Float64Array(memory.buffer, address >>> 0, 1);
+  return {
+    hasBlas: () => dgemm !== undefined,
+    blasProduct(...[rows, columns, depth, weight, a, strideA, b, strideB, keep, c, strideC]: number[]): void {
+      dgemm?.(COLUMN_MAJOR, PLAIN, TRANSPOSED, rows, columns, depth, weight, at(a), strideA, at(b), strideB, keep, at(c), strideC);
+    },
+  };
+}

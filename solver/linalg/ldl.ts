@@ -1,0 +1,104 @@
+import { accumulate, copyInts, ints, invertPermutation } from "./arrays.js";
+import { earlierNeighbours } from "./elimination-tree.js";
+import { adjacency, type SymmetricPattern } from "./graph.js";
+import type { SupernodalFactor } from "./kernels.generated.js";
+import { chooseOrdering } from "./ordering.js";
+import { layOutFactor } from "./supernodes.js";
+import type { Ints, Reals, Workspace } from "./workspace.js";
+
+/** Where a dense block lies in the factor: see `SchurPlan` in kernels/schur.ts. */
+export interface CliqueSlots {
+  readonly columnSlots: Ints;
+  readonly offsetStarts: Ints;
+  readonly rowOffsets: Ints;
+}
+
+/** A sparse LDL' with a fixed pattern. The caller adds the matrix into `factor.values` and has it factored there. */
+export class SparseLdl {
+  readonly factor: SupernodalFactor;
+  /** The node of each column. */
+  readonly order: Int32Array;
+  readonly flops: number;
+  /** The place in `factor.values` of each single entry of the pattern. */
+  readonly slots: Ints;
+  /** The same for the diagonal of each column. */
+  readonly diagonalSlots: Ints;
+  private readonly places: Int32Array;
+  private readonly owners: Int32Array;
+
+  constructor(
+    private readonly space: Workspace,
+    pattern: SymmetricPattern,
+    stages?: Int32Array,
+  ) {
+    const graph = adjacency(pattern);
+    const tree = chooseOrdering(graph, pattern.cliques, stages, space.checkpoint);
+    const { factor, owners } = layOutFactor(space, tree, earlierNeighbours(graph, pattern.cliques, tree.order));
+    this.factor = factor;
+    this.owners = owners;
+    this.order = tree.order;
+    this.flops = tree.flops;
+    this.places = invertPermutation(tree.order);
+    this.diagonalSlots = space.ints(pattern.size);
+    for (let column = 0; column < pattern.size; column++) {
+      this.diagonalSlots[column] = this.columnSlot(column) + column - factor.firstColumns[owners[column]];
+    }
+    this.slots = this.locate(pattern);
+  }
+
+  locateClique(clique: Int32Array): CliqueSlots {
+    const columns = clique.map((node) => this.places[node]);
+    const tables = new Map<number, number>();
+    for (const column of columns) {
+      if (!tables.has(this.owners[column])) tables.set(this.owners[column], tables.size * clique.length);
+    }
+    const rowOffsets = this.space.ints(tables.size * clique.length);
+    for (const [supernode, start] of tables) {
+      const positions = this.markRows(supernode);
+      for (let j = 0; j < columns.length; j++) rowOffsets[start + j] = positions[columns[j]];
+    }
+    return {
+      columnSlots: this.space.intsOf(columns.map((column) => this.columnSlot(column))),
+      offsetStarts: this.space.intsOf(columns.map((column) => tables.get(this.owners[column]) ?? 0)),
+      rowOffsets,
+    };
+  }
+
+  private columnSlot(column: number): number {
+    const { panelStarts, rowStarts, firstColumns } = this.factor;
+    const s = this.owners[column];
+    return panelStarts[s] + (column - firstColumns[s]) * (rowStarts[s + 1] - rowStarts[s]);
+  }
+
+  private markRows(supernode: number): Int32Array {
+    const { positions, rowStarts, rows } = this.factor;
+    for (let at = rowStarts[supernode]; at < rowStarts[supernode + 1]; at++) positions[rows[at]] = at - rowStarts[supernode];
+    return positions;
+  }
+
+  private locate({ rows, columns }: SymmetricPattern): Ints {
+    const { places, owners } = this;
+    const starts = ints(this.factor.supernodes + 1);
+    const slots = this.space.ints(rows.length);
+    for (let at = 0; at < rows.length; at++) {
+      slots[at] = Math.min(places[rows[at]], places[columns[at]]);
+      starts[owners[slots[at]] + 1]++;
+    }
+    const next = copyInts(accumulate(starts));
+    const grouped = ints(rows.length);
+    for (let at = 0; at < rows.length; at++) grouped[next[owners[slots[at]]]++] = at;
+    for (let s = 0; s < this.factor.supernodes; s++) {
+      const positions = this.markRows(s);
+      for (let k = starts[s]; k < starts[s + 1]; k++) {
+        const at = grouped[k];
+        slots[at] = this.columnSlot(slots[at]) + positions[Math.max(places[rows[at]], places[columns[at]])];
+      }
+    }
+    return slots;
+  }
+
+  /** Factors in place, after adding each column's sign times its shift to the diagonal. */
+  factorise(shifts: Reals, noise: number, floor: number): void {
+    this.space.kernels.factorSupernodes(this.factor, this.diagonalSlots, shifts, noise, floor);
+  }
+}

@@ -1,0 +1,125 @@
+import { nativeProduct } from "./blas.js";
+import { KERNEL_BINARY, Kernels } from "./kernels.generated.js";
+
+declare const holds: unique symbol;
+
+/** An address in a workspace, from which a kernel may read reals. */
+export interface RealsAt {
+  readonly byteOffset: number;
+  readonly [holds]: "reals";
+}
+export type Reals = Float64Array & RealsAt;
+export type Ints = Int32Array & { readonly [holds]: "ints" };
+
+/** The rest of a vector from `index` on. Unlike a subarray, the optimiser reduces it to one number. */
+export function from(vector: RealsAt, index: number): RealsAt {
+  return { byteOffset: vector.byteOffset + 8 * index } as RealsAt;
+}
+
+const PAGE = 65536;
+const FIRST_PAGES = 64;
+/** All that 32-bit WebAssembly can address, less room for a kernel's last SIMD read. */
+export const LARGEST_WORKSPACE = 2 ** 32 - PAGE;
+/** WebAssembly memory never shrinks, so only a small one is worth keeping for the next problem. */
+const LARGEST_SPARE = 64 * 2 ** 20;
+
+export class MemoryLimitError extends Error {
+  override readonly name = "MemoryLimitError";
+
+  constructor(
+    readonly needed: number,
+    readonly limit: number,
+  ) {
+    super(`The solve needs at least ${Math.ceil(needed / 2 ** 20)} MiB, over the limit of ${Math.floor(limit / 2 ** 20)} MiB.`);
+  }
+}
+
+let compiled: WebAssembly.Module | undefined;
+let spare: Workspace | undefined;
+
+/** The memory of one prepared problem, and the kernels that work in it. Arrays start as zeros and are freed together. */
+export class Workspace {
+  readonly kernels: Kernels;
+  /** Called between slices of long computations; it stops one by throwing. */
+  checkpoint: () => void = () => undefined;
+  private readonly memory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: 65536, shared: true });
+  private buffer = this.memory.buffer;
+  private readonly base: number;
+  private top: number;
+  private limit = LARGEST_WORKSPACE;
+
+  private constructor() {
+    compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_BINARY, "base64"));
+    const host = { checkpoint: () => this.checkpoint(), ...nativeProduct(this.memory) };
+    const instance = new WebAssembly.Instance(compiled, { env: { memory: this.memory }, host });
+    this.kernels = new Kernels(instance.exports as Record<string, (...values: number[]) => number>);
+    this.top = this.base = 64 * Math.ceil(this.kernels.firstFreeByte() / 64);
+  }
+
+  static acquire(limit = LARGEST_WORKSPACE): Workspace {
+    const space = spare ?? new Workspace();
+    spare = undefined;
+    space.limit = Math.min(limit, LARGEST_WORKSPACE);
+    return space;
+  }
+
+  /** Nothing allocated here may be used afterwards. */
+  release(): void {
+    if (this.bytes > LARGEST_SPARE) return;
+    new Uint8Array(this.buffer, this.base, this.top - this.base).fill(0);
+    this.top = this.base;
+    this.checkpoint = () => undefined;
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the module keeps one spare
+    spare = this;
+  }
+
+  get bytes(): number {
+    return this.buffer.byteLength;
+  }
+
+  /** Throws unless this many more bytes would fit. */
+  requireRoom(bytes: number): void {
+    const needed = this.top - this.base + bytes;
+    if (needed > this.limit || this.top + bytes > LARGEST_WORKSPACE) throw new MemoryLimitError(needed, this.limit);
+  }
+
+  reals(length: number): Reals {
+    const address = this.allocate(8 * length);
+    return new Float64Array(this.buffer, address, length) as Reals;
+  }
+
+  ints(length: number): Ints {
+    const address = this.allocate(4 * length);
+    return new Int32Array(this.buffer, address, length) as Ints;
+  }
+
+  realsOf(values: ArrayLike<number>): Reals {
+    const copy = this.reals(values.length);
+    copy.set(values);
+    return copy;
+  }
+
+  intsOf(values: ArrayLike<number>): Ints {
+    const copy = this.ints(values.length);
+    copy.set(values);
+    return copy;
+  }
+
+  /** Stores the fields of a kernel's record, and returns its address. */
+  record(words: number[]): number {
+    return this.intsOf(words).byteOffset;
+  }
+
+  private allocate(bytes: number): number {
+    this.requireRoom(bytes);
+    const address = this.top;
+    this.top += 16 * Math.ceil(bytes / 16);
+    const missing = Math.ceil((this.top + 64 - this.bytes) / PAGE);
+    if (missing > 0) {
+      const pages = this.bytes / PAGE;
+      this.memory.grow(Math.min(Math.max(missing, pages >> 3), 65536 - pages));
+      this.buffer = this.memory.buffer;
+    }
+    return address;
+  }
+}

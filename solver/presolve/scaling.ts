@@ -1,0 +1,99 @@
+// Chooses units in which the entries of M and q are near 1, whatever units the user chose.
+import { reals } from "../linalg/arrays.js";
+import type { Reals, Workspace } from "../linalg/workspace.js";
+import type { Candidate } from "../problem/problem.js";
+import { Equilibration } from "./equilibrate.js";
+import type { Reduced } from "./reduced.js";
+import type { Constants } from "./state.js";
+import { T } from "../tune.js";
+
+/** The scaling is kept for a new q until the size of b or c has moved by this factor. */
+const LARGEST_DRIFT = 30;
+
+/** The size that stands for a side's constants: a power mean, which a few huge bounds do not dominate. */
+function typicalSize(values: Float64Array, first: number, end: number): number {
+  let [sum, count] = [0, 0];
+  const p = T("pm", 0.5);
+  for (let i = first; i < end; i++) {
+    if (values[i] === 0) continue;
+    sum += p === 0 ? Math.log(Math.abs(values[i])) : Math.abs(values[i]) ** p;
+    count++;
+  }
+  return count === 0 ? 0 : p === 0 ? Math.exp(sum / count) : (sum / count) ** (1 / p);
+}
+
+/** The user's u is `units` times the scaled one, and the user's objective is `objectiveUnit` times the scaled one. */
+export class Scaling {
+  readonly units: Reals;
+  readonly objectiveUnit: number;
+  readonly q: Reals;
+  /** What presolve moved out of the objective, in the user's units. */
+  offset = 0;
+  private readonly sizes: number[];
+
+  /** Scales the matrices of `reduced` in place. */
+  constructor(
+    space: Workspace,
+    private readonly reduced: Reduced,
+    factors: Float64Array,
+    constants: Constants,
+    contrary: boolean,
+    scratch: readonly [Reals, Reals],
+  ) {
+    const { size, split, skew, quadratic, origins } = reduced;
+    const units = (this.units = space.reals(size));
+    const q = (this.q = space.reals(size));
+    for (let i = 0; i < size; i++) q[i] = constants.q[origins[i]] * factors[i];
+    new Equilibration(space, reduced, q, scratch).choose(contrary, units);
+
+    for (let i = 0; i < size; i++) q[i] *= units[i];
+    const curvatures = scratch[0].fill(0);
+    space.kernels.raiseToRowMaxima(quadratic, split, 1, units, curvatures);
+    for (let i = 0; i < split; i++) curvatures[i] *= units[i];
+    const [cost, curvature] = [typicalSize(q, 0, split), typicalSize(curvatures, 0, split)];
+    const primalUnit = typicalSize(q, split, size) || (cost > 0 && curvature > 0 ? cost / curvature : 1);
+    const dualUnit = Math.max(cost, curvature * primalUnit) || 1;
+    for (let i = 0; i < size; i++) units[i] *= i < split ? primalUnit : dualUnit;
+    this.objectiveUnit = primalUnit * dualUnit;
+
+    space.kernels.scaleSymmetrically(skew, size, 1 / this.objectiveUnit, units);
+    space.kernels.scaleSymmetrically(quadratic, split, 1 / this.objectiveUnit, units);
+    for (let i = 0; i < size; i++) units[i] *= factors[i];
+    for (const vector of scratch) vector.fill(0);
+    this.sizes = this.load(constants);
+  }
+
+  private load({ q, offset }: Constants): number[] {
+    const { size, split, origins } = this.reduced;
+    for (let i = 0; i < size; i++) this.q[i] = (q[origins[i]] * this.units[i]) / this.objectiveUnit;
+    this.offset = offset;
+    return [typicalSize(this.q, 0, split), typicalSize(this.q, split, size)];
+  }
+
+  /** Takes new constants. False if they need other units. */
+  update(constants: Constants): boolean {
+    return this.load(constants).every((now, side) => {
+      const before = this.sizes[side];
+      return now === 0 || (now <= LARGEST_DRIFT * Math.max(1, before) && now * LARGEST_DRIFT >= (before || 1));
+    });
+  }
+
+  /** A scaled point in the user's units and numbering, with zeros where presolve removed an index. */
+  unscale(point: Candidate, wholeSize: number): Candidate {
+    const [u, v] = [reals(wholeSize), reals(wholeSize)];
+    const { size, origins } = this.reduced;
+    for (let i = 0; i < size; i++) {
+      u[origins[i]] = point.u[i] * this.units[i];
+      v[origins[i]] = (point.v[i] * this.objectiveUnit) / this.units[i];
+    }
+    return { u, v };
+  }
+
+  scale(whole: Candidate, out: Candidate): void {
+    const { size, origins } = this.reduced;
+    for (let i = 0; i < size; i++) {
+      out.u[i] = whole.u[origins[i]] / this.units[i];
+      out.v[i] = (whole.v[origins[i]] * this.units[i]) / this.objectiveUnit;
+    }
+  }
+}

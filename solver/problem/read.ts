@@ -1,0 +1,35 @@
+import { emptyMatrix } from "../linalg/sparse.js";
+import { requireConvex, symmetrise } from "./convexity.js";
+import { InvalidProblemError, type Numbers, type ProblemInput } from "./input.js";
+import type { Problem } from "./problem.js";
+import { readCones } from "./read-cones.js";
+import { readMatrix } from "./read-matrix.js";
+import { readReals, requireLength } from "./read-numbers.js";
+
+/** Reads a whole b or c, of the given length if there is one. */
+export function readVector(values: Numbers, name: "b" | "c", length?: number): Float64Array {
+  if (length !== undefined) requireLength(values, `/${name}`, length, `one for each ${name === "b" ? "row" : "variable"}`);
+  return readReals(values, `/${name}`, name === "b" ? Number.MAX_VALUE : undefined);
+}
+
+/** Checks a problem and copies it into typed arrays. */
+export function readProblem(input: ProblemInput, memoryLimit?: number): Problem {
+  const { index_base: base = 0, objective_offset: offset = 0, sense: senseName = "min" } = input;
+  if (base !== 0 && base !== 1) throw new InvalidProblemError("/index_base", "index_base must be 0 or 1.");
+  if (senseName !== "min" && senseName !== "max") throw new InvalidProblemError("/sense", 'sense must be "min" or "max".');
+  if (!Number.isFinite(offset)) throw new InvalidProblemError("/objective_offset", "objective_offset must be a finite number.");
+  const sense = senseName === "min" ? 1 : -1;
+  const c = readVector(input.c, "c");
+  const b = readVector(input.b, "b");
+  const rows = { noun: "row", count: b.length, base };
+  const variables = { noun: "variable", count: c.length, base };
+  const A = readMatrix(input.A, "/A", rows, variables);
+  const constraintCones = readCones(input.constr_cones, "constr_cones", rows);
+  const variableCones = readCones(input.var_cones, "var_cones", variables);
+  let P = emptyMatrix(c.length);
+  if (input.P !== undefined) {
+    P = symmetrise(readMatrix(input.P, "/P", variables, variables), base);
+    requireConvex(P, sense, base, memoryLimit);
+  }
+  return { c, b, A, P, constraintCones, variableCones, offset, sense };
+}

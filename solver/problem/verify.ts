@@ -1,0 +1,147 @@
+// Measures an answer on the user's own data. docs/statuses.md states these formulas.
+import { copyReals, dot, largest, reals } from "../linalg/arrays.js";
+import { addLine, lineProduct, type Sparse } from "../linalg/sparse.js";
+import type { ConeList } from "./cones.js";
+import { violation } from "./membership.js";
+import { type Candidate, type Problem, unboundedRows } from "./problem.js";
+
+export type Claim = "Optimal" | "Infeasible" | "Unbounded";
+
+export interface Residuals {
+  readonly primal: number;
+  readonly dual: number;
+  readonly gap: number;
+}
+
+/** What a candidate shows in support of a claim. */
+export interface Evidence {
+  readonly claim: Claim;
+  /** The least tolerance at which the claim holds. */
+  readonly error: number;
+  readonly residuals: Residuals;
+  readonly objective?: number;
+  readonly dualObjective?: number;
+  readonly x?: Float64Array;
+  readonly y?: Float64Array;
+  readonly s?: Float64Array;
+}
+
+/** The bound on the objective's error, a sum of three terms, may be this many times the tolerance. */
+export const OBJECTIVE_ALLOWANCE = 10;
+/** A ray's gain must exceed this share of the terms that it is summed from, or rounding could have made it. */
+const LEAST_GAIN = 1e-14;
+
+function multiply(matrix: Sparse, rows: number, weight: number, x: Float64Array): Float64Array {
+  const out = reals(rows);
+  for (let j = 0; j < x.length; j++) if (x[j] !== 0) addLine(matrix, j, weight * x[j], out);
+  return out;
+}
+
+function multiplyTransposed(matrix: Sparse, y: Float64Array): Float64Array {
+  const out = reals(matrix.starts.length - 1);
+  for (let j = 0; j < out.length; j++) out[j] = lineProduct(matrix, j, y);
+  return out;
+}
+
+/** -cost'ray, or 0 where that is not clearly positive. */
+function gainOf(cost: Float64Array, weight: number, ray: Float64Array): number {
+  let terms = 0;
+  for (let i = 0; i < ray.length; i++) terms += Math.abs(cost[i] * ray[i]);
+  const gain = -weight * dot(cost, ray);
+  return gain > LEAST_GAIN * terms ? gain : 0;
+}
+
+function refuted(claim: Claim): Evidence {
+  return { claim, error: Infinity, residuals: { primal: Infinity, dual: Infinity, gap: Infinity } };
+}
+
+export class Verifier {
+  private readonly looseRows: number[];
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly tolerance: number,
+    private readonly checkpoint: () => void,
+  ) {
+    this.looseRows = unboundedRows(problem);
+  }
+
+  measure(claim: Claim, { u, v }: Candidate): Evidence {
+    if (!Number.isFinite(largest(u))) return refuted(claim);
+    const n = this.problem.c.length;
+    if (claim === "Infeasible") return this.dualRay(u.subarray(n));
+    if (claim === "Unbounded") return this.primalRay(u.subarray(0, n));
+    return this.optimum(u.subarray(0, n), u.subarray(n), v.subarray(0, n), v.subarray(n));
+  }
+
+  /** The violation, relative to `scale`. */
+  private outside(cones: ConeList, dual: boolean, vector: Float64Array, scale: number): number {
+    if (!Number.isFinite(scale)) return Infinity;
+    return violation(cones, dual, vector, 0.1 * this.tolerance * scale, this.checkpoint) / scale;
+  }
+
+  private optimum(x: Float64Array, y: Float64Array, s: Float64Array, r: Float64Array): Evidence {
+    const { A, P, c, sense, offset, constraintCones, variableCones } = this.problem;
+    const slack = multiply(A, y.length, -1, x);
+    const b = this.looseRows.length > 0 ? copyReals(this.problem.b) : this.problem.b;
+    for (const row of this.looseRows) b[row] = slack[row] = 0;
+    const primalScale = 1 + Math.max(largest(b), largest(slack));
+    const Px = multiply(P, x.length, sense, x);
+    const gradient = multiplyTransposed(A, y);
+    const dualScale = 1 + Math.max(largest(c), largest(gradient), largest(Px));
+    let [primalEffect, dualEffect, mismatch] = [0, 0, 0];
+    for (let i = 0; i < y.length; i++) {
+      slack[i] += b[i];
+      if (y[i] !== 0) primalEffect += y[i] * (slack[i] - r[i]);
+    }
+    for (let j = 0; j < x.length; j++) {
+      gradient[j] += Px[j] + sense * c[j];
+      dualEffect += x[j] * (gradient[j] - s[j]);
+      mismatch = Math.max(mismatch, Math.abs(gradient[j] - s[j]));
+    }
+    const quadratic = dot(x, Px) / 2;
+    const [p, d] = [sense * dot(c, x) + quadratic, -dot(b, y) - quadratic];
+    const residuals = {
+      primal: Math.max(this.outside(constraintCones, false, slack, primalScale), this.outside(variableCones, false, x, 1 + largest(x))),
+      dual: Math.max(
+        mismatch / dualScale,
+        this.outside(variableCones, true, gradient, dualScale),
+        this.outside(constraintCones, true, y, 1 + largest(y)),
+      ),
+      gap: Math.abs(p - d) / (1 + Math.abs(p) + Math.abs(d)),
+    };
+    const objectiveError = (Math.abs(p - d) + Math.abs(primalEffect) + Math.abs(dualEffect)) / (1 + Math.abs(p));
+    const error = Math.max(residuals.primal, residuals.dual, residuals.gap, objectiveError / OBJECTIVE_ALLOWANCE);
+    if (!Number.isFinite(error)) return refuted("Optimal");
+    return { claim: "Optimal", error, residuals, objective: sense * p + offset, dualObjective: sense * d + offset, x, y, s };
+  }
+
+  /** The ray is scaled so that -b'y = 1. */
+  private dualRay(ray: Float64Array): Evidence {
+    const { A, b, constraintCones, variableCones } = this.problem;
+    const gain = gainOf(b, 1, ray);
+    if (gain === 0) return refuted("Infeasible");
+    const y = ray.map((entry) => entry / gain);
+    const s = multiplyTransposed(A, y);
+    const scale = Math.max(1, largest(y));
+    const error = Math.max(this.outside(constraintCones, true, y, scale), this.outside(variableCones, true, s, scale));
+    return { claim: "Infeasible", error, residuals: { primal: 0, dual: error, gap: 0 }, y, s };
+  }
+
+  /** The ray is scaled so that the minimised objective falls by 1 along it. */
+  private primalRay(ray: Float64Array): Evidence {
+    const { A, P, b, c, sense, constraintCones, variableCones } = this.problem;
+    const gain = gainOf(c, sense, ray);
+    if (gain === 0) return refuted("Unbounded");
+    const x = ray.map((entry) => entry / gain);
+    const slack = multiply(A, b.length, -1, x);
+    for (const row of this.looseRows) slack[row] = 0;
+    const scale = Math.max(1, largest(x));
+    const error = Math.max(
+      this.outside(constraintCones, false, slack, scale),
+      this.outside(variableCones, false, x, scale),
+      largest(multiply(P, x.length, 1, x)) / scale,
+    );
+    return { claim: "Unbounded", error, residuals: { primal: error, dual: 0, gap: 0 }, x };
+  }
+}

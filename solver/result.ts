@@ -1,0 +1,54 @@
+import type { ConflictEntry } from "./problem/conflict.js";
+import type { Residuals } from "./problem/verify.js";
+
+export const STATUSES = [
+  "Optimal",
+  "Infeasible",
+  "Unbounded",
+  "AlmostOptimal",
+  "AlmostInfeasible",
+  "AlmostUnbounded",
+  "IterationLimit",
+  "TimeLimit",
+  "Cancelled",
+  "NumericalError",
+] as const;
+
+export type Status = (typeof STATUSES)[number];
+
+/** Seconds spent in each phase of a solve. */
+export interface Timings {
+  presolve: number;
+  scaling: number;
+  ordering: number;
+  factorisation: number;
+  directions: number;
+  verification: number;
+}
+
+/** One line of the log. The residuals are the method's own estimates; only those of the result are verified. */
+export interface Iteration {
+  readonly iteration: number;
+  readonly objective_value: number;
+  readonly dual_objective_value: number;
+  readonly residuals: Residuals;
+  readonly step: number;
+  /** Seconds since the solve began. */
+  readonly time: number;
+}
+
+/** docs/statuses.md says which vectors each status has, and what it promises of them. */
+export interface Result {
+  readonly status: Status;
+  readonly objective_value: number | null;
+  readonly dual_objective_value: number | null;
+  readonly x?: Float64Array;
+  readonly dual?: Float64Array;
+  readonly vardual?: Float64Array;
+  readonly residuals: Residuals | null;
+  readonly conflict?: readonly ConflictEntry[];
+  readonly iterations: number;
+  readonly solve_time: number;
+  readonly warm_started: boolean;
+  readonly timings: Timings;
+}

@@ -1,0 +1,75 @@
+import type { Progress } from "./ipm/progress.js";
+import type { Problem } from "./problem/problem.js";
+import type { Iteration, Timings } from "./result.js";
+import type { Settings } from "./settings.js";
+
+/** How a caller follows and bounds a solve. */
+export interface Hooks {
+  readonly onIteration?: (iteration: Iteration) => void;
+  /** Asked many times a second, also inside a factorisation. */
+  readonly isCancelled?: () => boolean;
+  /** The bytes of work space past which the solve throws a `MemoryLimitError`. */
+  readonly memoryLimit?: number;
+}
+
+/** Thrown through the method, and the kernels, when a limit is reached. */
+export class Interruption extends Error {
+  constructor(readonly status: "IterationLimit" | "TimeLimit" | "Cancelled") {
+    super(status);
+  }
+}
+
+/** The clock, the limits and the log of one solve. */
+export class Run {
+  readonly timings: Timings = { presolve: 0, scaling: 0, ordering: 0, factorisation: 0, directions: 0, verification: 0 };
+  readonly tolerance: number;
+  readonly memoryLimit: number | undefined;
+  iterations = 0;
+  private readonly began = performance.now();
+  private lap = this.began;
+
+  constructor(
+    private readonly problem: Problem,
+    readonly settings: Required<Settings>,
+    private readonly hooks: Hooks,
+  ) {
+    this.tolerance = settings.tolerance;
+    this.memoryLimit = hooks.memoryLimit;
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.began) / 1000;
+  }
+
+  readonly checkpoint = (): void => {
+    if (this.hooks.isCancelled?.()) throw new Interruption("Cancelled");
+    if (this.seconds > this.settings.time_limit) throw new Interruption("TimeLimit");
+  };
+
+  /** Books the time since the last call to a phase. */
+  charge(phase: keyof Timings): void {
+    const now = performance.now();
+    this.timings[phase] += (now - this.lap) / 1000;
+    this.lap = now;
+  }
+
+  beginIteration(): void {
+    this.charge("directions");
+    if (this.iterations >= this.settings.max_iterations) throw new Interruption("IterationLimit");
+    this.checkpoint();
+    this.iterations++;
+  }
+
+  report({ objective, dualObjective, primal, dual, gap }: Progress, step: number): void {
+    if (!this.hooks.onIteration || !Number.isFinite(objective + dualObjective + primal.error + dual.error + gap)) return;
+    const { sense, offset } = this.problem;
+    this.hooks.onIteration({
+      iteration: this.iterations,
+      objective_value: sense * objective + offset,
+      dual_objective_value: sense * dualObjective + offset,
+      residuals: { primal: primal.error, dual: dual.error, gap },
+      step,
+      time: this.seconds,
+    });
+  }
+}

@@ -1,0 +1,41 @@
+import { InvalidProblemError } from "./problem/input.js";
+
+/** They apply to one solve. docs/statuses.md says what the tolerance bounds. */
+export interface Settings {
+  readonly tolerance?: number;
+  /** Counted over all the attempts of one solve. */
+  readonly max_iterations?: number;
+  /** In seconds. */
+  readonly time_limit?: number;
+  readonly warm_start?: boolean;
+  readonly presolve?: boolean;
+}
+
+export const DEFAULT_SETTINGS: Required<Settings> = {
+  tolerance: 1e-8,
+  max_iterations: 500,
+  time_limit: Infinity,
+  warm_start: true,
+  presolve: true,
+};
+
+export const TOLERANCE_RANGE = { minimum: 1e-14, maximum: 1e-2 };
+
+export function completeSettings(given: Settings): Required<Settings> {
+  const require = (name: string, holds: boolean, rule: string): void => {
+    if (!holds) throw new InvalidProblemError(`/settings/${name}`, `The setting ${name} ${rule}.`);
+  };
+  for (const name of Object.keys(given)) require(name, Object.hasOwn(DEFAULT_SETTINGS, name), "does not exist");
+  const settings = {
+    tolerance: given.tolerance ?? DEFAULT_SETTINGS.tolerance,
+    max_iterations: given.max_iterations ?? DEFAULT_SETTINGS.max_iterations,
+    time_limit: given.time_limit ?? DEFAULT_SETTINGS.time_limit,
+    warm_start: given.warm_start ?? DEFAULT_SETTINGS.warm_start,
+    presolve: given.presolve ?? DEFAULT_SETTINGS.presolve,
+  };
+  const { tolerance, max_iterations: iterations, time_limit: seconds } = settings;
+  require("tolerance", tolerance >= TOLERANCE_RANGE.minimum && tolerance <= TOLERANCE_RANGE.maximum, "must be from 1e-14 to 0.01");
+  require("max_iterations", Number.isInteger(iterations) && iterations >= 0, "must be a whole number");
+  require("time_limit", seconds > 0, "must be a positive number of seconds");
+  return settings;
+}
