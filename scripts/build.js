@@ -1,5 +1,5 @@
 // Brings dist/ up to date from a fresh clone or after an edit: installs, compiles the kernels, compiles the rest.
-import { execFileSync, execSync } from "node:child_process";
+import { execSync, spawnSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -31,7 +31,8 @@ if (isStale(BINDINGS, ["solver/kernels", "scripts"])) {
   writeFileSync(BINDINGS, await compileKernels("solver/kernels"));
 }
 if (isStale(STAMP, ["solver", "src", "routes", "schemas", "bench", "tsconfig.json"])) {
-  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: ["ignore", 2, 2] });
+  const { status } = spawnSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: ["ignore", 2, 2] });
+  if (status !== 0) process.exit(1);
   chmodSync("dist/src/cli/main.js", 0o755);
   writeFileSync(STAMP, "");
 }

@@ -1,7 +1,7 @@
 import { Engine } from "./ipm/engine.js";
 import { Attempt } from "./ipm/loop.js";
 import { startCold, startWarm } from "./ipm/start.js";
-import { BOLD, EXACT, STEADY, type Tactics } from "./ipm/tactics.js";
+import { BOLD, EXACT, STEADY, WARM, type Tactics } from "./ipm/tactics.js";
 import type { Candidate, Problem } from "./problem/problem.js";
 import { type Claim, type Evidence, Verifier } from "./problem/verify.js";
 import type { Status } from "./result.js";
@@ -61,7 +61,7 @@ export class Search {
   }
 
   private climb(engine: Engine, previous: Candidate | undefined): void {
-    if (previous && startWarm(engine, previous) && this.attempt(engine, BOLD, true)) return;
+    if (previous && startWarm(engine, previous) && this.attempt(engine, WARM, true)) return;
     for (const tactics of [BOLD, STEADY, EXACT]) {
       startCold(engine, tactics);
       if (this.attempt(engine, tactics, false) || T("once", 0)) return;

@@ -8,6 +8,8 @@ import { T } from "../tune.js";
 /** A ray gains digits quickly, and each one makes it less likely that a distant solution is being missed. */
 const RAY_STRICTNESS = 1e-3;
 
+const BAD_DIRECTION = T("bad", 30);
+
 /** Iterations to wait for the error to halve: fewer once it is small, since only rounding can hold it then. */
 function patience(error: number): number {
   return error < 1e-6 ? T("p1", 5) : error < 1e-4 ? T("p2", 12) : T("p3", 50);
@@ -17,6 +19,10 @@ function patience(error: number): number {
 export class Attempt {
   /** What is known of `engine.best`. */
   best: { claim: Claim; error: number } | undefined;
+  /** A factor on the regularisation, and the factor by which it last changed for the better. */
+  private damping = 1;
+  private turn = T("turn", 100);
+  private searches = 0;
 
   constructor(
     private readonly engine: Engine,
@@ -28,26 +34,57 @@ export class Attempt {
   follow(budget: number, verify: (claim: Claim) => Evidence): Evidence | undefined {
     const { point, gauge, system, stepper } = this.engine;
     const { run, tactics } = this;
-    let [milestone, waited, step] = [Infinity, 0, 0];
+    let [milestone, waited, step, goal, settled] = [Infinity, 0, 0, run.tolerance, 0];
     let claim: Claim = "Optimal";
     for (let iteration = 0; ; iteration++) {
       const progress = gauge.measure(point);
       if (T("v", 0)) console.log(iteration, progress.claim[0], progress.objective.toExponential(8), "err", progress.error.toExponential(1), "p", progress.primal.residual.toExponential(1), progress.primal.error.toExponential(0), "d", progress.dual.residual.toExponential(1), progress.dual.error.toExponential(0), "mu", progress.mu.toExponential(1), "k", point.kappa.toExponential(0), "|x|", progress.dual.multiplier.toExponential(0), "|y|", progress.primal.multiplier.toExponential(0), step.toFixed(3), stepper.note, iteration ? "" : system.matrix.stats);
       if (iteration > 0) run.report(progress, step);
       if (!Number.isFinite(progress.error + progress.mu)) return undefined;
-      if (this.keepIfBest(progress) && progress.error <= run.tolerance * (progress.claim === "Optimal" ? 1 : RAY_STRICTNESS)) {
+      if (this.keepIfBest(progress) && progress.error <= goal * (progress.claim === "Optimal" ? 1 : RAY_STRICTNESS)) {
         const evidence = verify(progress.claim);
         if (evidence.error <= run.tolerance) return evidence;
+        // The user's data asks for more than the estimate showed.
+        goal = Math.min(goal, progress.error * Math.max(0.01, (2 * run.tolerance) / evidence.error));
       }
       if (progress.error < milestone / 2 || progress.claim !== claim) [milestone, claim, waited] = [progress.error, progress.claim, 0];
-      if (++waited > patience(milestone) || iteration >= budget) return undefined;
+      // An objective that moves by far more than its supposed error is on its way to a distant solution.
+      const drift = Math.abs(progress.objective - settled) / (1 + Math.abs(settled));
+      if (claim === "Optimal" && milestone < 1e-4 && drift > 30 * milestone && progress.primal.error < 1e-4 && progress.dual.error < 1e-4) [milestone, settled] = [1e-3, progress.objective];
+      if (waited === 0) settled = progress.objective;
+      if (++waited > patience(claim === "Optimal" ? milestone : Math.sqrt(milestone) * 10) || iteration >= budget) return undefined;
 
       run.beginIteration();
-      system.matrix.factor(point, tactics.regularisation, progress.balance);
-      run.charge("factorisation");
-      step = stepper.advance(point, progress, tactics, run.tolerance);
+      this.findDirection(progress, goal);
+      step = stepper.move(point, tactics);
       if (step === 0) return undefined;
     }
+  }
+
+  private aim(progress: Progress, goal: number, damping: number): number {
+    const { point, system, stepper } = this.engine;
+    const { free, cone, noise } = this.tactics.regularisation;
+    this.run.charge("directions");
+    system.matrix.factor(point, { free: free * damping, cone: cone * damping, noise: noise * damping ** T("nd", 0.5) }, progress.balance);
+    this.run.charge("factorisation");
+    const error = stepper.aim(point, progress, this.tactics, goal);
+    if (T("v", 0) && (damping !== 1)) console.log("   damping", damping, error);
+    return error;
+  }
+
+  /** Too little regularisation spoils the factors and too much hides the direction: a bad direction tries both. */
+  private findDirection(progress: Progress, goal: number): void {
+    let least = this.aim(progress, goal, this.damping);
+    if (least <= BAD_DIRECTION || this.searches >= T("ms", 4)) return;
+    this.searches++;
+    const usual = this.damping;
+    for (const damping of [usual * this.turn, usual / this.turn]) {
+      const error = this.aim(progress, goal, damping);
+      if (!(error < least / 2)) continue;
+      [least, this.damping, this.turn] = [error, damping, damping / usual];
+      return;
+    }
+    this.aim(progress, goal, usual);
   }
 
   private keepIfBest({ claim, error }: Progress): boolean {

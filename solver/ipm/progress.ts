@@ -38,7 +38,7 @@ export interface Progress {
 }
 
 /** An iterate whose ray is less exact than this is still judged as a solution. */
-const PLAUSIBLE_RAY = 1e-3;
+const PLAUSIBLE_RAY = 1e-5;
 
 export class Gauge {
   /** Mu + q - v at the point last measured. */

@@ -10,7 +10,7 @@ import { T } from "../tune.js";
 
 /** Gondzio's correctors aim at a step this much longer, and at products within this factor of mu. */
 const TRIAL_GAIN = T("tg", 0.3);
-const PRODUCT_RANGE = T("pr", 10);
+const PRODUCT_RANGE = T("pr", 5);
 /** Exponential and power cones stay where their own mu is at least this share of the mean. */
 const NEIGHBOURHOOD = T("nb", 0.02);
 const BACKTRACK = 0.85;
@@ -27,6 +27,8 @@ export class Stepper {
   private readonly isLinear: boolean;
   private readonly staysCentral: boolean;
   private readonly correctors: number;
+  private steps: Steps = { primal: 0, dual: 0 };
+  private sigma = 1;
   note = "";
 
   constructor(
@@ -47,13 +49,13 @@ export class Stepper {
     this.correctors = cones.all.every((cone) => cone.recentre) ? Math.min(T("cmax", 5), affordable) : 0;
   }
 
-  /** Takes one step with the factored matrix, and returns its length: 0 if none could be taken. */
-  advance(point: Iterate, progress: Progress, tactics: Tactics, tolerance: number): number {
+  /** Finds the direction with the factored matrix, and returns its error as a multiple of what is allowed. */
+  aim(point: Iterate, progress: Progress, tactics: Tactics, tolerance: number): number {
     const { system, target } = this;
     system.predict(point, target, this.spare);
     const predicted = this.boundary(point, this.spare, tactics);
     const reach = Math.min(1, predicted.primal, predicted.dual);
-    const centring = this.centring(point, progress.mu, predicted, reach);
+    const centring = this.centring(point, progress.mu, predicted, reach, tactics);
     const weight = reach < T("ws", 0.1) ? reach / T("ws", 0.1) : 1;
     this.cones.target(point, this.spare, centring * progress.mu, weight, target.d);
     target.dk = point.kappa - centring * progress.mu + weight * this.spare.theta * this.spare.kappa;
@@ -63,15 +65,16 @@ export class Stepper {
     let steps = this.correctors > 0 ? this.recentre(point, centring * progress.mu, tactics) : undefined;
     const allowance = this.allowance(progress, tactics, tolerance);
     if (this.refinement.refine(point, target.eta, allowance, tactics.refinementRounds, this.direction)) steps = undefined;
-    steps ??= this.boundary(point, this.direction, tactics);
+    this.steps = steps ??= this.boundary(point, this.direction, tactics);
+    this.sigma = centring;
     if (T("v", 0)) this.note = `aff ${reach.toFixed(3)} sig ${centring.toExponential(1)} p ${steps.primal.toFixed(3)} d ${steps.dual.toFixed(3)} th ${this.direction.theta.toExponential(1)} ir ${this.refinement.rounds} ${this.refinement.excess.toExponential(0)}`;
-    return this.move(point, steps, centring, tactics);
+    return Number.isFinite(this.direction.theta) ? this.refinement.excess : Infinity;
   }
 
-  private centring(point: Iterate, mu: number, predicted: Steps, reach: number): number {
-    if (T("sg", 1) === 0 || this.staysCentral) return (1 - reach) * Math.min((1 - reach) ** 2, T("sx", 1));
+  private centring(point: Iterate, mu: number, predicted: Steps, reach: number, tactics: Tactics): number {
+    if (T("sg", 1) === 0 || this.staysCentral) return (1 - reach) * Math.min((1 - reach) ** 2, T("sx", 0.25));
     const ratio = this.meanProduct(point, this.spare, { primal: Math.min(1, predicted.primal), dual: Math.min(1, predicted.dual) }) / mu;
-    return Math.min(T("smax", 0.9), Math.max(0, ratio) ** (this.cones.semidefinite.length > 0 ? Math.max(T("se", 1), 3 * reach * reach) : T("sp", 3)));
+    return Math.min(T("smax", 0.9), Math.max(0, ratio) ** (this.cones.semidefinite.length > 0 ? Math.max(T("se", 1), 3 * reach * reach) : tactics.sp));
   }
 
   private meanProduct({ u, v, kappa }: Iterate, direction: Direction, { primal, dual }: Steps): number {
@@ -94,13 +97,13 @@ export class Stepper {
     const steps = { primal: limit, dual: limit };
     if (limit > 0) this.cones.limit(point, direction, steps);
     // Unequal steps would leave a residual in Px, and would part the two halves of a ray.
-    if (!(tactics.separateSteps && this.isLinear && direction.theta > T("st", -0.5) && !(this.staysCentral && T("sepx", 0) === 0))) steps.primal = steps.dual = Math.min(steps.primal, steps.dual);
+    if (!(tactics.separateSteps && this.isLinear && direction.theta > T("st", -0.5) && !(this.staysCentral && T("sepx", 1) === 0))) steps.primal = steps.dual = Math.min(steps.primal, steps.dual);
     return steps;
   }
 
   private recentre(point: Iterate, mu: number, tactics: Tactics): Steps {
     let steps = this.boundary(point, this.direction, tactics);
-    for (let round = 0; round < this.correctors && Math.min(steps.primal, steps.dual) < T("cs", 0.9); round++) {
+    for (let round = 0; round < this.correctors + tactics.extraCorrectors && Math.min(steps.primal, steps.dual) < tactics.satisfyingStep; round++) {
       const trial = { primal: Math.min(1, steps.primal + TRIAL_GAIN), dual: Math.min(1, steps.dual + TRIAL_GAIN) };
       const [low, high] = [mu / PRODUCT_RANGE, mu * PRODUCT_RANGE];
       this.cones.recentre(point, this.direction, trial, low, high, this.target.d);
@@ -127,11 +130,11 @@ export class Stepper {
     return { primal: allow(primal), dual: allow(dual) };
   }
 
-  /** Moves as far as stays well inside, and rescales the cones there. */
-  private move(point: Iterate, boundary: Steps, centring: number, tactics: Tactics): number {
-    const { direction, spare } = this;
+  /** Moves as far as stays well inside, and rescales the cones there. Returns the step, or 0 if there is none. */
+  move(point: Iterate, tactics: Tactics): number {
+    const { direction, spare, steps: boundary, sigma: centring } = this;
     const reach = Math.min(1, boundary.primal, boundary.dual);
-    const caution = this.cones.semidefinite.length > 0 ? T("s0", 0.9) + T("s1", 0.09) * reach : Math.max(T("smin", 0.99), 1 - T("sk", 1) * centring - (1 - reach));
+    const caution = this.cones.semidefinite.length > 0 ? T("s0", 0.9) + T("s1", 0.09) * reach : Math.max((this.staysCentral ? T("smx", 0.95) : T("smin", 0.99)), 1 - T("sk", 1) * centring - (1 - reach));
     const share = Math.min(tactics.stepShare, caution);
     const steps = { primal: Math.min(1, share * boundary.primal), dual: Math.min(1, share * boundary.dual) };
     for (; Math.max(steps.primal, steps.dual) > SHORTEST_STEP; steps.primal *= BACKTRACK, steps.dual *= BACKTRACK) {
@@ -143,6 +146,7 @@ export class Stepper {
       this.kernels.copy(this.reduced.size, spare.u, point.u);
       this.kernels.copy(this.reduced.size, spare.v, point.v);
       point.kappa = (point.kappa + step * direction.kappa) / (1 + step * direction.theta);
+      if (T("kr", 10)) { const mu = this.kernels.dot(this.reduced.size, point.u, point.v) / this.cones.degree; if (mu > 0) point.kappa = Math.min(Math.max(point.kappa, mu / T("kr", 10)), mu * T("kr", 10)); }
       return step;
     }
     return 0;

@@ -6,6 +6,7 @@ export interface Tactics {
   readonly regularisation: Regularisation;
   /** The share of the way to the boundary that a step takes, at most. */
   readonly stepShare: number;
+  readonly extraCorrectors: number; readonly satisfyingStep: number; readonly sp: number;
   /** Whether the primal and the dual may take steps of different lengths. */
   readonly separateSteps: boolean;
   /** The error allowed in a direction, as a share of the residual that it is to remove. */
@@ -17,17 +18,19 @@ export interface Tactics {
 
 export const BOLD: Tactics = {
   regularisation: { free: T("rf", 1e-9), cone: T("rc", 1e-12), noise: T("noise", 1e-15) },
-  stepShare: T("share", 0.9995),
+  stepShare: T("share", 0.99999), extraCorrectors: 0, satisfyingStep: T("cs", 0.95), sp: T("sp", 3),
   separateSteps: T("sep", 1) > 0,
   inexactness: T("inex", 0.02),
   refinementRounds: T("rounds", 8),
   fittedStart: T("fit", 1) > 0,
 };
 
+export const WARM: Tactics = { ...BOLD, extraCorrectors: T("wc", 0), satisfyingStep: T("wcs", 0.95), sp: T("wsp", 3) };
+
 /** Heavier regularisation, for a factorisation that rounding has spoilt. */
 export const STEADY: Tactics = {
   regularisation: { free: 1e-7, cone: 1e-9, noise: 1e-14 },
-  stepShare: 0.9,
+  stepShare: 0.9, extraCorrectors: 0, satisfyingStep: 0.9, sp: 3,
   separateSteps: false,
   inexactness: 1e-3,
   refinementRounds: 20,

@@ -49,7 +49,7 @@ export class Refinement {
     kernels.combine(size, -eta, this.residual, -1, error, error);
     this.weigh(error, 1 / allowance.dual, 1 / allowance.primal);
     let round = 0;
-    for (let length = Infinity, slow = 0; round < mostRounds && slow < T("slow", 3) && (this.excess = kernels.largest(size, error)) > 1; round++) {
+    for (let length = Infinity, slow = 0; round < mostRounds && slow < T("slow", 3) && kernels.largest(size, error) > 1; round++) {
       const k = round % depth;
       const next = (this.corrections[k] ??= { direction: createDirection(this.space, size), image: this.space.reals(size) });
       kernels.copy(size, error, next.image);
@@ -66,6 +66,7 @@ export class Refinement {
       length = remaining;
     }
     this.rounds = round;
+    this.excess = Number.isFinite(kernels.dot(size, error, error)) ? kernels.largest(size, error) : Infinity;
     return round > 0;
   }
 

@@ -36,6 +36,14 @@ export class MemoryLimitError extends Error {
 
 let compiled: WebAssembly.Module | undefined;
 let spare: Workspace | undefined;
+let abandonedBytes = 0;
+
+/** The bytes of workspaces left to the garbage collector since the last call. The collector does not feel them. */
+export function takeAbandonedBytes(): number {
+  const bytes = abandonedBytes;
+  abandonedBytes = 0;
+  return bytes;
+}
 
 /** The memory of one prepared problem, and the kernels that work in it. Arrays start as zeros and are freed together. */
 export class Workspace {
@@ -65,7 +73,11 @@ export class Workspace {
 
   /** Nothing allocated here may be used afterwards. */
   release(): void {
-    if (this.bytes > LARGEST_SPARE) return;
+    if (this.bytes > LARGEST_SPARE || (spare && spare.bytes >= this.bytes)) {
+      abandonedBytes += this.bytes;
+      return;
+    }
+    abandonedBytes += spare?.bytes ?? 0;
     new Uint8Array(this.buffer, this.base, this.top - this.base).fill(0);
     this.top = this.base;
     this.checkpoint = () => undefined;

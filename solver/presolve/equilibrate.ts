@@ -51,7 +51,7 @@ export class Equilibration {
   choose(contrary: boolean, units: Reals): void {
     this.balanceMaxima(units.fill(1), T("rq", 6));
     const plainSpread = this.spread(units);
-    if (plainSpread < T("ps", 2) && !contrary) return;
+    if (plainSpread < T("ps", 1) && !contrary) return;
     const plain = copyReals(units);
     this.balanceLogarithms(units.fill(0));
     this.balanceMaxima(units, T("rp", 2));

@@ -4,12 +4,17 @@ import { InvalidProblemError, type Numbers, type ProblemInput } from "./input.js
 import type { Problem } from "./problem.js";
 import { readCones } from "./read-cones.js";
 import { readMatrix } from "./read-matrix.js";
-import { readReals, requireLength } from "./read-numbers.js";
+import { LARGEST_NUMBER, readReals, requireLength } from "./read-numbers.js";
+
+/** Only b may hold a number that stands for infinity. */
+export function largestEntry(name: "b" | "c"): number {
+  return name === "b" ? Number.MAX_VALUE : LARGEST_NUMBER;
+}
 
 /** Reads a whole b or c, of the given length if there is one. */
-export function readVector(values: Numbers, name: "b" | "c", length?: number): Float64Array {
-  if (length !== undefined) requireLength(values, `/${name}`, length, `one for each ${name === "b" ? "row" : "variable"}`);
-  return readReals(values, `/${name}`, name === "b" ? Number.MAX_VALUE : undefined);
+export function readVector(values: Numbers, name: "b" | "c", length?: number, pointer = `/${name}`): Float64Array {
+  if (length !== undefined) requireLength(values, pointer, length, `one for each ${name === "b" ? "row" : "variable"}`);
+  return readReals(values, pointer, largestEntry(name));
 }
 
 /** Checks a problem and copies it into typed arrays. */

@@ -1,1 +1,59 @@
-export {};
+#!/usr/bin/env node
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { VERSION } from "../version.js";
+import { EXIT, EXIT_HELP } from "./exit.js";
+import type { SolveOptions } from "./solve.js";
+
+function toNumber(text: string): number {
+  if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("It must be a number.");
+  return Number(text);
+}
+
+async function startService({ port, host }: { port?: string; host?: string }): Promise<void> {
+  const [{ ConfigError, readConfig }, { serve }] = await Promise.all([import("../config.js"), import("../server.js")]);
+  try {
+    await serve(readConfig({ ...process.env, PORT: port ?? process.env.PORT, HOST: host ?? process.env.HOST }));
+  } catch (error) {
+    if (!(error instanceof ConfigError) && !(error instanceof Error && "syscall" in error)) throw error;
+    console.error(`conicd: ${error.message}`);
+    process.exitCode = EXIT.badInput;
+  }
+  process.exit();
+}
+
+const program = new Command("conicd").description("Solves conic optimisation problems.").version(VERSION).exitOverride();
+
+program
+  .command("serve")
+  .description("run the HTTP service; its other settings are environment variables")
+  .option("--port <port>", "in place of PORT (8080)")
+  .option("--host <host>", "in place of HOST (127.0.0.1)")
+  .action(startService);
+
+program
+  .command("solve")
+  .description("solve a JSON, CBF, SDPA, MPS, QPS or MathOptFormat file, plain or gzipped")
+  .argument("<file>", "the file, or - for standard input")
+  .option("--json", "print the whole result as JSON")
+  .option("--url <url>", "solve on a service, with the key in CONICD_API_KEY if it needs one")
+  .addOption(new Option("--format <format>", "recognised by content if absent").choices(["cbf", "sdpa", "mps", "mof"]))
+  .option("--relax", "treat integer variables as continuous")
+  .option("--tolerance <number>", "the bound on residuals and gap (1e-8)", toNumber)
+  .option("--time-limit <seconds>", "stop after this long", toNumber)
+  .option("--max-iterations <count>", "stop after this many (500)", toNumber)
+  .option("--no-presolve", "solve the problem as it is given")
+  .option("--verbose", "show the iterations also when not on a terminal")
+  .addHelpText("after", EXIT_HELP)
+  .action(async (file: string, options: SolveOptions) => {
+    process.exitCode = await (await import("./solve.js")).solveFile(file, options);
+  });
+
+// A reader such as `head` may leave before the end.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? undefined : EXIT.failure));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
+}

@@ -1,0 +1,3400 @@
+openapi: 3.1.0
+info:
+  title: conicd
+  version: 0.1.0
+  description: |-
+    Solves conic optimisation problems, and their duals:
+
+        minimise  x'Px/2 + c'x             maximise  -b'y - x'Px/2
+        such that b - Ax in K1             such that s = Px + c + A'y in K2*
+                  x in K2                            y in K1*
+
+    Try `POST /v1/solve` first. Every status of a solve is HTTP 200. Bodies may be gzipped. Unknown fields are
+    refused, and values are never coerced. A key is needed only where the operator has set some.
+servers:
+  - url: /
+security:
+  - key: []
+  - {}
+tags:
+  - name: solve
+  - name: models
+  - name: results
+  - name: jobs
+  - name: service
+paths:
+  /healthz:
+    get:
+      operationId: health
+      summary: Whether the process is alive
+      tags:
+        - service
+      security: []
+      responses:
+        "200":
+          description: It is.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Health"
+  /readyz:
+    get:
+      operationId: readiness
+      summary: Whether it can take work
+      tags:
+        - service
+      security: []
+      responses:
+        "200":
+          description: It is.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Readiness"
+        "503":
+          description: It is not.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Readiness"
+  /metrics:
+    get:
+      operationId: metrics
+      summary: Metrics for Prometheus
+      tags:
+        - service
+      security: []
+      responses:
+        "200":
+          description: This process's metrics.
+          content:
+            text/plain:
+              schema:
+                type: string
+  /v1/solve:
+    post:
+      operationId: solveonce
+      summary: Solve a problem or a model file, and store nothing
+      tags:
+        - solve
+      description: Settings go in the body, or for a file in the query. The solve is cancelled if the caller goes.
+      parameters:
+        - schema:
+            enum:
+              - cbf
+              - sdpa
+              - mps
+              - mof
+            type: string
+          in: query
+          name: format
+          required: false
+          description: The format of a model file. Recognised by its content if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: relax
+          required: false
+          description: Whether to treat a file's integer variables as continuous. Otherwise they are refused.
+        - schema:
+            type: number
+            minimum: 1e-14
+            maximum: 0.01
+          in: query
+          name: tolerance
+          required: false
+          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_iterations
+          required: false
+          description: Counted over all attempts. 500 if absent.
+        - schema:
+            type: number
+            exclusiveMinimum: 0
+          in: query
+          name: time_limit
+          required: false
+          description: In seconds, not counting any wait for a worker. The service's longest solve if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: warm_start
+          required: false
+          description: Whether to start from the model's last solution. True if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: presolve
+          required: false
+          description: Whether to simplify the problem first. True if absent.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/ProblemWithSettings"
+            examples:
+              linear:
+                summary: "LP: minimise x + y with 2x + y ≥ 4 and x + 3y ≥ 6. The answer is 2.8"
+                value:
+                  c:
+                    - 1
+                    - 1
+                  A:
+                    - - 2
+                      - 1
+                    - - 1
+                      - 3
+                  b:
+                    - 4
+                    - 6
+                  constr_cones:
+                    - cone: NonPos
+                      indices:
+                        - 0
+                        - 1
+                  var_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                        - 1
+              second_order:
+                summary: "SOCP: the length of (3, 4). The answer is 5"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - -1
+                    - - 0
+                    - - 0
+                  b:
+                    - 0
+                    - 3
+                    - 4
+                  constr_cones:
+                    - cone: SOC
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              semidefinite:
+                summary: "SDP: the largest eigenvalue of [2 1 0; 1 2 0; 0 0 1]. The answer is 3"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - -1
+                    - - 0
+                    - - 0
+                    - - -1
+                    - - 0
+                    - - -1
+                  b:
+                    - -2
+                    - -1.4142135623730951
+                    - 0
+                    - -2
+                    - 0
+                    - -1
+                  constr_cones:
+                    - cone: SDP
+                      indices:
+                        start: 0
+                        length: 6
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              exponential:
+                summary: "Exponential: the least z with exp(1) ≤ z. The answer is 2.71828"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - 0
+                    - - 0
+                    - - -1
+                  b:
+                    - 1
+                    - 1
+                    - 0
+                  constr_cones:
+                    - cone: ExpPrimal
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              infeasible:
+                summary: "Infeasible: x ≤ 1 and x ≥ 2"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - 1
+                    - - 1
+                  b:
+                    - 1
+                    - 2
+                  constr_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                    - cone: NonPos
+                      indices:
+                        - 1
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: A CBF, SDPA, MPS, QPS or MathOptFormat file, plain or gzipped.
+      responses:
+        "200":
+          description: The result, whatever its status.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Result"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/solve:
+    post:
+      operationId: solve
+      summary: Solve a model, warm if it was solved before
+      tags:
+        - solve
+      description: It solves the version that is there when the request arrives. If that has a result for the same settings,
+        that comes back at once.
+      parameters:
+        - schema:
+            type: number
+            minimum: 1e-14
+            maximum: 0.01
+          in: query
+          name: tolerance
+          required: false
+          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_iterations
+          required: false
+          description: Counted over all attempts. 500 if absent.
+        - schema:
+            type: number
+            exclusiveMinimum: 0
+          in: query
+          name: time_limit
+          required: false
+          description: In seconds, not counting any wait for a worker. The service's longest solve if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: warm_start
+          required: false
+          description: Whether to start from the model's last solution. True if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: presolve
+          required: false
+          description: Whether to simplify the problem first. True if absent.
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/SolveRequest"
+            example:
+              settings:
+                tolerance: 1e-8
+      responses:
+        "200":
+          description: The result, whatever its status.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Result"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/sweep:
+    post:
+      operationId: sweep
+      summary: Solve many variations of a model, and leave it as it was
+      tags:
+        - solve
+      description: 'With `Accept: application/x-ndjson`, each result is a line, sent when it is ready; a failure midway is a
+        last line `{"error": …}`.'
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/SweepRequest"
+            example:
+              cases:
+                - b:
+                    - 4
+                    - 7
+                - b:
+                    indices:
+                      - 1
+                    values:
+                      - 8
+              vectors:
+                - x
+      responses:
+        "200":
+          description: A result for each case.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SweepResults"
+            application/x-ndjson:
+              schema:
+                $ref: "#/components/schemas/SweepResult"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/cones:
+    get:
+      operationId: supportedcones
+      summary: The names of the cones
+      tags:
+        - solve
+      responses:
+        "200":
+          description: All are valid on both sides.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Cones"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models:
+    post:
+      operationId: loadproblem
+      summary: Load a problem under a new id
+      tags:
+        - models
+      parameters:
+        - schema:
+            enum:
+              - cbf
+              - sdpa
+              - mps
+              - mof
+            type: string
+          in: query
+          name: format
+          required: false
+          description: The format of a model file. Recognised by its content if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: relax
+          required: false
+          description: Whether to treat a file's integer variables as continuous. Otherwise they are refused.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Problem"
+            examples:
+              linear:
+                summary: "LP: minimise x + y with 2x + y ≥ 4 and x + 3y ≥ 6. The answer is 2.8"
+                value:
+                  c:
+                    - 1
+                    - 1
+                  A:
+                    - - 2
+                      - 1
+                    - - 1
+                      - 3
+                  b:
+                    - 4
+                    - 6
+                  constr_cones:
+                    - cone: NonPos
+                      indices:
+                        - 0
+                        - 1
+                  var_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                        - 1
+              second_order:
+                summary: "SOCP: the length of (3, 4). The answer is 5"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - -1
+                    - - 0
+                    - - 0
+                  b:
+                    - 0
+                    - 3
+                    - 4
+                  constr_cones:
+                    - cone: SOC
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              semidefinite:
+                summary: "SDP: the largest eigenvalue of [2 1 0; 1 2 0; 0 0 1]. The answer is 3"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - -1
+                    - - 0
+                    - - 0
+                    - - -1
+                    - - 0
+                    - - -1
+                  b:
+                    - -2
+                    - -1.4142135623730951
+                    - 0
+                    - -2
+                    - 0
+                    - -1
+                  constr_cones:
+                    - cone: SDP
+                      indices:
+                        start: 0
+                        length: 6
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              exponential:
+                summary: "Exponential: the least z with exp(1) ≤ z. The answer is 2.71828"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - 0
+                    - - 0
+                    - - -1
+                  b:
+                    - 1
+                    - 1
+                    - 0
+                  constr_cones:
+                    - cone: ExpPrimal
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              infeasible:
+                summary: "Infeasible: x ≤ 1 and x ≥ 2"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - 1
+                    - - 1
+                  b:
+                    - 1
+                    - 2
+                  constr_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                    - cone: NonPos
+                      indices:
+                        - 1
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: A CBF, SDPA, MPS, QPS or MathOptFormat file, plain or gzipped.
+      responses:
+        "201":
+          description: The model.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+    get:
+      operationId: listmodels
+      summary: List your models, by id
+      tags:
+        - models
+      parameters:
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+          in: query
+          name: limit
+          required: false
+          description: 100 if absent.
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          in: query
+          name: after
+          required: false
+          description: The `next` of the page before.
+      responses:
+        "200":
+          description: A page.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ModelPage"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}:
+    put:
+      operationId: replaceproblem
+      summary: Load a problem under your own id, or replace it
+      tags:
+        - models
+      parameters:
+        - schema:
+            enum:
+              - cbf
+              - sdpa
+              - mps
+              - mof
+            type: string
+          in: query
+          name: format
+          required: false
+          description: The format of a model file. Recognised by its content if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: relax
+          required: false
+          description: Whether to treat a file's integer variables as continuous. Otherwise they are refused.
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Problem"
+            examples:
+              linear:
+                summary: "LP: minimise x + y with 2x + y ≥ 4 and x + 3y ≥ 6. The answer is 2.8"
+                value:
+                  c:
+                    - 1
+                    - 1
+                  A:
+                    - - 2
+                      - 1
+                    - - 1
+                      - 3
+                  b:
+                    - 4
+                    - 6
+                  constr_cones:
+                    - cone: NonPos
+                      indices:
+                        - 0
+                        - 1
+                  var_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                        - 1
+              second_order:
+                summary: "SOCP: the length of (3, 4). The answer is 5"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - -1
+                    - - 0
+                    - - 0
+                  b:
+                    - 0
+                    - 3
+                    - 4
+                  constr_cones:
+                    - cone: SOC
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              semidefinite:
+                summary: "SDP: the largest eigenvalue of [2 1 0; 1 2 0; 0 0 1]. The answer is 3"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - -1
+                    - - 0
+                    - - 0
+                    - - -1
+                    - - 0
+                    - - -1
+                  b:
+                    - -2
+                    - -1.4142135623730951
+                    - 0
+                    - -2
+                    - 0
+                    - -1
+                  constr_cones:
+                    - cone: SDP
+                      indices:
+                        start: 0
+                        length: 6
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              exponential:
+                summary: "Exponential: the least z with exp(1) ≤ z. The answer is 2.71828"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - 0
+                    - - 0
+                    - - -1
+                  b:
+                    - 1
+                    - 1
+                    - 0
+                  constr_cones:
+                    - cone: ExpPrimal
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              infeasible:
+                summary: "Infeasible: x ≤ 1 and x ≥ 2"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - 1
+                    - - 1
+                  b:
+                    - 1
+                    - 2
+                  constr_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                    - cone: NonPos
+                      indices:
+                        - 1
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: A CBF, SDPA, MPS, QPS or MathOptFormat file, plain or gzipped.
+      responses:
+        "200":
+          description: The model.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        "201":
+          description: The model.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+    get:
+      operationId: getmodel
+      summary: Describe a model
+      tags:
+        - models
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+      responses:
+        "200":
+          description: The model.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+    delete:
+      operationId: freemodel
+      summary: Delete a model
+      tags:
+        - models
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      responses:
+        "204":
+          description: It is gone.
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/b:
+    put:
+      operationId: setbvec
+      summary: Replace b
+      tags:
+        - models
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/NewB"
+            example:
+              b:
+                - 4
+                - 7
+      responses:
+        "200":
+          description: The model.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+    patch:
+      operationId: patchbvec
+      summary: Change a few entries of b
+      tags:
+        - models
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/SparseChange"
+            example:
+              indices:
+                - 1
+              values:
+                - 7
+      responses:
+        "200":
+          description: The model.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/c:
+    put:
+      operationId: setcvec
+      summary: Replace c
+      tags:
+        - models
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/NewC"
+            example:
+              c:
+                - 4
+                - 7
+      responses:
+        "200":
+          description: The model.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+    patch:
+      operationId: patchcvec
+      summary: Change a few entries of c
+      tags:
+        - models
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/SparseChange"
+            example:
+              indices:
+                - 1
+              values:
+                - 7
+      responses:
+        "200":
+          description: The model.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/problem:
+    get:
+      operationId: getproblem
+      summary: Download a model as JSON or CBF
+      tags:
+        - models
+      parameters:
+        - schema:
+            enum:
+              - json
+              - cbf
+            type: string
+          in: query
+          name: format
+          required: false
+          description: json if absent.
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+      responses:
+        "200":
+          description: The problem, with its present b and c.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+            text/plain:
+              schema:
+                type: string
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "409":
+          description: What is asked for does not exist in the present state.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/solution:
+    get:
+      operationId: getsolution
+      summary: The result for the model's present version
+      tags:
+        - results
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+      responses:
+        "200":
+          description: Never that of an earlier version.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Result"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "409":
+          description: What is asked for does not exist in the present state.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/dual:
+    get:
+      operationId: getdual
+      summary: y, the duals of the constraints
+      tags:
+        - results
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+      responses:
+        "200":
+          description: Never that of an earlier version.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dual"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "409":
+          description: What is asked for does not exist in the present state.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/vardual:
+    get:
+      operationId: getvardual
+      summary: s, the duals of the variables' cones
+      tags:
+        - results
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+      responses:
+        "200":
+          description: Never that of an earlier version.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/VarDual"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "409":
+          description: What is asked for does not exist in the present state.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/report:
+    get:
+      operationId: getreport
+      summary: A page that shows the model and its result
+      tags:
+        - results
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+      responses:
+        "200":
+          description: One self-contained page.
+          content:
+            text/html:
+              schema:
+                type: string
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/jobs:
+    post:
+      operationId: submitmodeljob
+      summary: Solve a model's present version as a job
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            type: number
+            minimum: 1e-14
+            maximum: 0.01
+          in: query
+          name: tolerance
+          required: false
+          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_iterations
+          required: false
+          description: Counted over all attempts. 500 if absent.
+        - schema:
+            type: number
+            exclusiveMinimum: 0
+          in: query
+          name: time_limit
+          required: false
+          description: In seconds, not counting any wait for a worker. The service's longest solve if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: warm_start
+          required: false
+          description: Whether to start from the model's last solution. True if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: presolve
+          required: false
+          description: Whether to simplify the problem first. True if absent.
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/SolveRequest"
+            example:
+              settings:
+                time_limit: 600
+      responses:
+        "202":
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/jobs:
+    post:
+      operationId: submitjob
+      summary: Solve a problem or a model file as a job
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            enum:
+              - cbf
+              - sdpa
+              - mps
+              - mof
+            type: string
+          in: query
+          name: format
+          required: false
+          description: The format of a model file. Recognised by its content if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: relax
+          required: false
+          description: Whether to treat a file's integer variables as continuous. Otherwise they are refused.
+        - schema:
+            type: number
+            minimum: 1e-14
+            maximum: 0.01
+          in: query
+          name: tolerance
+          required: false
+          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_iterations
+          required: false
+          description: Counted over all attempts. 500 if absent.
+        - schema:
+            type: number
+            exclusiveMinimum: 0
+          in: query
+          name: time_limit
+          required: false
+          description: In seconds, not counting any wait for a worker. The service's longest solve if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: warm_start
+          required: false
+          description: Whether to start from the model's last solution. True if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: presolve
+          required: false
+          description: Whether to simplify the problem first. True if absent.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/ProblemWithSettings"
+            examples:
+              linear:
+                summary: "LP: minimise x + y with 2x + y ≥ 4 and x + 3y ≥ 6. The answer is 2.8"
+                value:
+                  c:
+                    - 1
+                    - 1
+                  A:
+                    - - 2
+                      - 1
+                    - - 1
+                      - 3
+                  b:
+                    - 4
+                    - 6
+                  constr_cones:
+                    - cone: NonPos
+                      indices:
+                        - 0
+                        - 1
+                  var_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                        - 1
+              second_order:
+                summary: "SOCP: the length of (3, 4). The answer is 5"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - -1
+                    - - 0
+                    - - 0
+                  b:
+                    - 0
+                    - 3
+                    - 4
+                  constr_cones:
+                    - cone: SOC
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              semidefinite:
+                summary: "SDP: the largest eigenvalue of [2 1 0; 1 2 0; 0 0 1]. The answer is 3"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - -1
+                    - - 0
+                    - - 0
+                    - - -1
+                    - - 0
+                    - - -1
+                  b:
+                    - -2
+                    - -1.4142135623730951
+                    - 0
+                    - -2
+                    - 0
+                    - -1
+                  constr_cones:
+                    - cone: SDP
+                      indices:
+                        start: 0
+                        length: 6
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              exponential:
+                summary: "Exponential: the least z with exp(1) ≤ z. The answer is 2.71828"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - 0
+                    - - 0
+                    - - -1
+                  b:
+                    - 1
+                    - 1
+                    - 0
+                  constr_cones:
+                    - cone: ExpPrimal
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+              infeasible:
+                summary: "Infeasible: x ≤ 1 and x ≥ 2"
+                value:
+                  c:
+                    - 1
+                  A:
+                    - - 1
+                    - - 1
+                  b:
+                    - 1
+                    - 2
+                  constr_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                    - cone: NonPos
+                      indices:
+                        - 1
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: A CBF, SDPA, MPS, QPS or MathOptFormat file, plain or gzipped.
+      responses:
+        "202":
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+    get:
+      operationId: listjobs
+      summary: List your jobs, oldest first
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+          in: query
+          name: limit
+          required: false
+          description: 100 if absent.
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          in: query
+          name: after
+          required: false
+          description: The `next` of the page before.
+      responses:
+        "200":
+          description: A page.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/JobPage"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/jobs/{id}:
+    get:
+      operationId: getjob
+      summary: The state of a job
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+      responses:
+        "200":
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+    delete:
+      operationId: freejob
+      summary: Stop and delete a job
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+      responses:
+        "204":
+          description: It is gone.
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/jobs/{id}/result:
+    get:
+      operationId: getjobresult
+      summary: The result of a finished job, or the error of a failed one
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+      responses:
+        "200":
+          description: The result.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Result"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "409":
+          description: What is asked for does not exist in the present state.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/jobs/{id}/events:
+    get:
+      operationId: getjobevents
+      summary: Follow a job's iterations, from the first
+      tags:
+        - jobs
+      description: >-
+        Server-Sent Events. Each `iteration` has `iteration`, `objective_value`, `dual_objective_value`, `residuals`,
+        `step`
+
+        and `time`. The last event is `end`, with the job, or `error`. If the stream stops before that, reconnect with
+        `Last-Event-ID`.
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+      responses:
+        "200":
+          description: The events.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/jobs/{id}/cancel:
+    post:
+      operationId: canceljob
+      summary: Stop a job, keeping its best iterate
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+      responses:
+        "200":
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+components:
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+  schemas:
+    Health:
+      type: object
+      required:
+        - alive
+      properties:
+        alive:
+          type: boolean
+      title: Health
+    Readiness:
+      type: object
+      required:
+        - ready
+        - store
+        - blas
+        - workers
+      properties:
+        ready:
+          type: boolean
+          description: False while the service drains, or its store is away.
+        store:
+          type: string
+        blas:
+          type: string
+          description: "`webassembly`, or the OpenBLAS build that does the large dense products."
+        workers:
+          type: integer
+      title: Readiness
+    CoordinateMatrix:
+      type: object
+      required:
+        - format
+        - rows
+        - cols
+        - values
+      properties:
+        format:
+          enum:
+            - coo
+          type: string
+        rows:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: The row of each value.
+        cols:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: The column of each value.
+        values:
+          type: array
+          items:
+            type: number
+          description: The entries, in any order. Repeated ones are summed.
+      title: CoordinateMatrix
+      additionalProperties: false
+    CompressedMatrix:
+      type: object
+      required:
+        - format
+        - indptr
+        - indices
+        - values
+      properties:
+        format:
+          enum:
+            - csc
+            - csr
+          type: string
+          description: Compressed by columns, or by rows.
+        indptr:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: Where each column (csc) or row (csr) starts in `values`, and at last where they end.
+        indices:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: The row (csc) or column (csr) of each value.
+        values:
+          type: array
+          items:
+            type: number
+          description: The entries, in any order. Repeated ones are summed.
+      title: CompressedMatrix
+      additionalProperties: false
+    Matrix:
+      anyOf:
+        - type: array
+          items:
+            type: array
+            items:
+              type: number
+          description: Dense rows.
+        - $ref: "#/components/schemas/CoordinateMatrix"
+        - $ref: "#/components/schemas/CompressedMatrix"
+      title: Matrix
+      description: "`A` is `len(b)` by `len(c)`. `P` is `len(c)` square, with both triangles given."
+    Cone:
+      type: object
+      required:
+        - cone
+        - indices
+      properties:
+        cone:
+          type: string
+          description: >-
+            One of Free, Zero, NonNeg, NonPos, SOC, SOCRotated, SDP, ExpPrimal, ExpDual, PowPrimal, PowDual, in any
+            letter case, with or without a leading colon.
+
+
+            - `SOC` is (p, x) with p ≥ ‖x‖. `SOCRotated` is (p, q, x) with 2pq ≥ ‖x‖² and p, q ≥ 0.
+
+            - `SDP` is a semidefinite matrix as its lower triangle by columns, with off-diagonal entries times √2.
+
+            - `ExpPrimal` is (x, y, z) with y·exp(x/y) ≤ z and y > 0. `ExpDual` is (u, v, w) with −u·exp(v/u − 1) ≤ w
+            and u < 0.
+
+            - `PowPrimal` is (x, y, z) with x^α·y^(1−α) ≥ |z| and x, y ≥ 0. `PowDual` is the same for x/α and y/(1−α).
+          examples:
+            - NonNeg
+        indices:
+          anyOf:
+            - type: array
+              items:
+                type: integer
+                minimum: 0
+              description: In their order inside the cone.
+            - type: object
+              required:
+                - start
+                - length
+              properties:
+                start:
+                  type: integer
+                  minimum: 0
+                length:
+                  type: integer
+                  minimum: 0
+              additionalProperties: false
+          description: "The rows or variables of the cone: a list, or a run."
+        alpha:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+          description: The exponent α. For power cones only.
+      title: Cone
+      additionalProperties: false
+    Settings:
+      type: object
+      properties:
+        tolerance:
+          type: number
+          minimum: 1e-14
+          maximum: 0.01
+          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+        max_iterations:
+          type: integer
+          minimum: 0
+          description: Counted over all attempts. 500 if absent.
+        time_limit:
+          type: number
+          exclusiveMinimum: 0
+          description: In seconds, not counting any wait for a worker. The service's longest solve if absent.
+        warm_start:
+          type: boolean
+          description: Whether to start from the model's last solution. True if absent.
+        presolve:
+          type: boolean
+          description: Whether to simplify the problem first. True if absent.
+      title: Settings
+      description: They apply to this solve alone.
+      additionalProperties: false
+    ProblemWithSettings:
+      type: object
+      required:
+        - c
+        - A
+        - b
+        - constr_cones
+        - var_cones
+      properties:
+        c:
+          type: array
+          items:
+            type: number
+          description: The objective's coefficient for each variable.
+        A:
+          $ref: "#/components/schemas/Matrix"
+        b:
+          type: array
+          items:
+            type: number
+          description: One number for each row. 1e20 or more on a `NonNeg` row, or -1e20 or less on a `NonPos` row, means no bound.
+        constr_cones:
+          type: array
+          items:
+            $ref: "#/components/schemas/Cone"
+          description: "K1, which holds b − Ax: `NonNeg` is Ax ≤ b and `NonPos` is Ax ≥ b. Each row is in exactly one cone."
+        var_cones:
+          type: array
+          items:
+            $ref: "#/components/schemas/Cone"
+          description: K2, which holds x. Each variable is in exactly one cone.
+        P:
+          $ref: "#/components/schemas/Matrix"
+        index_base:
+          enum:
+            - 0
+            - 1
+          type: integer
+          description: What every index in this request counts from, `indptr` too. 0 if absent.
+        objective_offset:
+          type: number
+          description: A constant added to the objective.
+        sense:
+          enum:
+            - min
+            - max
+          type: string
+          description: For `max` the negated objective is minimised, and the duals are those of that minimisation.
+        settings:
+          $ref: "#/components/schemas/Settings"
+      title: ProblemWithSettings
+      additionalProperties: false
+    Status:
+      enum:
+        - Optimal
+        - Infeasible
+        - Unbounded
+        - AlmostOptimal
+        - AlmostInfeasible
+        - AlmostUnbounded
+        - IterationLimit
+        - TimeLimit
+        - Cancelled
+        - NumericalError
+      type: string
+      title: Status
+      description: "`Optimal`, `Infeasible` and `Unbounded` are verified on your data at the tolerance, and the `Almost`
+        statuses at 1e-5."
+    Residuals:
+      type: object
+      required:
+        - primal
+        - dual
+        - gap
+      properties:
+        primal:
+          type: number
+        dual:
+          type: number
+        gap:
+          type: number
+      title: Residuals
+      description: Relative violations of the two problems, and their relative gap.
+    Result:
+      type: object
+      required:
+        - status
+        - objective_value
+        - dual_objective_value
+        - residuals
+        - iterations
+        - solve_time
+        - timings
+        - warm_started
+      properties:
+        status:
+          $ref: "#/components/schemas/Status"
+        objective_value:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: In your sign, with the offset. Null for a ray, or with no iterate.
+        dual_objective_value:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: In your sign, with the offset. Null for a ray, or with no iterate.
+        x:
+          type: array
+          items:
+            type: number
+          description: The solution. When unbounded, a ray along which the objective improves by 1. Absent when infeasible.
+        dual:
+          type: array
+          items:
+            type: number
+          description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a ray with
+            −b'y = 1."
+        vardual:
+          type: array
+          items:
+            type: number
+          description: s = Px + c + A'y, in the dual of K2. When infeasible, A'y.
+        residuals:
+          anyOf:
+            - $ref: "#/components/schemas/Residuals"
+            - type: "null"
+        conflict:
+          type: array
+          items:
+            type: object
+            required:
+              - row
+              - weight
+            properties:
+              row:
+                type: integer
+                description: Its place in b, from 0.
+              weight:
+                type: number
+                description: Its share of the ray.
+              name:
+                type: string
+          description: When infeasible, up to ten rows that carry the ray, heaviest first.
+        iterations:
+          type: integer
+        solve_time:
+          type: number
+          description: Seconds from the parsed problem to the checked answer.
+        timings:
+          type: object
+          required:
+            - presolve
+            - scaling
+            - ordering
+            - factorisation
+            - directions
+            - verification
+          properties:
+            presolve:
+              type: number
+              minimum: 0
+            scaling:
+              type: number
+              minimum: 0
+            ordering:
+              type: number
+              minimum: 0
+            factorisation:
+              type: number
+              minimum: 0
+            directions:
+              type: number
+              minimum: 0
+            verification:
+              type: number
+              minimum: 0
+          description: "`solve_time` by phase."
+        warm_started:
+          type: boolean
+        cached:
+          type: boolean
+          description: True when nothing had changed, and this is the earlier solve's result.
+        version:
+          type: integer
+          description: The version of the model that was solved.
+        variable_names:
+          type: array
+          items:
+            type: string
+          description: From a model file, in the order of x.
+        constraint_names:
+          type: array
+          items:
+            type: string
+          description: From a model file, in the order of b.
+      title: Result
+    Fault:
+      type: object
+      required:
+        - type
+        - title
+        - status
+        - code
+        - detail
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+        code:
+          type: string
+          description: "Stable: programs may rely on it."
+        detail:
+          type: string
+          description: The cause, and the mend.
+        pointer:
+          type: string
+          description: A JSON pointer to the place in the body.
+        line:
+          type: integer
+          description: The line of the file, from 1.
+        limit:
+          type: string
+          description: The setting of the limit that was passed.
+        request_id:
+          type: string
+          description: Also in the service's log.
+      title: Fault
+      description: An error, as in RFC 9457.
+    SolveRequest:
+      type: object
+      properties:
+        settings:
+          $ref: "#/components/schemas/Settings"
+      title: SolveRequest
+      additionalProperties: false
+    SparseChange:
+      type: object
+      required:
+        - indices
+        - values
+      properties:
+        indices:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: The entries to change, each once.
+        values:
+          type: array
+          items:
+            type: number
+          description: Their new values.
+        index_base:
+          enum:
+            - 0
+            - 1
+          type: integer
+          description: What every index in this request counts from, `indptr` too. 0 if absent.
+      title: SparseChange
+      additionalProperties: false
+    SweepRequest:
+      type: object
+      required:
+        - cases
+      properties:
+        cases:
+          type: array
+          items:
+            type: object
+            properties:
+              b:
+                anyOf:
+                  - type: array
+                    items:
+                      type: number
+                    description: The whole vector.
+                  - $ref: "#/components/schemas/SparseChange"
+              c:
+                anyOf:
+                  - type: array
+                    items:
+                      type: number
+                    description: The whole vector.
+                  - $ref: "#/components/schemas/SparseChange"
+            additionalProperties: false
+          minItems: 1
+          maxItems: 10000
+          description: "Each case differs from the model, not from the case before. List similar ones together: each starts from
+            its neighbour's solution."
+        vectors:
+          type: array
+          items:
+            enum:
+              - x
+              - dual
+              - vardual
+            type: string
+          description: The vectors to return. All if absent.
+        settings:
+          $ref: "#/components/schemas/Settings"
+      title: SweepRequest
+      additionalProperties: false
+    SweepResult:
+      type: object
+      required:
+        - index
+        - status
+        - objective_value
+        - dual_objective_value
+        - residuals
+        - iterations
+        - solve_time
+        - timings
+        - warm_started
+      properties:
+        index:
+          type: integer
+          description: The case's place in the request.
+        status:
+          $ref: "#/components/schemas/Status"
+        objective_value:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: In your sign, with the offset. Null for a ray, or with no iterate.
+        dual_objective_value:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: In your sign, with the offset. Null for a ray, or with no iterate.
+        x:
+          type: array
+          items:
+            type: number
+          description: The solution. When unbounded, a ray along which the objective improves by 1. Absent when infeasible.
+        dual:
+          type: array
+          items:
+            type: number
+          description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a ray with
+            −b'y = 1."
+        vardual:
+          type: array
+          items:
+            type: number
+          description: s = Px + c + A'y, in the dual of K2. When infeasible, A'y.
+        residuals:
+          anyOf:
+            - $ref: "#/components/schemas/Residuals"
+            - type: "null"
+        conflict:
+          type: array
+          items:
+            type: object
+            required:
+              - row
+              - weight
+            properties:
+              row:
+                type: integer
+                description: Its place in b, from 0.
+              weight:
+                type: number
+                description: Its share of the ray.
+              name:
+                type: string
+          description: When infeasible, up to ten rows that carry the ray, heaviest first.
+        iterations:
+          type: integer
+        solve_time:
+          type: number
+          description: Seconds from the parsed problem to the checked answer.
+        timings:
+          type: object
+          required:
+            - presolve
+            - scaling
+            - ordering
+            - factorisation
+            - directions
+            - verification
+          properties:
+            presolve:
+              type: number
+              minimum: 0
+            scaling:
+              type: number
+              minimum: 0
+            ordering:
+              type: number
+              minimum: 0
+            factorisation:
+              type: number
+              minimum: 0
+            directions:
+              type: number
+              minimum: 0
+            verification:
+              type: number
+              minimum: 0
+          description: "`solve_time` by phase."
+        warm_started:
+          type: boolean
+        cached:
+          type: boolean
+          description: True when nothing had changed, and this is the earlier solve's result.
+        version:
+          type: integer
+          description: The version of the model that was solved.
+        variable_names:
+          type: array
+          items:
+            type: string
+          description: From a model file, in the order of x.
+        constraint_names:
+          type: array
+          items:
+            type: string
+          description: From a model file, in the order of b.
+      title: SweepResult
+    SweepResults:
+      type: object
+      required:
+        - results
+      properties:
+        results:
+          type: array
+          items:
+            $ref: "#/components/schemas/SweepResult"
+      title: SweepResults
+    Cones:
+      type: object
+      required:
+        - cones
+      properties:
+        cones:
+          type: array
+          items:
+            type: string
+      title: Cones
+    Problem:
+      type: object
+      required:
+        - c
+        - A
+        - b
+        - constr_cones
+        - var_cones
+      properties:
+        c:
+          type: array
+          items:
+            type: number
+          description: The objective's coefficient for each variable.
+        A:
+          $ref: "#/components/schemas/Matrix"
+        b:
+          type: array
+          items:
+            type: number
+          description: One number for each row. 1e20 or more on a `NonNeg` row, or -1e20 or less on a `NonPos` row, means no bound.
+        constr_cones:
+          type: array
+          items:
+            $ref: "#/components/schemas/Cone"
+          description: "K1, which holds b − Ax: `NonNeg` is Ax ≤ b and `NonPos` is Ax ≥ b. Each row is in exactly one cone."
+        var_cones:
+          type: array
+          items:
+            $ref: "#/components/schemas/Cone"
+          description: K2, which holds x. Each variable is in exactly one cone.
+        P:
+          $ref: "#/components/schemas/Matrix"
+        index_base:
+          enum:
+            - 0
+            - 1
+          type: integer
+          description: What every index in this request counts from, `indptr` too. 0 if absent.
+        objective_offset:
+          type: number
+          description: A constant added to the objective.
+        sense:
+          enum:
+            - min
+            - max
+          type: string
+          description: For `max` the negated objective is minimised, and the duals are those of that minimisation.
+      title: Problem
+      description: Minimise x'Px/2 + c'x such that b − Ax is in K1 and x is in K2. P is optional, symmetric and positive
+        semidefinite.
+      additionalProperties: false
+    Model:
+      type: object
+      required:
+        - id
+        - version
+        - num_vars
+        - num_constraints
+        - num_nonzeros
+        - sense
+        - status
+        - stored_bytes
+        - created_at
+        - updated_at
+        - expires_at
+      properties:
+        id:
+          type: string
+          pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+          examples:
+            - plan
+        version:
+          type: integer
+          description: Rises by one with each change.
+        num_vars:
+          type: integer
+        num_constraints:
+          type: integer
+        num_nonzeros:
+          type: integer
+          description: The entries of A.
+        sense:
+          enum:
+            - min
+            - max
+          type: string
+        status:
+          anyOf:
+            - $ref: "#/components/schemas/Status"
+            - type: "null"
+          description: Of the result for this version, if there is one.
+        stored_bytes:
+          type: integer
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        expires_at:
+          anyOf:
+            - type: string
+              format: date-time
+            - type: "null"
+          description: When the model goes if it stays unused. Null where models never expire.
+      title: Model
+    ModelPage:
+      type: object
+      required:
+        - models
+        - next
+      properties:
+        models:
+          type: array
+          items:
+            $ref: "#/components/schemas/Model"
+        next:
+          anyOf:
+            - type: string
+            - type: "null"
+          description: Pass it as `after` for the next page. Null on the last.
+      title: ModelPage
+    NewB:
+      type: object
+      required:
+        - b
+      properties:
+        b:
+          type: array
+          items:
+            type: number
+          description: One number for each row.
+      title: NewB
+      additionalProperties: false
+    NewC:
+      type: object
+      required:
+        - c
+      properties:
+        c:
+          type: array
+          items:
+            type: number
+          description: One number for each variable.
+      title: NewC
+      additionalProperties: false
+    Dual:
+      type: object
+      required:
+        - status
+        - version
+        - dual
+      properties:
+        status:
+          $ref: "#/components/schemas/Status"
+        version:
+          type: integer
+          description: The version of the model that was solved.
+        dual:
+          type: array
+          items:
+            type: number
+          description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a ray with
+            −b'y = 1."
+        constraint_names:
+          type: array
+          items:
+            type: string
+          description: From a model file, in the order of b.
+      title: Dual
+    VarDual:
+      type: object
+      required:
+        - status
+        - version
+        - vardual
+      properties:
+        status:
+          $ref: "#/components/schemas/Status"
+        version:
+          type: integer
+          description: The version of the model that was solved.
+        vardual:
+          type: array
+          items:
+            type: number
+          description: s = Px + c + A'y, in the dual of K2. When infeasible, A'y.
+        variable_names:
+          type: array
+          items:
+            type: string
+          description: From a model file, in the order of x.
+      title: VarDual
+    Job:
+      type: object
+      required:
+        - id
+        - state
+        - cancel_requested
+        - attempts
+        - created_at
+      properties:
+        id:
+          type: string
+          pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+          examples:
+            - plan
+        state:
+          enum:
+            - queued
+            - running
+            - finished
+            - failed
+          type: string
+          description: A `finished` job has a result, also when it was cancelled. A `failed` one has an `error`.
+        status:
+          $ref: "#/components/schemas/Status"
+        error:
+          $ref: "#/components/schemas/Fault"
+        model_id:
+          type: string
+          pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+          examples:
+            - plan
+        version:
+          type: integer
+          description: The model's version when the job was submitted, which is what it solves.
+        cancel_requested:
+          type: boolean
+        attempts:
+          type: integer
+          description: More than 1 if the job was started again after its process ended.
+        created_at:
+          type: string
+          format: date-time
+        finished_at:
+          type: string
+          format: date-time
+      title: Job
+    JobPage:
+      type: object
+      required:
+        - jobs
+        - next
+      properties:
+        jobs:
+          type: array
+          items:
+            $ref: "#/components/schemas/Job"
+        next:
+          anyOf:
+            - type: string
+            - type: "null"
+          description: Pass it as `after` for the next page. Null on the last.
+      title: JobPage

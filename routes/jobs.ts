@@ -1,0 +1,90 @@
+import { Job, JobPage } from "../schemas/job.js";
+import { ConditionHeaders, IdParams, PageQuery, SettingsQuery, SolveRequest } from "../schemas/model.js";
+import { answer, faults, jsonBody, NO_CONTENT, problemBody, textAnswer } from "../schemas/operations.js";
+import { FileAndSettingsQuery, ProblemWithSettings } from "../schemas/problem.js";
+import { Result } from "../schemas/result.js";
+import { addressOf, type Api, bodyOf, departureOf, sendBytes } from "../src/http/context.js";
+import { sendStream, toServerSentEvents } from "../src/http/streams.js";
+import { Refusal } from "../src/refusal.js";
+import type { Services } from "../src/services.js";
+
+const tags = ["jobs"];
+const one = { tags, params: IdParams };
+const job = answer("The job.", Job);
+
+const submitModel = {
+  ...one,
+  operationId: "submitmodeljob",
+  summary: "Solve a model's present version as a job",
+  headers: ConditionHeaders,
+  querystring: SettingsQuery,
+  ...jsonBody(SolveRequest, { settings: { time_limit: 600 } }, false),
+  response: { 202: job, ...faults(404, 412, 413, 507) },
+};
+const submit = {
+  tags,
+  operationId: "submitjob",
+  summary: "Solve a problem or a model file as a job",
+  querystring: FileAndSettingsQuery,
+  ...problemBody(ProblemWithSettings),
+  response: { 202: job, ...faults(413, 507) },
+};
+const list = { tags, operationId: "listjobs", summary: "List your jobs, oldest first", querystring: PageQuery, response: { 200: answer("A page.", JobPage), ...faults() } };
+const get = { ...one, operationId: "getjob", summary: "The state of a job", response: { 200: job, ...faults(404) } };
+const result = {
+  ...one,
+  operationId: "getjobresult",
+  summary: "The result of a finished job, or the error of a failed one",
+  response: { 200: answer("The result.", Result), ...faults(404, 409, 413) },
+};
+const events = {
+  ...one,
+  operationId: "getjobevents",
+  summary: "Follow a job's iterations, from the first",
+  description: `Server-Sent Events. Each \`iteration\` has \`iteration\`, \`objective_value\`, \`dual_objective_value\`, \`residuals\`, \`step\`
+and \`time\`. The last event is \`end\`, with the job, or \`error\`. If the stream stops before that, reconnect with \`Last-Event-ID\`.`,
+  response: { 200: textAnswer("The events.", "text/event-stream"), ...faults(404) },
+};
+const cancel = { ...one, operationId: "canceljob", summary: "Stop a job, keeping its best iterate", response: { 200: job, ...faults(404, 507) } };
+const free = { ...one, operationId: "freejob", summary: "Stop and delete a job", response: { 204: NO_CONTENT, ...faults(404, 507) } };
+
+export function jobRoutes(app: Api, services: Services): void {
+  const { jobs, solves, codec } = services;
+
+  app.post("/models/:id/jobs", { schema: submitModel }, async (request, reply) => {
+    const order = solves.orderModel(addressOf(request), bodyOf(request), request.query, request.headers["if-match"]);
+    const [ordered] = await Promise.all([order, jobs.requireRoom("queuedJobs")]);
+    const submitted = await jobs.submit(request.owner, ordered);
+    return reply.code(202).header("location", `${app.prefix}/jobs/${submitted.id}`).send(submitted);
+  });
+
+  app.post("/jobs", { schema: submit }, async (request, reply) => {
+    await jobs.requireRoom("queuedJobs");
+    const submitted = await jobs.submit(request.owner, await solves.orderOnce(bodyOf(request), request.query));
+    return reply.code(202).header("location", `${app.prefix}/jobs/${submitted.id}`).send(submitted);
+  });
+
+  app.get("/jobs", { schema: list }, (request) => jobs.list(request.owner, request.query.after, request.query.limit));
+
+  app.get("/jobs/:id", { schema: get }, (request) => jobs.get(addressOf(request)));
+
+  app.get("/jobs/:id/result", { schema: result }, async (request, reply) => {
+    const found = await jobs.outcome(addressOf(request));
+    if (!found) throw new Refusal("no_result", "The job has not finished. Poll it, or follow its events.");
+    return sendBytes(reply, await codec.run("renderResult", { result: found.outcome.results[0], names: found.names }));
+  });
+
+  app.get("/jobs/:id/events", { schema: events, compress: false }, (request, reply) => {
+    const departure = departureOf(request);
+    const isWanted = (): boolean => !departure.aborted && !services.draining.aborted;
+    const stream = toServerSentEvents(jobs.follow(addressOf(request), Number(request.headers["last-event-id"]) || 0, isWanted));
+    return sendStream(reply, "text/event-stream", stream, (fault) => `event: error\ndata: ${fault}\n\n`);
+  });
+
+  app.post("/jobs/:id/cancel", { schema: cancel }, (request) => jobs.cancel(addressOf(request)));
+
+  app.delete("/jobs/:id", { schema: free }, async (request, reply) => {
+    await jobs.remove(addressOf(request));
+    return reply.code(204).send(undefined);
+  });
+}

@@ -1,0 +1,80 @@
+import Type, { type Static } from "typebox";
+import { STATUSES } from "../solver/result.js";
+import { Closed, IndexBase, Indices, Numbers, SETTING_FIELDS, Settings } from "./problem.js";
+
+const ID_PATTERN = "^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$";
+
+export const Id = Type.String({
+  pattern: ID_PATTERN,
+  description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`.",
+  examples: ["plan"],
+});
+export const IdParams = Closed({ id: Id });
+export const Time = Type.String({ format: "date-time" });
+export const Status = Type.Enum([...STATUSES], {
+  type: "string",
+  title: "Status",
+  description: "`Optimal`, `Infeasible` and `Unbounded` are verified on your data at the tolerance, and the `Almost` statuses at 1e-5.",
+});
+
+export const ConditionHeaders = Type.Object({
+  "if-match": Type.Optional(Type.String({ description: "The model's ETag as you last saw it. If it has changed, the answer is 412." })),
+});
+
+export const Model = Type.Object(
+  {
+    id: Id,
+    version: Type.Integer({ description: "Rises by one with each change." }),
+    num_vars: Type.Integer(),
+    num_constraints: Type.Integer(),
+    num_nonzeros: Type.Integer({ description: "The entries of A." }),
+    sense: Type.Enum(["min", "max"], { type: "string" }),
+    status: Type.Union([Status, Type.Null()], { description: "Of the result for this version, if there is one." }),
+    stored_bytes: Type.Integer(),
+    created_at: Time,
+    updated_at: Time,
+    expires_at: Type.Union([Time, Type.Null()], { description: "When the model goes if it stays unused. Null where models never expire." }),
+  },
+  { title: "Model" },
+);
+export type Model = Static<typeof Model>;
+
+export const PageQuery = Closed({
+  limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 1000, description: "100 if absent." })),
+  after: Type.Optional(Type.String({ pattern: ID_PATTERN, description: "The `next` of the page before." })),
+});
+export type PageQuery = Static<typeof PageQuery>;
+export const Next = Type.Union([Type.String(), Type.Null()], { description: "Pass it as `after` for the next page. Null on the last." });
+export const ModelPage = Type.Object({ models: Type.Array(Model), next: Next }, { title: "ModelPage" });
+
+const CHANGE_FIELDS = { indices: Indices("The entries to change, each once."), values: Numbers("Their new values."), index_base: Type.Optional(IndexBase) };
+export const SparseChange = Closed(CHANGE_FIELDS, { title: "SparseChange" });
+export type SparseChange = Static<typeof SparseChange>;
+
+export const WholeVector = {
+  b: Closed({ b: Numbers("One number for each row.") }, { title: "NewB" }),
+  c: Closed({ c: Numbers("One number for each variable.") }, { title: "NewC" }),
+};
+
+export const SolveRequest = Closed({ settings: Type.Optional(Settings) }, { title: "SolveRequest" });
+export const SettingsQuery = Closed(SETTING_FIELDS);
+
+export const VECTOR_NAMES = ["x", "dual", "vardual"] as const;
+export type VectorName = (typeof VECTOR_NAMES)[number];
+export const MOST_CASES = 10000;
+
+const Variation = Type.Optional(Type.Union([Numbers("The whole vector."), SparseChange]));
+export const SweepRequest = Closed(
+  {
+    cases: Type.Array(Closed({ b: Variation, c: Variation }), {
+      minItems: 1,
+      maxItems: MOST_CASES,
+      description: "Each case differs from the model, not from the case before. List similar ones together: each starts from its neighbour's solution.",
+    }),
+    vectors: Type.Optional(Type.Array(Type.Enum([...VECTOR_NAMES], { type: "string" }), { description: "The vectors to return. All if absent." })),
+    settings: Type.Optional(Settings),
+  },
+  { title: "SweepRequest" },
+);
+
+export const DownloadQuery = Closed({ format: Type.Optional(Type.Enum(["json", "cbf"], { type: "string", description: "json if absent." })) });

@@ -1,0 +1,81 @@
+import { randomUUID } from "node:crypto";
+import { constants } from "node:zlib";
+import compress from "@fastify/compress";
+import cors from "@fastify/cors";
+import Fastify, { type FastifyBaseLogger, type FastifyError, type FastifyInstance } from "fastify";
+import { jobRoutes } from "../routes/jobs.js";
+import { modelRoutes } from "../routes/models.js";
+import { resultRoutes } from "../routes/results.js";
+import { serviceRoutes } from "../routes/service.js";
+import { solveRoutes } from "../routes/solve.js";
+import type { Config } from "./config.js";
+import { guardAdmission } from "./http/admission.js";
+import { requireKey } from "./http/auth.js";
+import { refuseUnknownRoute, sendFault } from "./http/errors.js";
+import { describeApi } from "./http/openapi.js";
+import type { Services } from "./services.js";
+
+/** Longer than a gateway keeps an idle connection, so that it never sends into one that is closing. */
+const KEEP_ALIVE_MILLISECONDS = 75_000;
+const UPLOAD_MILLISECONDS = 300_000;
+
+/** A caller's id is taken only if it is safe in a log and a header. */
+function requestId(given: string | string[] | undefined): string {
+  return typeof given === "string" && /^[\w.:-]{1,100}$/.test(given) ? given : randomUUID();
+}
+
+function observe(app: FastifyInstance, services: Services): void {
+  app.addHook("onRequest", (request, reply, done) => {
+    void reply.header("x-request-id", request.id);
+    done();
+  });
+  app.addHook("onResponse", (request, reply, done) => {
+    const operation = request.routeOptions.schema?.operationId ?? "other";
+    const [status, milliseconds] = [reply.statusCode, reply.elapsedTime];
+    services.metrics.countRequest(operation, status, milliseconds / 1000);
+    const line = { operation, id: (request.params as { id?: string } | null)?.id, status, ms: Math.round(milliseconds), ip: request.ip };
+    request.log[request.url.includes("/v1/") ? "info" : "debug"](line, "answered");
+    done();
+  });
+}
+
+export async function buildApp(config: Config, services: Services, log: FastifyBaseLogger): Promise<FastifyInstance> {
+  const { limits, pathPrefix: prefix } = config;
+  const app = Fastify({
+    loggerInstance: log,
+    disableRequestLogging: true,
+    requestIdLogLabel: "request_id",
+    genReqId: (request) => requestId(request.headers["x-request-id"]),
+    bodyLimit: limits.bodyBytes,
+    trustProxy: config.trustedProxies.length > 0 && [...config.trustedProxies],
+    keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
+    requestTimeout: UPLOAD_MILLISECONDS,
+    return503OnClosing: false,
+    routerOptions: { maxParamLength: 2048 },
+    ajv: { customOptions: { removeAdditional: false, coerceTypes: true } },
+    frameworkErrors: (error, request, reply) => sendFault(error, request, reply, limits),
+  });
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body));
+  app.setSerializerCompiler(() => JSON.stringify);
+  app.setErrorHandler((error: FastifyError, request, reply) => sendFault(error, request, reply, limits));
+  app.setNotFoundHandler(refuseUnknownRoute);
+  observe(app, services);
+  if (config.corsOrigins.length > 0) {
+    const origin = config.corsOrigins.includes("*") ? "*" : [...config.corsOrigins];
+    await app.register(cors, { origin, methods: "GET,POST,PUT,PATCH,DELETE", exposedHeaders: "etag,location,retry-after,x-request-id" });
+  }
+  await app.register(compress, { encodings: ["gzip"], globalDecompression: false, threshold: 4096, zlibOptions: { level: constants.Z_BEST_SPEED } });
+  await describeApi(app, prefix);
+  await app.register((scope) => Promise.resolve(serviceRoutes(scope, services)), { prefix });
+  if (config.role === "worker") return app;
+  await app.register(
+    async (scope) => {
+      requireKey(scope, config.apiKeys);
+      await guardAdmission(scope, limits, services.draining);
+      for (const routes of [solveRoutes, modelRoutes, resultRoutes, jobRoutes]) routes(scope, services);
+    },
+    { prefix: `${prefix}/v1` },
+  );
+  return app;
+}

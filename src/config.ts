@@ -1,0 +1,104 @@
+// Every setting of the service. docs/operations.md describes them.
+import { isIPv4 } from "node:net";
+import { availableParallelism } from "node:os";
+
+const [MiB, GiB] = [2 ** 20, 2 ** 30];
+
+/** The variable and the default of each limit. */
+export const LIMITS = {
+  bodyBytes: ["CONICD_MAX_BODY_BYTES", 128 * MiB],
+  inflatedBytes: ["CONICD_MAX_INFLATED_BYTES", 256 * MiB],
+  pendingBytes: ["CONICD_MAX_PENDING_BYTES", GiB],
+  nesting: ["CONICD_MAX_NESTING", 32],
+  dimension: ["CONICD_MAX_DIMENSION", 10_000_000],
+  solveBytes: ["CONICD_MAX_SOLVE_BYTES", 3 * GiB],
+  solveSeconds: ["CONICD_MAX_SOLVE_SECONDS", 3600],
+  queue: ["CONICD_MAX_QUEUE", 128],
+  queuedJobs: ["CONICD_MAX_QUEUED_JOBS", 1000],
+  storedBytes: ["CONICD_MAX_STORED_BYTES", 16 * GiB],
+  requestRate: ["CONICD_MAX_REQUESTS_PER_SECOND", 50_000],
+  cacheBytes: ["CONICD_CACHE_BYTES", 512 * MiB],
+} as const;
+
+export type Limits = Readonly<Record<keyof typeof LIMITS, number>>;
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface Config {
+  readonly port: number;
+  readonly host: string;
+  readonly dataDirectory: string;
+  readonly workers: number;
+  readonly apiKeys: readonly string[];
+  readonly redisUrl: string | undefined;
+  readonly role: "all" | "api" | "worker";
+  readonly blas: string;
+  readonly logLevel: string;
+  readonly pathPrefix: string;
+  readonly trustedProxies: readonly string[];
+  readonly corsOrigins: readonly string[];
+  /** Seconds, or 0 for ever. */
+  readonly modelLifetime: number;
+  readonly jobLifetime: number;
+  readonly drainSeconds: number;
+  /** After this long without a sign of life, a replica's jobs pass to another. */
+  readonly takeoverSeconds: number;
+  readonly limits: Limits;
+}
+
+export class ConfigError extends Error {}
+
+function readWhole(env: Environment, name: string, usual: number, least: number): number {
+  const text = env[name]?.trim();
+  if (!text) return usual;
+  if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+  throw new ConfigError(`${name} must be a whole number from ${least} up, not ${JSON.stringify(text)}.`);
+}
+
+function readChoice<Choice extends string>(env: Environment, name: string, choices: readonly Choice[]): Choice {
+  const choice = choices.find((each) => each === (env[name]?.trim().toLowerCase() || choices[0]));
+  if (choice === undefined) throw new ConfigError(`${name} must be one of ${choices.join(", ")}.`);
+  return choice;
+}
+
+function readList(env: Environment, name: string): string[] {
+  return (env[name] ?? "").split(",").map((item) => item.trim()).filter(Boolean);
+}
+
+export function readLimits(env: Environment): Limits {
+  return Object.fromEntries(Object.entries(LIMITS).map(([key, [name, usual]]) => [key, readWhole(env, name, usual, 1)])) as Limits;
+}
+
+function isLoopback(host: string): boolean {
+  return host === "localhost" || host === "::1" || (isIPv4(host) && host.startsWith("127."));
+}
+
+export function readConfig(env: Environment): Config {
+  const config: Config = {
+    port: readWhole(env, "PORT", 8080, 0),
+    host: env.HOST || "127.0.0.1",
+    dataDirectory: env.CONICD_DATA_DIR || "conicd-data",
+    workers: readWhole(env, "CONICD_WORKERS", Math.min(availableParallelism(), 16), 1),
+    apiKeys: readList(env, "CONICD_API_KEYS"),
+    redisUrl: env.CONICD_REDIS_URL || undefined,
+    role: readChoice(env, "CONICD_ROLE", ["all", "api", "worker"]),
+    blas: env.CONICD_BLAS || "auto",
+    logLevel: readChoice(env, "CONICD_LOG_LEVEL", ["info", "debug", "warn", "error", "silent"]),
+    pathPrefix: (env.CONICD_PATH_PREFIX ?? "").replace(/\/+$/, ""),
+    trustedProxies: readList(env, "CONICD_TRUSTED_PROXIES"),
+    corsOrigins: readList(env, "CONICD_CORS_ORIGINS"),
+    modelLifetime: readWhole(env, "CONICD_MODEL_IDLE_SECONDS", 0, 0),
+    jobLifetime: readWhole(env, "CONICD_JOB_KEEP_SECONDS", 0, 0),
+    drainSeconds: readWhole(env, "CONICD_DRAIN_SECONDS", 20, 0),
+    takeoverSeconds: readWhole(env, "CONICD_TAKEOVER_SECONDS", 10, 1),
+    limits: readLimits(env),
+  };
+  if (!/^(\/[\w.~-]+)*$/.test(config.pathPrefix)) throw new ConfigError("CONICD_PATH_PREFIX must be a path such as /solver.");
+  if (config.role !== "all" && !config.redisUrl) throw new ConfigError(`CONICD_ROLE=${config.role} needs CONICD_REDIS_URL.`);
+  const isGuarded = config.apiKeys.length > 0 || readChoice(env, "CONICD_GATEWAY_AUTH", ["false", "true"]) === "true";
+  if (!isGuarded && !isLoopback(config.host) && config.role !== "worker") {
+    throw new ConfigError(
+      `HOST=${config.host} is open to other machines. Set CONICD_API_KEYS, or CONICD_GATEWAY_AUTH=true if a gateway authenticates every request.`,
+    );
+  }
+  return config;
+}

@@ -1,0 +1,56 @@
+import { quote, Refusal } from "../refusal.js";
+
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;
+const INFINITY = /^[+-]?inf(inity)?$/i;
+
+/** Walks the lines of a file that are not blank, and words its faults with the line's number. */
+export class Lines {
+  /** The present line, and its number from 1. */
+  text = "";
+  number = 0;
+  private readonly breaks = /\r\n?|\n/g;
+  private position = 0;
+
+  constructor(
+    private readonly source: string,
+    private readonly format: string,
+  ) {}
+
+  advance(): boolean {
+    while (this.position < this.source.length) {
+      const found = this.breaks.exec(this.source);
+      this.text = this.source.slice(this.position, found?.index).trimEnd();
+      this.position = found ? this.breaks.lastIndex : this.source.length;
+      this.number++;
+      if (this.text !== "") return true;
+    }
+    return false;
+  }
+
+  fail(cause: string): never {
+    const line = Math.max(1, this.number);
+    throw new Refusal("malformed_file", `Line ${line} of the ${this.format} file: ${cause}.`, { line });
+  }
+
+  /** Also reads Fortran's 1D+3. */
+  real(word: string | undefined, allowInfinite = false): number {
+    if (word === undefined) this.fail("a number is missing; the file may be cut short");
+    if (allowInfinite && INFINITY.test(word)) return word.startsWith("-") ? -Infinity : Infinity;
+    if (!NUMBER.test(word)) this.fail(`${quote(word)} is not a number${/^[+-]?\d+,\d+/.test(word) ? "; write a decimal point" : ""}`);
+    const plain = Number(word);
+    const value = Number.isNaN(plain) ? Number(word.replace(/d/i, "e")) : plain;
+    if (!allowInfinite && !(Math.abs(value) < 1e150)) this.fail(`${quote(word)} is too large`);
+    return value;
+  }
+
+  whole(word: string | undefined, what: string, least = 0, most = Number.MAX_SAFE_INTEGER): number {
+    const value = this.real(word);
+    if (Number.isInteger(value) && value >= least && value <= most) return value;
+    const range = most === Number.MAX_SAFE_INTEGER ? `${least} up` : `${least} to ${most}`;
+    return this.fail(most < least ? `there is no ${what} ${word}, as none is declared` : `the ${what} is ${word}, but must be a whole number from ${range}`);
+  }
+}
+
+export function words(line: string): string[] {
+  return line.trim().split(/\s+/);
+}

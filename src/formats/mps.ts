@@ -1,0 +1,174 @@
+// MPS and QPS, free or fixed.
+import { quote, Refusal } from "../refusal.js";
+import { type FileModel, ModelBuilder, type ReadOptions } from "./builder.js";
+import { Lines, words } from "./lines.js";
+import { addBounds, addRows, type MpsColumn, type MpsRow } from "./mps-model.js";
+
+const FIXED_FIELDS = [[1, 4], [4, 12], [14, 22], [22, 38], [39, 47], [47, 80]];
+const SECTIONS = /^(NAME|OBJSENSE|OBJSENS|OBJNAME|ROWS|COLUMNS|RHS|RANGES|BOUNDS|QUADOBJ|QMATRIX|QSECTION|ENDATA)$/;
+const UNSUPPORTED = /^(QCMATRIX|CSECTION|SOS|SETS|INDICATORS|GENCONS|PWLOBJ|LAZYCONS|USERCUTS)$/;
+/** The sections whose heading may carry a value. */
+const WITH_VALUE = /^(NAME|OBJSENSE|OBJSENS|OBJNAME|QSECTION|QCMATRIX|CSECTION)$/;
+const OBJECTIVE = -1;
+
+class MpsReader {
+  private readonly lines: Lines;
+  private readonly model: ModelBuilder;
+  private readonly rows: MpsRow[] = [];
+  private readonly columns: MpsColumn[] = [];
+  private readonly rowNumbers = new Map<string, number>();
+  private readonly columnNumbers = new Map<string, number>();
+  /** The set that gave each right-hand side, range or bound. */
+  private readonly sets = new Map<string, string>();
+  private objective: string | undefined;
+  private section = "";
+  private inIntegers = false;
+
+  constructor(
+    text: string,
+    options: ReadOptions,
+    private readonly fixed: boolean,
+  ) {
+    this.lines = new Lines(text, "MPS");
+    this.model = new ModelBuilder(options);
+  }
+
+  read(): FileModel {
+    const { lines, model } = this;
+    while (this.section !== "ENDATA") {
+      if (!lines.advance()) lines.fail("the file ends without ENDATA, so it may be cut short");
+      if (/^\s*\*/.test(lines.text)) continue;
+      const fields = words(lines.text);
+      if (this.startSection(fields)) continue;
+      this.readData(this.fixed ? FIXED_FIELDS.map(([start, end]) => lines.text.slice(start, end).trim()).filter(Boolean) : fields);
+    }
+    // Some programs write the quadratic part after an ENDATA; dropping it would solve another problem.
+    while (lines.advance()) if (/^\s*(QUADOBJ|QMATRIX|QSECTION|ROWS)\b/i.test(lines.text)) lines.fail("the model goes on after ENDATA");
+    addRows(model, this.rows);
+    addBounds(model, this.columns);
+    model.admitIntegers(this.columns.filter(({ integer }) => integer).map(({ name }) => name));
+    return model.finish();
+  }
+
+  private startSection([first, ...rest]: string[]): boolean {
+    const keyword = first.toUpperCase();
+    const isHeading = rest.length === 0 || (WITH_VALUE.test(keyword) && (this.section === "" || !/^\s/.test(this.lines.text)));
+    if (isHeading && UNSUPPORTED.test(keyword)) this.lines.fail(`the section ${keyword} is not supported; write such constraints as cones, in CBF or JSON`);
+    if (!isHeading || !SECTIONS.test(keyword)) return false;
+    this.section = keyword;
+    if (keyword === "QSECTION" && rest.length > 0 && rest[0] !== this.objective) this.lines.fail("only the objective may be quadratic");
+    if (keyword.startsWith("OBJ") && rest.length > 0) this.readData(rest);
+    return true;
+  }
+
+  private readData(fields: string[]): void {
+    const { section, lines } = this;
+    if (section === "COLUMNS") this.readColumn(fields);
+    else if (section === "ROWS") this.readRow(fields);
+    else if (section === "RHS" || section === "RANGES") this.readConstants(fields);
+    else if (section === "BOUNDS") this.readBound(fields);
+    else if (section.startsWith("Q")) this.readQuadratic(fields);
+    else if (section === "OBJNAME") this.objective = fields[0];
+    else if (!section.startsWith("OBJSENS")) lines.fail(`${quote(fields[0] ?? "")} is no section; ROWS is expected`);
+    else if (/^(MAX|MIN)(IMI[SZ]E)?$/i.test(fields.join(" "))) this.model.sense = /^MAX/i.test(fields[0]) ? "max" : "min";
+    else lines.fail("OBJSENSE must be MIN or MAX");
+  }
+
+  private row(name: string): number {
+    return this.rowNumbers.get(name) ?? this.lines.fail(`the row ${quote(name)} is not in ROWS`);
+  }
+
+  private column(name: string): number {
+    return this.columnNumbers.get(name) ?? this.lines.fail(`the column ${quote(name)} is not in COLUMNS`);
+  }
+
+  /** The one or two (name, number) pairs that end a line. */
+  private eachPair(fields: string[], read: (name: string, value: string) => void): void {
+    if (fields.length !== 2 && fields.length !== 4) this.lines.fail(`a line of ${this.section} ends in one or two pairs of a name and a number`);
+    for (let at = 0; at < fields.length; at += 2) read(fields[at], fields[at + 1]);
+  }
+
+  private requireOneSet(set: string, target: string): void {
+    const key = `${this.section} ${target}`;
+    if ((this.sets.get(key) ?? set) !== set) this.lines.fail(`${quote(target)} is in two sets of ${this.section}; keep one set`);
+    this.sets.set(key, set);
+  }
+
+  private readRow(fields: string[]): void {
+    const [type, name] = [fields[0]?.toUpperCase(), fields[1]];
+    if (fields.length !== 2 || !/^[NELG]$/.test(type)) this.lines.fail("a line of ROWS is N, E, L or G, and then a name");
+    if (this.rowNumbers.has(name)) this.lines.fail(`the row ${quote(name)} comes twice`);
+    if (type === "N") this.objective ??= name;
+    this.rowNumbers.set(name, name === this.objective ? OBJECTIVE : this.rows.push({ name, type, rhs: 0 }) - 1);
+  }
+
+  private readColumn([name, ...pairs]: string[]): void {
+    if (/^'?MARKER'?$/i.test(pairs[0] ?? "") && /^'?INT(ORG|END)'?$/i.test(pairs[1] ?? "")) {
+      this.inIntegers = /ORG/i.test(pairs[1]);
+      return;
+    }
+    if (!this.columnNumbers.has(name)) {
+      this.columnNumbers.set(name, this.model.variables.extend(1));
+      this.columns.push({ name, upper: Infinity, integer: this.inIntegers });
+    }
+    const column = this.column(name);
+    this.eachPair(pairs, (rowName, word) => {
+      const [row, value] = [this.row(rowName), this.lines.real(word)];
+      if (row === OBJECTIVE) this.model.variables.addConstant(column, value);
+      else this.model.A.add(row, column, value);
+    });
+  }
+
+  private readConstants(fields: string[]): void {
+    const set = fields.length % 2 === 1 ? fields[0] : "";
+    this.eachPair(fields.slice(fields.length % 2), (name, word) => {
+      const row = this.row(name);
+      this.requireOneSet(set, name);
+      if (row !== OBJECTIVE) this.rows[row][this.section === "RHS" ? "rhs" : "range"] = this.lines.real(word, true);
+      else if (this.section === "RHS") this.model.offset = -this.lines.real(word);
+    });
+  }
+
+  private readBound([given = "", ...rest]: string[]): void {
+    const { lines } = this;
+    const type = given.toUpperCase();
+    const needsValue = /^(UP|LO|FX|LI|UI)$/.test(type);
+    if (!needsValue && !/^(FR|MI|PL|BV)$/.test(type)) lines.fail(`the bound type ${quote(given)} is not UP, LO, FX, FR, MI, PL, BV, LI or UI`);
+    if (rest.length > 3 || rest.length < (needsValue ? 2 : 1)) lines.fail("a line of BOUNDS is a type, a set, a column and a number");
+    const hasSet = rest.length === 3 || (!needsValue && rest.length === 2 && this.columnNumbers.has(rest[1]));
+    const [set, name, word] = hasSet ? rest : ["", ...rest];
+    const column = this.columns[this.column(name)];
+    const value = needsValue ? lines.real(word, true) : NaN;
+    this.requireOneSet(set, name);
+    column.lower = { LO: value, LI: value, FX: value, FR: -Infinity, MI: -Infinity, BV: 0 }[type] ?? column.lower;
+    column.upper = { UP: value, UI: value, FX: value, FR: Infinity, PL: Infinity, BV: 1 }[type] ?? column.upper;
+    column.integer ||= /^(BV|LI|UI)$/.test(type);
+  }
+
+  /** QMATRIX lists both triangles of P, and the other two sections only one. */
+  private readQuadratic([name = "", ...pairs]: string[]): void {
+    this.eachPair(pairs, (other, word) => {
+      this.model.P[this.section === "QMATRIX" ? "add" : "addMirrored"](this.column(name), this.column(other), this.lines.real(word));
+    });
+  }
+}
+
+/** Fixed columns are needed only for names with spaces in them, which free reading stumbles on. */
+export function readMps(text: string, options: ReadOptions): FileModel {
+  const faults: Refusal[] = [];
+  for (const fixed of [false, true]) {
+    try {
+      return new MpsReader(text, options, fixed).read();
+    } catch (error) {
+      if (!(error instanceof Refusal) || error.code !== "malformed_file") throw error;
+      faults.push(error);
+    }
+    if (!keepsToColumns(text)) break;
+  }
+  throw faults.reduce((first, second) => ((second.place.line ?? 0) > (first.place.line ?? 0) ? second : first));
+}
+
+/** Whether every data line leaves blank the gaps between the fixed fields, so that cutting there loses nothing. */
+function keepsToColumns(text: string): boolean {
+  return !/^ (.{11}.?[^ \r\n]|.{37}[^ \r\n]|.*\t)/m.test(text);
+}

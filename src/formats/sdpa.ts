@@ -1,0 +1,72 @@
+// SDPA's sparse format: minimise c'x such that the sum of x_i F_i, less F_0, is semidefinite.
+import { triangleIndex, triangleSize } from "../../solver/problem/cones.js";
+import { type FileModel, ModelBuilder, type ReadOptions } from "./builder.js";
+import { Lines, words } from "./lines.js";
+
+class SdpaReader {
+  private readonly lines: Lines;
+  private readonly model: ModelBuilder;
+  private readonly integers: string[] = [];
+  private inIntegerSection = false;
+
+  constructor(text: string, options: ReadOptions) {
+    this.lines = new Lines(text, "SDPA");
+    this.model = new ModelBuilder(options);
+  }
+
+  /** The words of the next line that is no comment. Brackets and commas only separate. */
+  private next(): string[] | undefined {
+    while (this.lines.advance()) {
+      const text = this.lines.text.trimStart();
+      if (/^\*\s*INTEGER\*?$/i.test(text)) this.inIntegerSection = true;
+      else if (this.inIntegerSection && /^\*\s*\d+$/.test(text)) this.integers.push(`x${text.slice(1).trim()}`);
+      else if (!/^["*]/.test(text) && /[^\s,(){}]/.test(text)) return words(text.replace(/[,(){}]/g, " ").replace("=", " ="));
+    }
+    return undefined;
+  }
+
+  /** `count` numbers, on as many lines as they take. A remark may follow the last. */
+  private list(count: number, what: string, read: (word: string) => number): number[] {
+    const values: number[] = [];
+    while (values.length < count) {
+      const line = this.next() ?? this.lines.fail(`the file ends before all of ${what}`);
+      const taken = line.splice(0, count - values.length);
+      for (const word of taken) values.push(read(word));
+      if (/^[+-]?\.?\d/.test(line[0] ?? "")) this.lines.fail(`there are more than the ${count} numbers of ${what}`);
+    }
+    return values;
+  }
+
+  read(): FileModel {
+    const { lines, model } = this;
+    const [count] = this.list(1, "the number of variables", (word) => lines.whole(word, "number of variables"));
+    model.variables.cones.push({ cone: "Free", indices: { start: model.variables.extend(count), length: count } });
+    const [blocks] = this.list(1, "the number of blocks", (word) => lines.whole(word, "number of blocks"));
+    const orders = this.list(blocks, "the block sizes", (word) => lines.whole(word, "block size", -Number.MAX_SAFE_INTEGER));
+    const starts = orders.map((order) => {
+      const length = order < 0 ? -order : triangleSize(order);
+      const start = model.rows.extend(length);
+      model.rows.cones.push({ cone: order > 0 ? "SDP" : "NonNeg", indices: { start, length } });
+      return start;
+    });
+    this.list(count, "the objective", (word) => lines.real(word)).forEach((cost, index) => model.variables.addConstant(index, cost));
+    for (let line = this.next(); line; line = this.next()) {
+      if (line.length < 5 || /^[+-]?\.?\d/.test(line[5] ?? "")) lines.fail("an entry has five numbers: matrix, block, row, column and value");
+      const matrix = lines.whole(line[0], "matrix", 0, count);
+      const block = lines.whole(line[1], "block", 1, blocks) - 1;
+      const order = orders[block];
+      const [i, j] = [lines.whole(line[2], "row", 1, Math.abs(order)) - 1, lines.whole(line[3], "column", 1, Math.abs(order)) - 1];
+      if (order < 0 && i !== j) lines.fail(`block ${block + 1} is diagonal, but this entry is off its diagonal`);
+      const row = starts[block] + (order < 0 ? i : triangleIndex(order, i, j));
+      const value = -lines.real(line[4]) * (i === j ? 1 : Math.SQRT2);
+      if (matrix === 0) model.rows.addConstant(row, value);
+      else model.A.add(row, matrix - 1, value);
+    }
+    model.admitIntegers(this.integers);
+    return model.finish();
+  }
+}
+
+export function readSdpa(text: string, options: ReadOptions): FileModel {
+  return new SdpaReader(text, options).read();
+}

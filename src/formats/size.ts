@@ -1,0 +1,17 @@
+import { LIMITS, type Limits } from "../config.js";
+import { overLimit } from "../refusal.js";
+
+/** A solve keeps some thirty vectors; a semidefinite block adds about as much again for each of its entries. */
+const BYTES_PER_INDEX = 300;
+const BYTES_PER_NONZERO = 90;
+
+/** Refuses a problem that is too large by its dimensions alone. The solver checks again once it knows the fill. */
+export function requireFit(limits: Limits, variables: number, rows: number, nonzeros: number): void {
+  for (const [count, noun] of [[variables, "variables"], [rows, "rows"]] as const) {
+    if (count > limits.dimension) throw overLimit(LIMITS.dimension[0], `The problem has ${count} ${noun}, over ${limits.dimension}.`);
+  }
+  const bytes = BYTES_PER_INDEX * (variables + rows) + BYTES_PER_NONZERO * nonzeros;
+  if (bytes > limits.solveBytes) {
+    throw overLimit(LIMITS.solveBytes[0], `A solve would need about ${bytes} bytes of memory, over ${limits.solveBytes}.`);
+  }
+}

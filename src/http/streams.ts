@@ -1,0 +1,52 @@
+import { Readable } from "node:stream";
+import type { FastifyReply } from "fastify";
+import type { JobEvent } from "../jobs/jobs.js";
+import { toRefusal } from "../refusal.js";
+
+/** Gateways close a connection that stays silent for long. */
+const HEARTBEAT_MILLISECONDS = 10_000;
+const [NEWLINE, COMMA] = [Buffer.from("\n"), Buffer.from(",")];
+
+/** Sends each chunk as it comes. A failure before the first is an ordinary error; a later one is the last chunk. */
+export async function sendStream(
+  answer: unknown,
+  type: string,
+  chunks: AsyncGenerator<Uint8Array | string>,
+  wordFault: (json: string) => string,
+): Promise<FastifyReply> {
+  const reply = answer as FastifyReply;
+  const first = await chunks.next();
+  async function* all(): AsyncGenerator<Uint8Array | string> {
+    try {
+      if (!first.done) yield first.value;
+      yield* chunks;
+    } catch (error) {
+      const refusal = toRefusal(error);
+      if (refusal.cause) reply.log.error({ err: refusal.cause, code: refusal.code }, "stream failed");
+      yield wordFault(JSON.stringify({ ...refusal.toFault(), request_id: reply.request.id }));
+    } finally {
+      await chunks.return(undefined);
+    }
+  }
+  return reply.type(type).headers({ "cache-control": "no-store", "x-accel-buffering": "no" }).send(Readable.from(all(), { objectMode: false }));
+}
+
+export async function* toServerSentEvents(events: AsyncGenerator<JobEvent>): AsyncGenerator<string> {
+  let lastSent = -Infinity;
+  for await (const event of events) {
+    if ("idle" in event && performance.now() - lastSent < HEARTBEAT_MILLISECONDS) continue;
+    lastSent = performance.now();
+    if ("iteration" in event) yield `event: iteration\nid: ${event.iteration.iteration}\ndata: ${JSON.stringify(event.iteration)}\n\n`;
+    else yield "end" in event ? `event: end\ndata: ${JSON.stringify(event.end)}\n\n` : ": waiting\n\n";
+  }
+}
+
+export async function* toLines(results: AsyncGenerator<[number, Uint8Array]>): AsyncGenerator<Uint8Array> {
+  for await (const [, json] of results) yield Buffer.concat([json, NEWLINE]);
+}
+
+export async function toOneAnswer(results: AsyncGenerator<[number, Uint8Array]>): Promise<Uint8Array> {
+  const ordered: Uint8Array[] = [];
+  for await (const [index, json] of results) ordered[index] = json;
+  return Buffer.concat([Buffer.from('{"results":['), ...ordered.flatMap((json) => [COMMA, json]).slice(1), Buffer.from("]}")]);
+}

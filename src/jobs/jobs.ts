@@ -1,0 +1,120 @@
+import { randomBytes } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Job } from "../../schemas/job.js";
+import type { Iteration } from "../../solver/index.js";
+import { LIMITS, type Limits } from "../config.js";
+import type { ModelParts } from "../models/parts.js";
+import type { Order } from "../models/solves.js";
+import { quote, Refusal } from "../refusal.js";
+import type { Outcome } from "../solving/task.js";
+import { pack, unpack } from "../store/binary.js";
+import type { Address } from "../store/collection.js";
+import type { JobQueue } from "./queue.js";
+import { COURIER, finish, isOver, type JobCollection, untouchedOutcome } from "./records.js";
+
+const FOLLOW_MILLISECONDS = 50;
+/** A courier's job that its replica did not live to collect is kept this long. */
+const ORPHAN_SECONDS = 600;
+
+export type JobEvent = { readonly iteration: Iteration } | { readonly end: Job } | { readonly idle: true };
+
+function notFound({ id }: Address): never {
+  throw new Refusal("job_not_found", `There is no job ${quote(id)}.`);
+}
+
+/** Solves that outlive their request. */
+export class Jobs {
+  private lastStamp = 0;
+
+  /** @param lifetime The seconds for which a job is kept after its end, or 0 for ever. */
+  constructor(
+    private readonly collection: JobCollection,
+    private readonly queue: JobQueue,
+    private readonly limits: Limits,
+    private readonly lifetime: number,
+  ) {}
+
+  /** Refuses when as many are waiting as the named limit allows. */
+  async requireRoom(limit: "queue" | "queuedJobs"): Promise<void> {
+    const waiting = await this.queue.waiting();
+    if (waiting < this.limits[limit]) return;
+    throw new Refusal("overloaded", `${waiting} solves are waiting already. Try again shortly.`, { limit: LIMITS[limit][0] });
+  }
+
+  async submit(owner: string, { task, names, origin }: Order): Promise<Job> {
+    // Ids sort by time, so that a list is in the order of submission.
+    this.lastStamp = Math.max(this.lastStamp + 1, 1000 * Date.now());
+    const address = { owner, id: this.lastStamp.toString(16).padStart(14, "0") + randomBytes(8).toString("hex") };
+    const job: Job = {
+      ...{ id: address.id, state: "queued", model_id: origin?.id, version: origin?.version },
+      ...{ cancel_requested: false, attempts: 0, created_at: new Date().toISOString() },
+    };
+    const parts = { task: pack(owner === COURIER ? task : { ...task, withHistory: true }), names };
+    await this.collection.update(address, [], () => ({ meta: { job, origin }, parts, unlimited: owner === COURIER }));
+    await this.queue.add(address);
+    return job;
+  }
+
+  async get(address: Address): Promise<Job> {
+    return ((await this.collection.read(address)) ?? notFound(address)).meta.job;
+  }
+
+  async list(owner: string, after?: string, limit?: number): Promise<{ jobs: Job[]; next: string | null }> {
+    const { entries, next } = await this.collection.page(owner, after, limit);
+    return { jobs: entries.map(({ meta }) => meta.job), next };
+  }
+
+  /** Undefined while the job is not over. */
+  async outcome(address: Address): Promise<{ outcome: Outcome; names: ModelParts["names"] } | undefined> {
+    const { meta, parts } = (await this.collection.read(address, ["outcome", "names"])) ?? notFound(address);
+    if (meta.job.error) throw Refusal.fromFault(meta.job.error);
+    return parts.outcome && { outcome: unpack(parts.outcome), names: parts.names };
+  }
+
+  async cancel(address: Address): Promise<Job> {
+    const entry = await this.collection.update(address, [], (found) => {
+      if (!found || isOver(found.meta.job)) return undefined;
+      const meta = { ...found.meta, job: { ...found.meta.job, cancel_requested: true } };
+      if (meta.job.state === "running") return { meta };
+      return { meta: finish(meta, { status: "Cancelled" }), parts: { task: undefined, outcome: untouchedOutcome(meta.job.version) }, unlimited: true };
+    });
+    await this.queue.withdraw(address);
+    return (entry ?? notFound(address)).meta.job;
+  }
+
+  /** Also stops it, if it is running. */
+  async remove(address: Address): Promise<void> {
+    let wasOver = false;
+    await this.collection.update(address, [], (found) => {
+      wasOver = isOver((found ?? notFound(address)).meta.job);
+      return { meta: undefined };
+    });
+    if (!wasOver) await this.queue.withdraw(address);
+  }
+
+  /** Every iteration after the first `skipped`, and then the end. A job that is run again starts again from 1. */
+  async *follow(address: Address, skipped: number, isWanted: () => boolean): AsyncGenerator<JobEvent> {
+    for (let seen = skipped, attempts = 0; isWanted(); await sleep(FOLLOW_MILLISECONDS)) {
+      const { meta, parts } = (await this.collection.read(address, ["events"])) ?? notFound(address);
+      if (attempts > 0 && meta.job.attempts > attempts) seen = 0;
+      attempts = meta.job.attempts;
+      const fresh = parts.events ? unpack(parts.events).iterations.filter(({ iteration }) => iteration > seen) : [];
+      for (const iteration of fresh) yield { iteration };
+      seen = fresh.at(-1)?.iteration ?? seen;
+      if (isOver(meta.job)) return yield { end: meta.job };
+      yield { idle: true };
+    }
+  }
+
+  /** Queues again what is unfinished, which a crash may have dropped, and removes what has been kept long enough. */
+  async tend(): Promise<void> {
+    for await (const address of this.collection.addresses()) {
+      const job = (await this.collection.read(address))?.meta.job;
+      const lifetime = address.owner === COURIER ? ORPHAN_SECONDS : this.lifetime;
+      if (job && !isOver(job)) await this.queue.add(address);
+      if (job?.finished_at && lifetime > 0 && Date.now() > Date.parse(job.finished_at) + 1000 * lifetime) {
+        await this.collection.update(address, [], (found) => found && { meta: undefined });
+      }
+    }
+  }
+}

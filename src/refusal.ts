@@ -1,0 +1,70 @@
+import { STATUS_CODES } from "node:http";
+import type { Fault } from "../schemas/service.js";
+import { InvalidProblemError, MemoryLimitError } from "../solver/index.js";
+
+const STATUS_OF = {
+  invalid_request: 400,
+  invalid_problem: 400,
+  malformed_body: 400,
+  malformed_file: 400,
+  integer_variables: 400,
+  unauthorized: 401,
+  model_not_found: 404,
+  job_not_found: 404,
+  route_not_found: 404,
+  method_not_allowed: 405,
+  no_result: 409,
+  no_such_vector: 409,
+  not_representable: 409,
+  precondition_failed: 412,
+  limit_exceeded: 413,
+  rate_limited: 429,
+  internal_error: 500,
+  worker_died: 500,
+  overloaded: 503,
+  draining: 503,
+  store_unavailable: 503,
+  store_full: 507,
+};
+
+export type Code = keyof typeof STATUS_OF;
+export type Place = Pick<Fault, "pointer" | "line" | "limit">;
+
+/** An error that is the caller's to see. */
+export class Refusal extends Error {
+  constructor(
+    readonly code: Code,
+    detail: string,
+    readonly place: Place = {},
+    options?: ErrorOptions,
+  ) {
+    super(detail, options);
+  }
+
+  /** The same error as `toFault` was called on, after a journey between threads or through the store. */
+  static fromFault({ code, detail, pointer, line, limit }: Fault): Refusal {
+    return new Refusal(code as Code, detail, { pointer, line, limit });
+  }
+
+  toFault(): Fault {
+    const status = STATUS_OF[this.code];
+    return { type: "about:blank", title: STATUS_CODES[status] ?? "", status, code: this.code, detail: this.message, ...this.place };
+  }
+}
+
+export function overLimit(limit: string, detail: string): Refusal {
+  return new Refusal("limit_exceeded", `${detail} The limit is set by ${limit}.`, { limit });
+}
+
+/** Anything unforeseen becomes an internal error, which keeps its cause for the log and shows nothing of it. */
+export function toRefusal(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  if (error instanceof InvalidProblemError) return new Refusal("invalid_problem", error.message, { pointer: error.pointer });
+  if (error instanceof MemoryLimitError) return overLimit("CONICD_MAX_SOLVE_BYTES", error.message);
+  return new Refusal("internal_error", "The service failed. Its log has the cause under this request's id.", {}, { cause: error });
+}
+
+/** A user's word inside a message: short, and quoted so that it stays one piece of text. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}

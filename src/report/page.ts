@@ -1,0 +1,106 @@
+// The report on a model: one page with no scripts and nothing to fetch.
+import type { Iteration, Status } from "../../solver/index.js";
+import type { Problem } from "../../solver/problem/problem.js";
+import type { Names } from "../formats/builder.js";
+import type { StoredResult } from "../models/parts.js";
+import { formatNumber, formatSeconds, Markup, markup } from "./markup.js";
+import { plot, PLOT_SIZE, wholeTicks } from "./plot.js";
+import { sparsityPicture } from "./sparsity.js";
+
+export interface Report {
+  readonly id: string;
+  readonly version: number;
+  readonly problem: Problem;
+  readonly names?: Names;
+  readonly result?: StoredResult;
+}
+
+export const MEANINGS: Record<Status, string> = {
+  Optimal: "The solution and its duals satisfy both problems to the tolerance.",
+  Infeasible: "No point satisfies all the constraints. The dual ray proves it.",
+  Unbounded: "The constraints can be met, and the objective improves without end along a ray.",
+  AlmostOptimal: "The solution holds to a looser tolerance than was asked for.",
+  AlmostInfeasible: "The constraints seem to conflict, but the proof holds only to a looser tolerance.",
+  AlmostUnbounded: "The objective seems to improve without end, but the proof holds only to a looser tolerance.",
+  IterationLimit: "The iterations ran out. The best point found is not a solution.",
+  TimeLimit: "The time ran out. The best point found is not a solution.",
+  Cancelled: "The solve was cancelled. The best point found is not a solution.",
+  NumericalError: "Rounding stopped the progress. The best point found is not a solution.",
+};
+
+const STYLE = new Markup(`
+body{font:15px/1.45 system-ui,sans-serif;color:#1c2430;background:#fff;max-width:980px;margin:24px auto;padding:0 16px}
+h1{margin:0;font-size:24px}h1,td{overflow-wrap:anywhere}h2{font-size:16px;margin:0 0 8px}
+.status{border-left:5px solid #e69f00;background:#f3f5f7;padding:10px 14px}.Optimal{border-color:#009e73}
+.Infeasible,.Unbounded{border-color:#d55e00}
+main{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(400px,100%),1fr));gap:24px 36px}
+table{width:100%;border-collapse:collapse;font-variant-numeric:tabular-nums}
+th,td{text-align:left;padding:3px 8px 3px 0;border-bottom:1px solid #e3e7eb}
+.number{text-align:right;white-space:nowrap}.bar{width:35%}.bar i{display:block;height:9px;background:#0072b2}
+.square{max-width:280px}.legend{font-size:13px;margin:4px 0}.legend span{white-space:nowrap;margin-right:8px}
+.legend i{display:inline-block;width:10px;height:10px;margin-right:4px}`);
+
+const [LISTED, LONGEST_NAME] = [10, 80];
+
+function section(title: string, content: Markup): Markup {
+  return markup`<section><h2>${title}</h2>${content}</section>`;
+}
+
+function barTable(heads: readonly [string, string], rows: readonly (readonly [label: string, value: number, shown: string])[]): Markup {
+  const most = Math.max(Number.MIN_VALUE, ...rows.map(([, value]) => Math.abs(value)));
+  const lines = rows.map(
+    ([label, value, shown]) =>
+      markup`<tr><td>${label}</td><td class="number">${shown}</td><td class="bar"><i style="width:${((100 * Math.abs(value)) / most).toFixed(1)}%"></i></td></tr>`,
+  );
+  return markup`<table><tr><th>${heads[0]}</th><th class="number">${heads[1]}</th><th></th></tr>${lines}</table>`;
+}
+
+function convergence(history: readonly Iteration[]): Markup {
+  const curves = (["primal", "dual", "gap"] as const).map((label) => ({
+    label,
+    points: history.map(({ iteration, residuals }) => [iteration, Math.log10(Math.max(1e-16, residuals[label]))] as const),
+  }));
+  const heights = curves.flatMap(({ points }) => points.map(([, height]) => height));
+  const across = { label: "iteration", ticks: wholeTicks(0, history[history.length - 1].iteration) };
+  const up = { label: "relative residual", ticks: wholeTicks(Math.min(...heights), Math.max(...heights), (power) => `1e${power}`) };
+  return markup`<svg viewBox="0 0 ${PLOT_SIZE.width} ${PLOT_SIZE.height}" role="img" aria-label="Residuals by iteration">${plot(across, up, curves)}</svg>`;
+}
+
+function largestEntries(vector: Float64Array): number[] {
+  const best: number[] = [];
+  vector.forEach((value, index) => {
+    if (value === 0 || (best.length === LISTED && Math.abs(value) <= Math.abs(vector[best[LISTED - 1]]))) return;
+    best.push(index);
+    best.sort((first, second) => Math.abs(vector[second]) - Math.abs(vector[first])).splice(LISTED);
+  });
+  return best;
+}
+
+function rowSection({ conflict, dual }: StoredResult, names: Names | undefined): Markup | undefined {
+  const nameOf = (row: number): string => names?.constraints[row].slice(0, LONGEST_NAME) ?? `row ${row}`;
+  if (conflict) {
+    const rows = conflict.map(({ row, weight }) => [nameOf(row), weight, `${(100 * weight).toFixed(1)}%`] as const);
+    return section("Constraints in conflict", barTable(["Constraint", "Share of the ray"], rows));
+  }
+  return dual && section("Largest duals", barTable(["Constraint", "Dual"], largestEntries(dual).map((row) => [nameOf(row), dual[row], formatNumber(dual[row])])));
+}
+
+function summary(result: StoredResult | undefined): Markup {
+  if (!result) return markup`<p class="status"><b>Not solved.</b> This version of the model has no result yet.</p>`;
+  const { status, objective_value: objective, iterations, solve_time: seconds, warm_started: warm } = result;
+  return markup`<p class="status ${status}"><b>${status}.</b> ${MEANINGS[status]}<br>
+${objective !== null && markup`Objective <b>${formatNumber(objective, 9)}</b>. `}${iterations} iterations from a ${warm ? "warm" : "cold"} start, in ${formatSeconds(seconds)}.</p>`;
+}
+
+export function renderReport({ id, version, problem, names, result }: Report): string {
+  const phases = Object.entries(result?.timings ?? {}) as [string, number][];
+  return markup`<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
+<title>${id} · conicd</title><style>${STYLE}</style></head><body><h1>${id}</h1>
+<div>Version ${version} · ${problem.c.length} variables · ${problem.b.length} constraints · ${problem.A.values.length} nonzeros</div>
+${summary(result)}<main>
+${result && result.history.length > 0 && section("Convergence", convergence(result.history))}
+${section("A, with its cones along the edges", sparsityPicture(problem))}
+${result && rowSection(result, names)}
+${result && section("Time by phase", barTable(["Phase", "Time"], phases.map(([phase, seconds]) => [phase, seconds, formatSeconds(seconds)])))}
+</main></body></html>`.text;
+}

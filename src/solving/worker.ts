@@ -1,0 +1,99 @@
+// A solving thread. It keeps the models that it has prepared, as far as its cache holds them.
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { parentPort } from "node:worker_threads";
+import { LRUCache } from "lru-cache";
+import { workerData } from "piscina";
+import type { Iteration } from "../../solver/index.js";
+import { useBlas } from "../../solver/linalg/blas.js";
+import { takeAbandonedBytes } from "../../solver/linalg/workspace.js";
+import { Solver } from "../../solver/solver.js";
+import type { Limits } from "../config.js";
+import { applyChange, type Case, type StoredResult } from "../models/parts.js";
+import { pack, type Packed, unpack } from "../store/binary.js";
+import { reply } from "../threads.js";
+import type { Outcome, Summary, Task } from "./task.js";
+
+export interface WorkerSetup {
+  readonly limits: Limits;
+  readonly blas: string;
+  readonly blasLock: Int32Array;
+  /** Not 0 once the present task is to stop. */
+  readonly cancelled: Int32Array;
+}
+
+export interface Assignment {
+  readonly task: Task;
+  /** If given, each iteration is posted to the main thread under this number. */
+  readonly channel?: number;
+}
+
+/** Each prepared model reserves address space, however small it is. */
+const MOST_CACHED = 128;
+/** The collector does not see WebAssembly memory, so it is called once this much has been let go. */
+const COLLECT_AFTER_BYTES = 64 * 2 ** 20;
+
+const { limits, blas, blasLock, cancelled } = workerData as WorkerSetup;
+useBlas(blas, blasLock);
+let droppedBytes = 0;
+let collect: (() => void) | undefined;
+
+const cache = new LRUCache<string, Solver>({
+  max: MOST_CACHED,
+  maxSize: limits.cacheBytes,
+  sizeCalculation: (solver) => solver.bytes + 1,
+  dispose: (solver, _key, reason) => reason === "evict" && solver.free(),
+});
+
+function solveCases(solver: Solver, { task, channel }: Assignment): Outcome {
+  const [b, c] = [unpack(task.b).values, unpack(task.c).values];
+  const start = (solver.warmStart = task.warm && unpack(task.warm));
+  const results: Packed<StoredResult>[] = [];
+  const summaries: Summary[] = [];
+  for (const change of task.cases?.map(unpack) ?? [{} as Case]) {
+    const history: Iteration[] = [];
+    const record = (iteration: Iteration): void => {
+      history.push(iteration);
+      if (channel !== undefined) parentPort?.postMessage({ channel, iteration });
+    };
+    solver.update({ b: applyChange(b, change.b), c: applyChange(c, change.c) });
+    const result = solver.solve(task.settings, {
+      onIteration: task.withHistory ? record : undefined,
+      isCancelled: () => Atomics.load(cancelled, 0) !== 0,
+      memoryLimit: limits.solveBytes,
+    });
+    results.push(pack<StoredResult>({ ...result, version: task.version, history }));
+    summaries.push({ status: result.status, seconds: result.solve_time, warm: result.warm_started, reused: result.timings.ordering === 0 });
+  }
+  const { warmStart } = solver;
+  return { results, summaries, warm: task.structureId && warmStart && warmStart !== start ? pack(warmStart) : undefined };
+}
+
+function solveTask(assignment: Assignment): Outcome {
+  const { structureId: key, structure, b, c } = assignment.task;
+  const cached = key === undefined ? undefined : cache.get(key);
+  if (key !== undefined) cache.delete(key);
+  const solver = cached ?? new Solver({ ...unpack(structure), b: unpack(b).values, c: unpack(c).values }, key ? "lasting" : "full");
+  try {
+    const outcome = solveCases(solver, assignment);
+    if (key !== undefined) cache.set(key, solver);
+    return outcome;
+  } finally {
+    if (key === undefined || !cache.has(key)) solver.free();
+  }
+}
+
+function collectGarbage(): void {
+  setFlagsFromString("--expose-gc");
+  (collect ??= runInNewContext("gc") as () => void)();
+}
+
+export default function run(assignment: Assignment | undefined): unknown {
+  const answer = reply(() => assignment && solveTask(assignment));
+  droppedBytes += takeAbandonedBytes();
+  if (droppedBytes > COLLECT_AFTER_BYTES) {
+    droppedBytes = 0;
+    setImmediate(collectGarbage);
+  }
+  return answer;
+}
