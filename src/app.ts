@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { constants } from "node:zlib";
 import compress from "@fastify/compress";
 import cors from "@fastify/cors";
-import Fastify, { type FastifyBaseLogger, type FastifyError, type FastifyInstance } from "fastify";
+import Fastify, { type FastifyBaseLogger, type FastifyError, type FastifyInstance, LogController } from "fastify";
 import { jobRoutes } from "../routes/jobs.js";
 import { modelRoutes } from "../routes/models.js";
 import { resultRoutes } from "../routes/results.js";
@@ -43,8 +43,7 @@ export async function buildApp(config: Config, services: Services, log: FastifyB
   const { limits, pathPrefix: prefix } = config;
   const app = Fastify({
     loggerInstance: log,
-    disableRequestLogging: true,
-    requestIdLogLabel: "request_id",
+    logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: "request_id" }),
     genReqId: (request) => requestId(request.headers["x-request-id"]),
     bodyLimit: limits.bodyBytes,
     trustProxy: config.trustedProxies.length > 0 && [...config.trustedProxies],

@@ -17,15 +17,15 @@ export interface Tactics {
 }
 
 export const BOLD: Tactics = {
-  regularisation: { free: T("rf", 1e-9), cone: T("rc", 1e-12), noise: T("noise", 1e-15) },
-  stepShare: T("share", 0.99999), extraCorrectors: 0, satisfyingStep: T("cs", 0.95), sp: T("sp", 3),
+  regularisation: { free: T("rf", 3e-9), cone: T("rc", 1e-12), noise: T("noise", 1e-15) },
+  stepShare: T("share", 0.99999), extraCorrectors: 0, satisfyingStep: T("cs", 0.95), sp: T("sp", 4),
   separateSteps: T("sep", 1) > 0,
   inexactness: T("inex", 0.02),
   refinementRounds: T("rounds", 8),
   fittedStart: T("fit", 1) > 0,
 };
 
-export const WARM: Tactics = { ...BOLD, extraCorrectors: T("wc", 0), satisfyingStep: T("wcs", 0.95), sp: T("wsp", 3) };
+export const WARM: Tactics = { ...BOLD, extraCorrectors: T("wc", 2), satisfyingStep: T("wcs", 0.95), sp: T("wsp", 5) };
 
 /** Heavier regularisation, for a factorisation that rounding has spoilt. */
 export const STEADY: Tactics = {

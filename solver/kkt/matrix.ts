@@ -113,7 +113,7 @@ export class NewtonMatrix {
     for (const { kind, start, size: length } of reduced.batches) {
       if (kind === Kind.Free) free.fill(1, pattern.nodes[start], pattern.nodes[start] + length);
     }
-    const ldl = (this.ldl = new SparseLdl(space, { size, rows, columns, cliques }, T("stage", 0) ? free : undefined));
+    const ldl = (this.ldl = new SparseLdl(space, { size, rows, columns, cliques }));
 
     this.kernels = space.kernels;
     this.contributions = parts.map(({ sign, values, first, end }) => ({ sign, values, slots: ldl.slots.subarray(first, end) as Ints }));

@@ -29,10 +29,9 @@ export class SparseLdl {
   constructor(
     private readonly space: Workspace,
     pattern: SymmetricPattern,
-    stages?: Int32Array,
   ) {
     const graph = adjacency(pattern);
-    const tree = chooseOrdering(graph, pattern.cliques, stages, space.checkpoint);
+    const tree = chooseOrdering(graph, pattern.cliques, space.checkpoint);
     const { factor, owners } = layOutFactor(space, tree, earlierNeighbours(graph, pattern.cliques, tree.order));
     this.factor = factor;
     this.owners = owners;

@@ -1,18 +1,20 @@
-// Approximate minimum degree ordering, after Amestoy, Davis and Duff (1996).
+// Approximate minimum degree ordering, after Amestoy, Davis and Duff (1996), with pivots ranked by their fill.
 import { ints } from "./arrays.js";
 import type { Pattern } from "./sparse.js";
 
 const NONE = -1;
 
-/** The nodes of each degree, in doubly linked lists. */
+/** The nodes of each score, a number on the scale of a degree, in doubly linked lists. */
 class DegreeLists {
   private readonly heads: Int32Array;
   private readonly next: Int32Array;
   private readonly previous: Int32Array;
+  private readonly keys: Int32Array;
   private least = 0;
 
   constructor(size: number, degrees: number) {
     this.heads = ints(degrees + 1).fill(NONE);
+    this.keys = ints(size);
     this.next = ints(size);
     this.previous = ints(size).fill(NONE - 1);
   }
@@ -22,17 +24,18 @@ class DegreeLists {
     if (head !== NONE) this.previous[head] = node;
     this.next[node] = head;
     this.previous[node] = NONE;
+    this.keys[node] = degree;
     this.heads[degree] = node;
     if (degree < this.least) this.least = degree;
   }
 
   /** Does nothing for a node that is in no list. */
-  remove(node: number, degree: number): void {
+  remove(node: number): void {
     const before = this.previous[node];
     const after = this.next[node];
     if (before < NONE) return;
     if (after !== NONE) this.previous[after] = before;
-    if (before === NONE) this.heads[degree] = after;
+    if (before === NONE) this.heads[this.keys[node]] = after;
     else this.next[before] = after;
     this.previous[node] = NONE - 1;
   }
@@ -41,7 +44,7 @@ class DegreeLists {
     while (this.least < this.heads.length && this.heads[this.least] === NONE) this.least++;
     if (this.least === this.heads.length) return NONE;
     const node = this.heads[this.least];
-    this.remove(node, this.least);
+    this.remove(node);
     return node;
   }
 }
@@ -178,7 +181,7 @@ class QuotientGraph {
         total += weights[node];
         weights[node] = -weights[node];
         pool[end++] = node;
-        this.lists.remove(node, degrees[node]);
+        this.lists.remove(node);
       }
       if (k < elements) this.marks[source] = 0;
     }
@@ -291,7 +294,10 @@ class QuotientGraph {
       if (weight === 0) continue;
       weights[node] = weight;
       degrees[node] = Math.min(degrees[node] + degrees[pivot], this.size - this.placed) - weight;
-      if (this.stages[node] === stage) this.lists.insert(node, degrees[node]);
+      // The fill leaves out the pairs that the new element already joins (Rothberg and Eisenstat, 1998).
+      const joined = degrees[pivot] - weight;
+      const fill = Math.max(0, degrees[node] * degrees[node] - joined * joined);
+      if (this.stages[node] === stage) this.lists.insert(node, Math.floor(Math.sqrt(fill / Math.sqrt(weight))));
       pool[kept++] = node;
     }
     this.lengths[pivot] = kept - this.starts[pivot];

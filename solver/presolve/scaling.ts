@@ -1,25 +1,43 @@
 // Chooses units in which the entries of M and q are near 1, whatever units the user chose.
 import { reals } from "../linalg/arrays.js";
 import type { Reals, Workspace } from "../linalg/workspace.js";
+import { Kind } from "../problem/cones.js";
 import type { Candidate } from "../problem/problem.js";
 import { Equilibration } from "./equilibrate.js";
 import type { Reduced } from "./reduced.js";
 import type { Constants } from "./state.js";
-import { T } from "../tune.js";
 
 /** The scaling is kept for a new q until the size of b or c has moved by this factor. */
 const LARGEST_DRIFT = 30;
 
-/** The size that stands for a side's constants: a power mean, which a few huge bounds do not dominate. */
+/** A slack inequality is a far bound when its constant is this large, both as given and beside the others. */
+const FAR_AS_GIVEN = 1e7;
+const FAR_BESIDE_OTHERS = 1e5;
+
+/** The size that stands for a side's constants: a power mean, which a few large ones do not dominate. */
 function typicalSize(values: Float64Array, first: number, end: number): number {
   let [sum, count] = [0, 0];
-  const p = T("pm", 0.5);
   for (let i = first; i < end; i++) {
     if (values[i] === 0) continue;
-    sum += p === 0 ? Math.log(Math.abs(values[i])) : Math.abs(values[i]) ** p;
+    sum += Math.sqrt(Math.abs(values[i]));
     count++;
   }
-  return count === 0 ? 0 : p === 0 ? Math.exp(sum / count) : (sum / count) ** (1 / p);
+  return count === 0 ? 0 : (sum / count) ** 2;
+}
+
+/** Shrinks the units of far bounds and prohibitive costs, so that they do not set the scale for the rest. */
+function shrinkFarBounds({ batches, split, size }: Reduced, q: Float64Array, units: Float64Array): void {
+  for (const { kind, start, size: length } of batches) {
+    const suspects: [index: number, value: number][] = [];
+    for (let i = start; kind === Kind.NonNeg && i < start + length; i++) if (q[i] >= FAR_AS_GIVEN * units[i]) suspects.push([i, q[i]]);
+    if (suspects.length === 0) continue;
+    for (const [i] of suspects) q[i] = 0;
+    const usual = start < split ? typicalSize(q, 0, split) : typicalSize(q, split, size);
+    for (const [i, value] of suspects) {
+      q[i] = usual > 0 && value > FAR_BESIDE_OTHERS * usual ? usual : value;
+      units[i] *= q[i] / value;
+    }
+  }
 }
 
 /** The user's u is `units` times the scaled one, and the user's objective is `objectiveUnit` times the scaled one. */
@@ -47,6 +65,7 @@ export class Scaling {
     new Equilibration(space, reduced, q, scratch).choose(contrary, units);
 
     for (let i = 0; i < size; i++) q[i] *= units[i];
+    shrinkFarBounds(reduced, q, units);
     const curvatures = scratch[0].fill(0);
     space.kernels.raiseToRowMaxima(quadratic, split, 1, units, curvatures);
     for (let i = 0; i < split; i++) curvatures[i] *= units[i];

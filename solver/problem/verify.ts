@@ -1,7 +1,7 @@
 // Measures an answer on the user's own data. docs/statuses.md states these formulas.
 import { copyReals, dot, largest, reals } from "../linalg/arrays.js";
 import { addLine, lineProduct, type Sparse } from "../linalg/sparse.js";
-import type { ConeList } from "./cones.js";
+import { type ConeList, Kind } from "./cones.js";
 import { violation } from "./membership.js";
 import { type Candidate, type Problem, unboundedRows } from "./problem.js";
 
@@ -51,6 +51,16 @@ function gainOf(cost: Float64Array, weight: number, ray: Float64Array): number {
   return gain > LEAST_GAIN * terms ? gain : 0;
 }
 
+/** The largest |b| outside the linear inequalities. There a far bound would excuse every other row; a near one shows in Ax. */
+function largestHeld({ kinds, starts, indices }: ConeList, b: Float64Array): number {
+  let most = 0;
+  for (let k = 0; k < kinds.length; k++) {
+    if (kinds[k] === Kind.NonNeg || kinds[k] === Kind.NonPos || kinds[k] === Kind.Free) continue;
+    for (let at = starts[k]; at < starts[k + 1]; at++) most = Math.max(most, Math.abs(b[indices[at]]));
+  }
+  return most;
+}
+
 function refuted(claim: Claim): Evidence {
   return { claim, error: Infinity, residuals: { primal: Infinity, dual: Infinity, gap: Infinity } };
 }
@@ -85,7 +95,7 @@ export class Verifier {
     const slack = multiply(A, y.length, -1, x);
     const b = this.looseRows.length > 0 ? copyReals(this.problem.b) : this.problem.b;
     for (const row of this.looseRows) b[row] = slack[row] = 0;
-    const primalScale = 1 + Math.max(largest(b), largest(slack));
+    const primalScale = 1 + Math.max(largestHeld(constraintCones, b), largest(slack));
     const Px = multiply(P, x.length, sense, x);
     const gradient = multiplyTransposed(A, y);
     const dualScale = 1 + Math.max(largest(c), largest(gradient), largest(Px));

@@ -34,7 +34,7 @@ async function follow(jobUrl: string, onIteration?: (iteration: Iteration) => vo
   }
 }
 
-export async function solveRemotely(url: string, bytes: Uint8Array, query: object, onIteration?: (iteration: Iteration) => void): Promise<unknown> {
+export async function solveRemotely(url: string, bytes: Uint8Array, query: object, onIteration?: (iteration: Iteration) => void): Promise<string> {
   const jobs = `${url.replace(/\/+$/, "")}/v1/jobs`;
   const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
   const job = (await (await call(`${jobs}?${new URLSearchParams(given).toString()}`, "POST", bytes)).json()) as Job;
@@ -43,7 +43,7 @@ export async function solveRemotely(url: string, bytes: Uint8Array, query: objec
   process.once("SIGINT", cancel);
   try {
     await follow(jobUrl, onIteration);
-    return await (await call(`${jobUrl}/result`, "GET")).json();
+    return await (await call(`${jobUrl}/result`, "GET")).text();
   } finally {
     process.off("SIGINT", cancel);
     await call(jobUrl, "DELETE").catch(() => undefined);

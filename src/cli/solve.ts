@@ -23,7 +23,7 @@ export interface SolveOptions {
   readonly verbose?: boolean;
 }
 
-function solveHere(bytes: Uint8Array, { format, relax = false }: SolveOptions, settings: Settings, onIteration: Hooks["onIteration"]): unknown {
+function solveHere(bytes: Uint8Array, { format, relax = false }: SolveOptions, settings: Settings, onIteration: Hooks["onIteration"]): string {
   const limits = readLimits(process.env);
   const upload = readUpload(bytes, { format, relax, limits, withSettings: true });
   try {
@@ -51,8 +51,8 @@ export async function solveFile(file: string, options: SolveOptions): Promise<nu
   try {
     const bytes = await (file === "-" ? buffer(process.stdin) : readFile(file));
     const answer = url ? await solveRemotely(url, bytes, { format, relax, ...settings }, onIteration) : solveHere(bytes, options, settings, onIteration);
-    const result = answer as WireResult;
-    console.log(options.json ? JSON.stringify(result) : describeResult(result));
+    const result = JSON.parse(answer) as WireResult;
+    console.log(options.json ? answer : describeResult(result));
     return exitCodeOf(result.status);
   } catch (error) {
     const [message, exitCode] = explain(error);

@@ -8,7 +8,7 @@ import { largestEntry, readVector } from "../../solver/problem/read.js";
 import type { Limits } from "../config.js";
 import { parseJson } from "../formats/json.js";
 import { readUpload } from "../formats/read.js";
-import { renderResult as toJson } from "../formats/result.js";
+import { renderResult as toJson, withVectors } from "../formats/result.js";
 import { decodeText } from "../formats/text.js";
 import { validate } from "../formats/validate.js";
 import { writeCbf, writeJson } from "../formats/write.js";
@@ -70,11 +70,10 @@ export const OPERATIONS = {
 
   renderResult(input: { result: Packed<StoredResult>; names?: ModelParts["names"]; vectors?: readonly VectorName[]; only?: "dual" | "vardual"; extra?: object }): Uint8Array {
     const [result, names, { only }] = [unpack(input.result), input.names && unpack(input.names), input];
-    if (!only) return Buffer.from(JSON.stringify({ ...input.extra, ...toJson(result, names, input.vectors) }));
-    const vector = result[only];
-    if (!vector) throw new Refusal("no_such_vector", `A result that is ${result.status} has no ${only}. See the model's solution.`);
+    if (!only) return Buffer.from(toJson(result, names, input.vectors, input.extra));
+    if (!result[only]) throw new Refusal("no_such_vector", `A result that is ${result.status} has no ${only}. See the model's solution.`);
     const labels = only === "dual" ? { constraint_names: names?.constraints } : { variable_names: names?.variables };
-    return Buffer.from(JSON.stringify({ status: result.status, version: result.version, [only]: Array.from(vector), ...labels }));
+    return Buffer.from(withVectors({ status: result.status, version: result.version, ...labels }, result, [only]));
   },
 
   writeProblem({ parts, format }: { parts: ProblemParts; format: "json" | "cbf" }): Uint8Array {

@@ -2,22 +2,26 @@ import { VECTOR_NAMES, type VectorName } from "../../schemas/model.js";
 import type { Result } from "../../solver/index.js";
 import type { Names } from "./builder.js";
 
-function toList(vector: Float64Array): number[] {
+/** Whole numbers get a ".0" where all are whole, or NumPy would make an integer array of them. */
+function vectorToJson(vector: Float64Array): string {
   const list = new Array<number>(vector.length);
   for (let i = 0; i < vector.length; i++) list[i] = vector[i];
-  return list;
+  return list.length > 0 && list.every(Number.isSafeInteger) ? `[${list.join(".0,")}.0]` : JSON.stringify(list);
+}
+
+/** The JSON of `head`, which is not empty, followed by the named vectors that the result has. */
+export function withVectors(head: object, result: Result, vectors: readonly VectorName[]): string {
+  const tail = vectors.map((name) => (result[name] ? `,"${name}":${vectorToJson(result[name])}` : ""));
+  return `${JSON.stringify(head).slice(0, -1)}${tail.join("")}}`;
 }
 
 /** A result as it goes on the wire, with the chosen vectors. */
-export function renderResult(result: Result & { version?: number }, names?: Names, vectors: readonly VectorName[] = VECTOR_NAMES): object {
-  const [x, dual, vardual] = VECTOR_NAMES.map((name) => (vectors.includes(name) && result[name] ? toList(result[name]) : undefined));
-  return {
+export function renderResult(result: Result & { version?: number }, names?: Names, vectors: readonly VectorName[] = VECTOR_NAMES, extra?: object): string {
+  const head = {
+    ...extra,
     status: result.status,
     objective_value: result.objective_value,
     dual_objective_value: result.dual_objective_value,
-    x,
-    dual,
-    vardual,
     residuals: result.residuals,
     conflict: result.conflict?.map((entry) => ({ ...entry, name: names?.constraints[entry.row] })),
     iterations: result.iterations,
@@ -28,4 +32,5 @@ export function renderResult(result: Result & { version?: number }, names?: Name
     variable_names: names?.variables,
     constraint_names: names?.constraints,
   };
+  return withVectors(head, result, vectors);
 }

@@ -40,3 +40,9 @@ ${across.ticks.map(([at, label]) => markup`<text x="${x(at)}" y="${BOTTOM + 17}"
 <text x="${(LEFT + RIGHT) / 2}" y="${BOTTOM + 36}" text-anchor="middle">${across.label}</text>
 <text transform="translate(12 ${(TOP + BOTTOM) / 2}) rotate(-90)" text-anchor="middle">${up.label}</text>${lines}</g>`;
 }
+
+/** A chart as an SVG file of its own. */
+export function standalone(chart: Markup): string {
+  const { width, height } = PLOT_SIZE;
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}"><rect width="100%" height="100%" fill="#fff"/>${chart}</svg>\n`.text;
+}

@@ -1,0 +1,90 @@
+"""The solver as CVXPY sees it."""
+
+import os
+from typing import Any
+
+import numpy as np
+from cvxpy import settings
+from cvxpy.constraints import SOC, ExpCone, PowCone3D, SvecPSD
+from cvxpy.reductions.solution import Solution, failure_solution
+from cvxpy.reductions.solvers import utilities
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+from cvxpy.utilities.psd_utils import TriangleKind
+
+from conicd._model import RemoteModel
+from conicd._problem import Problem
+from conicd._service import Json, Service
+
+STATUSES = {
+    "Optimal": settings.OPTIMAL,
+    "Infeasible": settings.INFEASIBLE,
+    "Unbounded": settings.UNBOUNDED,
+    "AlmostOptimal": settings.OPTIMAL_INACCURATE,
+    "AlmostInfeasible": settings.INFEASIBLE_INACCURATE,
+    "AlmostUnbounded": settings.UNBOUNDED_INACCURATE,
+    "IterationLimit": settings.USER_LIMIT,
+    "TimeLimit": settings.USER_LIMIT,
+}
+
+
+class ConicdSolver(ConicSolver):  # type: ignore[misc]
+    """Pass it as `problem.solve(solver=...)`. Further keywords of that call are the service's settings.
+
+    The key, if none is given, is that in the environment variable CONICD_API_KEY.
+    """
+
+    MIP_CAPABLE = False
+    SUPPORTED_CONSTRAINTS = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, ExpCone, PowCone3D, SvecPSD]
+    PSD_TRIANGLE_KIND = TriangleKind.LOWER
+    PSD_SQRT2_SCALING = True
+    EXP_CONE_ORDER = [0, 1, 2]
+
+    def __init__(self, url: str = "http://127.0.0.1:8080", api_key: str | None = None) -> None:
+        super().__init__()
+        self._service = Service(url.rstrip("/"), api_key or os.environ.get("CONICD_API_KEY"))
+
+    def __eq__(self, other: object) -> bool:
+        """CVXPY keeps a problem's compilation, and so its model, only while the solver compares equal."""
+        return isinstance(other, ConicdSolver) and self._service == other._service
+
+    def __hash__(self) -> int:
+        return hash(self._service)
+
+    def name(self) -> str:
+        return "CONICD"
+
+    def import_solver(self) -> None:
+        """There is nothing to import."""
+
+    def supports_quad_obj(self) -> bool:
+        return True
+
+    def cite(self, data: Json) -> str:
+        return "@misc{conicd, title = {conicd: an HTTP service for conic optimisation}}"
+
+    def solve_via_data(self, data: Json, warm_start: bool, verbose: bool, solver_opts: Json, solver_cache: Json | None = None) -> Json:
+        cache = {} if solver_cache is None else solver_cache
+        if self.name() not in cache:
+            cache[self.name()] = RemoteModel(self._service)
+        model: RemoteModel = cache[self.name()]
+        options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
+        return model.solve(Problem.from_data(data), options | {"warm_start": bool(warm_start)}, verbose)
+
+    def invert(self, solution: Json, inverse_data: Any) -> Any:
+        status = STATUSES.get(solution["status"], settings.SOLVER_ERROR)
+        statistics = {
+            settings.SOLVE_TIME: solution["solve_time"],
+            settings.NUM_ITERS: solution["iterations"],
+            settings.EXTRA_STATS: solution,
+        }
+        duals: dict[int, Any] = {}
+        if "dual" in solution:
+            parts = np.split(np.array(solution["dual"], dtype=float), [inverse_data[self.DIMS].zero])
+            for part, constraints in zip(parts, (self.EQ_CONSTR, self.NEQ_CONSTR), strict=True):
+                duals |= utilities.get_dual_values(part, utilities.extract_dual_value, inverse_data[constraints])
+        if status not in settings.SOLUTION_PRESENT:
+            return failure_solution(status, statistics, duals)
+        if solution["objective_value"] is None:
+            return failure_solution(settings.SOLVER_ERROR, statistics)
+        primal = {inverse_data[self.VAR_ID]: np.array(solution["x"], dtype=float)}
+        return Solution(status, solution["objective_value"] + inverse_data[settings.OFFSET], primal, duals, statistics)

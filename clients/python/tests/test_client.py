@@ -1,0 +1,102 @@
+"""Against the service at CONICD_URL, which wants the key in CONICD_API_KEY."""
+
+import copy
+import gc
+import os
+
+import cvxpy as cp
+import numpy as np
+import pytest
+
+from conicd import ConicdError, ConicdSolver
+from conicd._service import Service
+
+URL = os.environ["CONICD_URL"]
+SERVICE = Service(URL, os.environ["CONICD_API_KEY"])
+
+
+def model_ids():
+    return {model["id"] for model in SERVICE.call("GET", "/models?limit=1000")[0]["models"]}
+
+
+def covering():
+    x, demand, price = cp.Variable(2, nonneg=True), cp.Parameter(2, value=[4, 6]), cp.Parameter(2, value=[1, 1])
+    return cp.Problem(cp.Minimize(price @ x), [np.array([[2, 1], [1, 3]]) @ x >= demand]), demand, price
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    made, call = [], Service.call
+
+    def record(self, method, path, *rest):
+        made.append(f"{method} {'/'.join(path.split('/')[3:])}".strip())
+        return call(self, method, path, *rest)
+
+    monkeypatch.setattr(Service, "call", record)
+    return made
+
+
+def test_a_new_solver_sends_only_the_changed_vectors_and_is_warm(calls):
+    problem, demand, price = covering()
+    assert problem.solve(solver=ConicdSolver(URL)) == pytest.approx(2.8)
+    assert problem.constraints[0].dual_value == pytest.approx([0.4, 0.2])
+    demand.value = [4, 7]
+    assert problem.solve(solver=ConicdSolver(URL)) == pytest.approx(3.0)
+    price.value = [2, 2]
+    assert problem.solve(solver=ConicdSolver(URL)) == pytest.approx(6.0)
+    assert calls == ["PUT", "POST solve", "PATCH b", "POST solve", "PUT c", "POST solve"]
+    assert problem.solver_stats.extra_stats["warm_started"]
+    assert problem.solver_stats.num_iters > 0
+
+
+def test_a_parameter_in_the_matrix_replaces_the_model():
+    x, slope = cp.Variable(), cp.Parameter(value=2)
+    problem = cp.Problem(cp.Minimize(x), [slope * x >= 8, x <= np.inf])
+    assert problem.solve(solver=ConicdSolver(URL)) == pytest.approx(4)
+    slope.value = 4
+    assert problem.solve(solver=ConicdSolver(URL)) == pytest.approx(2)
+
+
+def test_it_recovers_a_lost_model_and_frees_its_own():
+    gc.collect()
+    before = model_ids()
+    problem, demand, _ = covering()
+    problem.solve(solver=ConicdSolver(URL))
+    (mine,) = model_ids() - before
+    SERVICE.discard(f"/models/{mine}")
+    demand.value = [4, 7]
+    assert problem.solve(solver=ConicdSolver(URL)) == pytest.approx(3.0)
+    assert mine in model_ids()
+    del problem
+    gc.collect()
+    assert mine not in model_ids()
+
+
+def test_a_copy_of_a_solved_problem_solves():
+    problem, _, _ = covering()
+    problem.solve(solver=ConicdSolver(URL))
+    assert copy.deepcopy(problem).solve(solver=ConicdSolver(URL)) == pytest.approx(2.8)
+
+
+def test_verbose_shows_each_iteration(capsys):
+    problem, _, _ = covering()
+    assert problem.solve(solver=ConicdSolver(URL), verbose=True) == pytest.approx(2.8)
+    numbers = [line.split()[0] for line in capsys.readouterr().out.splitlines() if line[:4].strip().isdigit()]
+    assert numbers == [str(k + 1) for k in range(problem.solver_stats.num_iters)]
+
+
+def test_refusals_name_their_cause():
+    with pytest.raises(ConicdError, match="no valid key"):
+        covering()[0].solve(solver=ConicdSolver(URL, api_key="another"))
+    with pytest.raises(ConicdError, match="tolerence"):
+        covering()[0].solve(solver=ConicdSolver(URL), tolerence=1e-6)
+
+
+@pytest.mark.parametrize("as_attribute", [False, True])
+def test_a_large_matrix_variable_is_eliminated(as_attribute):
+    # Left in the Newton matrix, a block of this order would pass the service's limit on memory.
+    order = 250
+    X = cp.Variable((order, order), **{"PSD" if as_attribute else "symmetric": True})
+    costs = np.diag(np.arange(order) + 2.0) + 0.001
+    problem = cp.Problem(cp.Minimize(cp.sum(cp.multiply(costs, X))), [cp.trace(X) == 1] + [X >> 0] * (not as_attribute))
+    assert problem.solve(solver=ConicdSolver(URL)) == pytest.approx(np.linalg.eigvalsh(costs)[0])
