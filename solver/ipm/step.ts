@@ -59,7 +59,7 @@ export class Stepper {
     const weight = reach < T("ws", 0.1) ? reach / T("ws", 0.1) : 1;
     this.cones.target(point, this.spare, centring * progress.mu, weight, target.d);
     target.dk = point.kappa - centring * progress.mu + weight * this.spare.theta * this.spare.kappa;
-    target.eta = 1 - centring * T("eta", 1);
+    target.eta = 1 - centring;
     system.solve(point, target, this.direction);
 
     let steps = this.correctors > 0 ? this.recentre(point, centring * progress.mu, tactics) : undefined;
@@ -74,7 +74,7 @@ export class Stepper {
   private centring(point: Iterate, mu: number, predicted: Steps, reach: number, tactics: Tactics): number {
     if (T("sg", 1) === 0 || this.staysCentral) return (1 - reach) * Math.min((1 - reach) ** 2, T("sx", 0.25));
     const ratio = this.meanProduct(point, this.spare, { primal: Math.min(1, predicted.primal), dual: Math.min(1, predicted.dual) }) / mu;
-    return Math.min(T("smax", 0.9), T("sm", 1) * Math.max(0, ratio) ** (this.cones.semidefinite.length > 0 ? Math.max(T("se", 1), 3 * reach * reach) : tactics.sp));
+    return Math.min(T("smax", 0.6), Math.max(0, ratio) ** (this.cones.semidefinite.length > 0 ? Math.max(T("se", 1.5), 3 * reach * reach) : tactics.sp));
   }
 
   private meanProduct({ u, v, kappa }: Iterate, direction: Direction, { primal, dual }: Steps): number {
@@ -96,8 +96,8 @@ export class Stepper {
     if (direction.kappa * limit < -point.kappa) limit = -point.kappa / direction.kappa;
     const steps = { primal: limit, dual: limit };
     if (limit > 0) this.cones.limit(point, direction, steps);
-    // Unequal steps would leave a residual in Px, and would part the two halves of a ray.
-    if (!(tactics.separateSteps && this.isLinear && direction.theta > T("st", -0.99) && !(this.staysCentral && T("sepx", 1) === 0))) steps.primal = steps.dual = Math.min(steps.primal, steps.dual);
+    // Unequal steps would leave a residual in Px.
+    if (!(tactics.separateSteps && this.isLinear)) steps.primal = steps.dual = Math.min(steps.primal, steps.dual);
     return steps;
   }
 

@@ -17,7 +17,7 @@ export interface Tactics {
 }
 
 export const BOLD: Tactics = {
-  regularisation: { free: T("rf", 3e-9), cone: T("rc", 1e-12), noise: T("noise", 1e-15) },
+  regularisation: { free: T("rf", 3e-9), cone: T("rc", 1e-14), noise: T("noise", 1e-15) },
   stepShare: T("share", 0.99999), extraCorrectors: 0, satisfyingStep: T("cs", 0.95), sp: T("sp", 4),
   separateSteps: T("sep", 1) > 0,
   inexactness: T("inex", 0.02),

@@ -113,6 +113,8 @@ export class NewtonMatrix {
     for (const { kind, start, size: length } of reduced.batches) {
       if (kind === Kind.Free) free.fill(1, pattern.nodes[start], pattern.nodes[start] + length);
     }
+    // A Schur complement gives its nodes a diagonal, as a cone does.
+    for (const clique of cliques) for (const node of clique) free[node] = 0;
     const ldl = (this.ldl = new SparseLdl(space, { size, rows, columns, cliques }));
 
     this.kernels = space.kernels;

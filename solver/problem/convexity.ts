@@ -48,7 +48,8 @@ function findBadPivot(size: number, rows: Int32Array, columns: Int32Array, value
     const ldl = new SparseLdl(space, { size, rows, columns, cliques: [] });
     for (let at = 0; at < values.length; at++) ldl.factor.values[ldl.slots[at]] = values[at];
     ldl.factor.signs.fill(1);
-    ldl.factorise(space.reals(size).fill(1 + INDEFINITENESS), 0, -Infinity);
+    // With no least pivot, none is repaired.
+    ldl.factorise(space.reals(size).fill(1 + INDEFINITENESS), -Infinity, -Infinity);
     const column = ldl.factor.pivots.findIndex((pivot) => !(pivot > 0));
     return column < 0 ? -1 : ldl.order[column];
   } finally {

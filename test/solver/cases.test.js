@@ -1,0 +1,52 @@
+import t from "tap";
+import { solve } from "#dist/solver/index.js";
+import { near } from "../support/algebra.js";
+import { fixture, INFEASIBLE, LINEAR, slowProblem } from "../support/problems.js";
+
+for (const line of fixture("cases/expected.csv").toString().trim().split("\n").slice(1)) {
+  const [file, status, objective] = line.split(",");
+  t.test(file, async (t) => {
+    for (const presolve of [true, false]) {
+      const result = solve(JSON.parse(fixture(`cases/${file}`)), { presolve });
+      t.equal(result.status, status);
+      if (objective) near(t, result.objective_value, Number(objective), "the objective");
+    }
+  });
+}
+
+t.test("a maximum comes back in the user's sign, with the minimisation's duals", async (t) => {
+  const result = solve({ ...LINEAR, c: [-1, -1], sense: "max", objective_offset: 10 });
+  near(t, [result.objective_value, result.dual_objective_value, ...result.dual], [7.2, 7.2, -0.4, -0.2], "the answer");
+  const concave = { c: [2], P: [[-2]], A: [], b: [], constr_cones: [], var_cones: [{ cone: "Free", indices: [0] }], sense: "max" };
+  near(t, solve(concave).objective_value, 1, "the top of 2x - x²");
+});
+
+t.test("a far bound neither spoils an optimum nor hides a conflict", async (t) => {
+  for (const far of [1e9, 1e13, 1e19]) {
+    const bounded = ({ A, b, constr_cones: cones, ...rest }) => ({
+      ...{ ...rest, A: [...A, A[0].map((_, j) => j + 1)], b: [...b, far] },
+      constr_cones: [...cones, { cone: "NonNeg", indices: [2] }],
+    });
+    for (const presolve of [true, false]) {
+      t.equal(solve(bounded(LINEAR), { presolve }).status, "Optimal");
+      near(t, solve(bounded(LINEAR), { presolve }).x, [1.2, 1.6], `x under ${far}`);
+      t.equal(solve(bounded({ ...INFEASIBLE, c: [0] }), { presolve }).status, "Infeasible");
+    }
+  }
+});
+
+t.test("a limit returns the best iterate with its residuals", async (t) => {
+  const stopped = solve(slowProblem(200), { max_iterations: 2 });
+  t.match(stopped, { status: "IterationLimit", iterations: 2, x: { length: 200 }, dual: { length: 200 } });
+  t.ok(stopped.residuals.gap > 1e-5);
+  t.equal(solve(slowProblem(200), { time_limit: 1e-9 }).status, "TimeLimit");
+  t.throws(() => solve(slowProblem(2000), {}, { memoryLimit: 2 ** 20 }), { name: "MemoryLimitError" });
+  t.throws(() => solve(LINEAR, { tolerence: 1 }), { pointer: "/settings/tolerence" });
+});
+
+t.test("a cancellation is seen inside a factorisation", async (t) => {
+  let [iterations, looks] = [0, 0];
+  // The first look after an iteration is between iterations; those that follow come from the kernels.
+  const result = solve(slowProblem(3000), {}, { onIteration: () => iterations++, isCancelled: () => iterations > 0 && ++looks > 2 });
+  t.same([result.status, iterations, result.iterations], ["Cancelled", 1, 2]);
+});

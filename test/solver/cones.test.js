@@ -1,0 +1,80 @@
+// Each cone by the identities that solver/cones/cone.ts states.
+import assert from "node:assert/strict";
+import t from "tap";
+import { Lorentz } from "#dist/solver/cones/lorentz.js";
+import { Orthant } from "#dist/solver/cones/orthant.js";
+import { Semidefinite, semidefiniteScratch } from "#dist/solver/cones/semidefinite.js";
+import { Triples } from "#dist/solver/cones/triples.js";
+import { Workspace } from "#dist/solver/linalg/workspace.js";
+import { Kind } from "#dist/solver/problem/cones.js";
+import { assertNear, dot, plus, range } from "../support/algebra.js";
+import { dualCones, isInside } from "../support/certificate.js";
+import { conePair } from "../support/planted.js";
+import { forSeeds } from "../support/random.js";
+
+const space = Workspace.acquire();
+const pairOf = (u, v) => ({ u: space.realsOf(u), v: space.realsOf(v) });
+const CASES = [["NonNeg", 4], ["SOC", 3], ["SOC", 9], ["SOCRotated", 4], ["SOCRotated", 9], ["SDP", 10], ["ExpPrimal", 3], ["ExpDual", 3], ["PowPrimal", 3], ["PowDual", 3]];
+
+function build(name, size, alpha) {
+  const batch = { kind: Kind[name], start: 0, size, bounds: [0, size], alphas: [alpha] };
+  if (name === "SDP") return new Semidefinite(space, batch, false, space.reals(semidefiniteScratch(size)));
+  return new (name === "NonNeg" ? Orthant : name.startsWith("SOC") ? Lorentz : Triples)(space, batch);
+}
+
+/** Hx from the entries that the cone gives the Newton matrix, with its extra nodes eliminated. */
+function multiplyByEntries(cone, x) {
+  const [places, out] = [[], range(cone.size + 2).fill(0)];
+  let nodes = cone.size;
+  cone.describe({ entry: (row, column) => places.push([row, column]), node: () => nodes++ });
+  places.forEach(([i, j], k) => j < cone.size && (out[i] += cone.entries[k] * x[j]));
+  places.forEach(([i, j], k) => i === j && i >= cone.size && (out[i] /= -cone.entries[k]));
+  places.forEach(([i, j], k) => i !== j && (out[j] += cone.entries[k] * (i < cone.size ? x[i] : out[i])));
+  return out.slice(0, cone.size);
+}
+
+for (const [name, size] of CASES) {
+  forSeeds(t, `${name} of size ${size}`, 15, (random) => {
+    const described = { cone: name, alpha: random.between(0.1, 0.9) };
+    const cone = build(name, size, described.alpha);
+    const [zero, out] = [range(size).fill(0), space.reals(size)];
+    const visit = (u, v) => {
+      const point = pairOf(u, v);
+      assert.ok(cone.rescale(point));
+      cone.completeScaling?.(point);
+      return point;
+    };
+    const scaled = (x) => (cone.subtractScaled(space.realsOf(plus(zero, x, -1)), out.fill(0)), [...out]);
+    const target = (point, direction, mu, weight) => (cone.target(point, direction, mu, weight, out), [...out]);
+    const shadow = (point) => plus(point.v, target(point, pairOf(zero, zero), 1, 0), -1);
+
+    const centre = space.reals(size);
+    cone.addCentre(1, centre);
+    assertNear(shadow(visit(centre, centre)), centre, 1e-12, "the centre's shadow");
+
+    const [u, v] = conePair(random, described, size, true);
+    const [du, other] = [random.vector(size), random.vector(size)];
+    const point = visit(u, v);
+    const gradient = shadow(point);
+    assertNear(dot(gradient, u), cone.degree, 1e-10, "û'u");
+    assertNear(scaled(u), v, 1e-9, "Hu");
+    assertNear(dot(other, scaled(du)), dot(du, scaled(other)), 1e-9, "the symmetry of H");
+    assert.ok(dot(du, scaled(du)) > 0);
+    if (name !== "SDP") assertNear(multiplyByEntries(cone, du), scaled(du), 1e-9, "the entries of H");
+    for (const [member, own] of [["u", described], ["v", dualCones([described])[0]]]) {
+      const step = cone.maxStep(member, point, pairOf(du, du), 50);
+      assert.ok(isInside(own, plus(point[member], du, 0.98 * step), 0), "the step is too long");
+      assert.ok(step === 50 || !isInside(own, plus(point[member], du, 1.02 * step), 0), "the step is too short");
+    }
+    assert.ok(!cone.rescale(pairOf(plus(zero, u, -1), v)), "a point outside is refused");
+
+    // On the central path, H and the second-order term are the first two derivatives of the shadow, by differences.
+    const h = 1e-4;
+    const [ahead, behind] = [h, -h].map((step) => shadow(visit(plus(u, du, step), v)));
+    const central = visit(u, gradient);
+    const slope = plus(behind, ahead, -1).map((value) => value / (2 * h));
+    assertNear(scaled(du), slope, 1e-4, "H on the path");
+    const bend = plus(plus(ahead, behind), gradient, -2).map((value) => value / (2 * h * h));
+    assertNear(plus(target(central, pairOf(du, slope), 0, 1), gradient, -1), bend, 1e-3, "the second-order term");
+  });
+}

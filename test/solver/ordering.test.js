@@ -1,0 +1,43 @@
+import assert from "node:assert/strict";
+import t from "tap";
+import { dissect } from "#dist/solver/linalg/dissection.js";
+import { eliminationTree } from "#dist/solver/linalg/elimination-tree.js";
+import { adjacency } from "#dist/solver/linalg/graph.js";
+import { minimumDegree } from "#dist/solver/linalg/minimum-degree.js";
+import { range, transposed } from "../support/algebra.js";
+import { forSeeds } from "../support/random.js";
+
+function graphOf(size, edges) {
+  const [rows, columns] = transposed(edges, 2).map((list) => Int32Array.from(list));
+  return adjacency({ size, rows, columns, cliques: [] });
+}
+
+const treeOf = (graph, cliques, stages) => eliminationTree(graph, cliques, minimumDegree(graph, cliques, stages, () => undefined));
+
+forSeeds(t, "the column counts are those of eliminating by hand", 60, (random) => {
+  const size = random.whole(1, 70);
+  const edges = range(random.whole(0, 3 * size)).map(() => [random.whole(0, size - 1), random.whole(0, size - 1)]);
+  const cliques = range(random.whole(0, 2)).map(() => Int32Array.from(random.permutation(size).slice(0, 6)));
+  const { order, counts } = treeOf(graphOf(size, edges), cliques, Int32Array.from(range(size), () => random.whole(0, 2)));
+  assert.deepEqual([...order].sort((a, b) => a - b), range(size));
+  const neighbours = range(size).map((node) => new Set([node]));
+  const join = (nodes) => nodes.forEach((node) => nodes.forEach((other) => neighbours[node].add(other)));
+  [...edges, ...cliques].forEach(join);
+  order.forEach((node, column) => {
+    const later = [...neighbours[node]].filter((other) => order.indexOf(other) >= column);
+    assert.equal(counts[column], later.length);
+    join(later);
+  });
+});
+
+t.test("a tree gets no fill", async (t) => {
+  const graph = graphOf(500, range(499, 1).map((node) => [node, node >> 2]));
+  t.equal(Math.max(...treeOf(graph, [], new Int32Array(500)).counts), 2);
+});
+
+t.test("dissection beats minimum degree on a mesh of three dimensions", async (t) => {
+  const side = 24;
+  const edges = range(side ** 3).flatMap((node) => [1, side, side ** 2].filter((step) => Math.floor(node / step) % side > 0).map((step) => [node, node - step]));
+  const graph = graphOf(side ** 3, edges);
+  t.ok(treeOf(graph, [], dissect(graph)).flops < 0.9 * treeOf(graph, [], new Int32Array(side ** 3)).flops);
+});

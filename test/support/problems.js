@@ -1,0 +1,24 @@
+import { readFileSync } from "node:fs";
+import { PROBLEM_EXAMPLES } from "#dist/schemas/examples.js";
+import { range } from "./algebra.js";
+import { generator } from "./random.js";
+
+/** Its answer is 2.8 at (1.2, 1.6), with the duals (-0.4, -0.2). */
+export const LINEAR = PROBLEM_EXAMPLES.linear.value;
+export const INFEASIBLE = PROBLEM_EXAMPLES.infeasible.value;
+
+export const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
+
+/** A covering LP whose factor fills in, so that its solve takes long for its size: seconds at 3000 rows. */
+export function slowProblem(size) {
+  const random = generator(size);
+  const rows = range(8 * size).map((at) => at % size);
+  const all = { start: 0, length: size };
+  return {
+    c: range(size).map(() => random.between(1, 2)),
+    A: { format: "coo", rows, cols: rows.map(() => random.whole(0, size - 1)), values: rows.map(() => random.between(1, 2)) },
+    b: range(size).map(() => random.between(1, 2)),
+    constr_cones: [{ cone: "NonPos", indices: all }],
+    var_cones: [{ cone: "NonNeg", indices: all }],
+  };
+}
