@@ -55,7 +55,7 @@ async function assemble(folder) {
   let binary = new Uint8Array();
   const flags = `-O3 --noAssert --runtime stub --use abort= --enable simd,threads --outFile kernels.wasm
     --importMemory --noExportMemory --sharedMemory --zeroFilledMemory --initialMemory 64 --maximumMemory 65536`;
-  const { error } = await asc.main([join(folder, "index.ts"), ...flags.split(/\s+/)], {
+  const { error } = await asc.main([join(folder, "index.ts"), ...flags.split(/\s+/), "--debug"], {
     stderr: process.stderr,
     writeFile(_name, contents) {
       if (typeof contents !== "string") binary = contents;

@@ -1,7 +1,9 @@
+import { Attempt, SCHUR_LIMIT } from "./ipm/attempt.js";
 import { Engine } from "./ipm/engine.js";
-import { Attempt } from "./ipm/loop.js";
 import { startCold, startWarm } from "./ipm/start.js";
-import { BOLD, EXACT, STEADY, WARM, type Tactics } from "./ipm/tactics.js";
+import { BOLD, EXACT, STEADY, type Tactics, WARM } from "./ipm/tactics.js";
+import { findContradiction } from "./presolve/contradiction.js";
+import { feasibilityProblem, recessionProblem } from "./problem/auxiliary.js";
 import type { Candidate, Problem } from "./problem/problem.js";
 import { type Claim, type Evidence, Verifier } from "./problem/verify.js";
 import type { Status } from "./result.js";
@@ -10,12 +12,9 @@ import { T } from "./tune.js";
 
 /** After a stall, the error in scaled units may be this many times the tolerance, if the user's units meet it. */
 const SCALED_ALLOWANCE = 100;
-/** Iterations after which an attempt gives way to the next. */
-const WARM_BUDGET = 80;
-const COLD_BUDGET = 200;
 
 /** The tolerance of the `Almost` statuses. */
-export function looseTolerance(tolerance: number): number {
+function looseTolerance(tolerance: number): number {
   return Math.max(1e-5, 10 * tolerance);
 }
 
@@ -37,22 +36,21 @@ interface Verified {
 /** Makes attempts, each safer than the last, until one earns a firm status or the run's limits are reached. */
 export class Search {
   private best: Verified | undefined;
-  private interruption: Interruption | undefined;
 
   constructor(
     private readonly problem: Problem,
     private readonly run: Run,
   ) {}
 
-  find(prepare: () => Engine, previous: Candidate | undefined): Finding {
+  find(prepare: () => Engine, previous?: Candidate): Finding {
+    let failure: Status = "NumericalError";
     try {
       this.climb(prepare(), previous);
     } catch (error) {
       if (!(error instanceof Interruption)) throw error;
-      this.interruption = error;
+      failure = error.status;
     }
-    const { best, interruption, run } = this;
-    const failure = interruption?.status ?? "NumericalError";
+    const { best, run } = this;
     if (!best) return { status: failure, warm: false };
     const { claim } = best.evidence;
     if (best.error <= run.tolerance) return { ...best, status: claim };
@@ -61,48 +59,82 @@ export class Search {
   }
 
   private climb(engine: Engine, previous: Candidate | undefined): void {
-    if (previous && startWarm(engine, previous) && this.attempt(engine, WARM, true)) return;
-    for (const tactics of [BOLD, STEADY, EXACT]) {
-      startCold(engine, tactics);
-      if (this.attempt(engine, tactics, false) || T("once", 0)) return;
-    }
-    if (engine.presolved.state.steps.length === 0 || engine.cones.semidefinite.length > 0) return;
-    const plain = Engine.build(this.problem, "off", this.run);
-    try {
-      startCold(plain, BOLD);
-      this.attempt(plain, BOLD, false);
-    } finally {
-      plain.space.release();
+    const { problem } = this;
+    const enough = this.run.tolerance * (engine.cones.semidefinite.length > 0 ? SCHUR_LIMIT : 1);
+    const attempts = [
+      () => engine.level !== "off" && this.checkContradiction(engine),
+      () => previous && startWarm(engine, previous) && this.attempt(engine, WARM),
+      () => this.attemptCold(engine, BOLD),
+      () => this.seekRay("Infeasible", feasibilityProblem(problem)),
+      () => problem.P.values.length > 0 && this.seekRay("Unbounded", recessionProblem(problem)),
+      () => this.attemptCold(engine, STEADY),
+      () => this.attemptAfresh(engine.level, true, BOLD),
+      () => this.attemptCold(engine, EXACT),
+      () => engine.presolved.state.steps.length > 0 && engine.cones.semidefinite.length === 0 && this.attemptAfresh("off", false, STEADY),
+    ];
+    for (const attempt of T("once", 0) ? attempts.slice(0, 3) : attempts) {
+      attempt();
+      if (this.best && this.best.error <= enough) return;
     }
   }
 
-  /** Returns whether the search is over. */
-  private attempt(engine: Engine, tactics: Tactics, warm: boolean): boolean {
+  private checkContradiction({ presolved }: Engine): void {
+    const found = findContradiction(presolved, this.run.tolerance);
+    if (!found) return;
+    const evidence = new Verifier(this.problem, this.run.tolerance, this.run.checkpoint).measure(found.claim, found.candidate);
+    if (evidence.error <= this.run.tolerance) this.keepIfBest({ evidence, candidate: found.candidate, error: evidence.error, warm: false });
+  }
+
+  /** Looks for a ray in a simpler problem that has the same ones, where the objective cannot get in the way. */
+  private seekRay(claim: Claim, simpler: Problem): void {
+    const search = new Search(simpler, this.run);
+    search.attemptAfresh(this.run.settings.presolve ? "full" : "off", false, BOLD);
+    const found = search.best;
+    if (found?.evidence.claim !== claim) return;
+    const evidence = new Verifier(this.problem, this.run.tolerance, this.run.checkpoint).measure(claim, found.candidate);
+    this.keepIfBest({ ...found, evidence, error: Math.max(found.error, evidence.error) });
+  }
+
+  private attemptAfresh(level: Engine["level"], contrary: boolean, tactics: Tactics): void {
+    const engine = Engine.build(this.problem, level, this.run, contrary);
+    try {
+      this.attemptCold(engine, tactics);
+    } finally {
+      engine.space.release();
+    }
+  }
+
+  private attemptCold(engine: Engine, tactics: Tactics): void {
+    startCold(engine, tactics);
+    this.attempt(engine, tactics);
+  }
+
+  private keepIfBest(verified: Verified): void {
+    const isAnswer = verified.evidence.claim === "Optimal" || verified.error <= looseTolerance(this.run.tolerance);
+    if (isAnswer && verified.error < (this.best?.error ?? Infinity)) this.best = verified;
+  }
+
+  private attempt(engine: Engine, tactics: Tactics): void {
     const { run } = this;
     const attempt = new Attempt(engine, run, tactics);
     const verify = (claim: Claim, checkpoint = run.checkpoint): Evidence => {
       run.charge("directions");
       const candidate = engine.restore(engine.best, claim);
       const evidence = new Verifier(this.problem, run.tolerance, checkpoint).measure(claim, candidate);
-      const scaledError = (attempt.best?.error ?? Infinity) / (claim === "Optimal" ? SCALED_ALLOWANCE : 1);
-      const error = claim === attempt.best?.claim ? Math.max(evidence.error, scaledError) : Math.max(evidence.error, 1);
-      if (error < (this.best?.error ?? Infinity)) this.best = { evidence, candidate, error, warm };
-      if (T("v", 0)) console.log("verify", claim, evidence.error, evidence.residuals);
+      const scaledError = claim === attempt.best?.claim ? attempt.best.error / (claim === "Optimal" ? SCALED_ALLOWANCE : 1) : 1;
+      this.keepIfBest({ evidence, candidate, error: Math.max(evidence.error, scaledError), warm: tactics === WARM });
+      if (T("v", 0)) console.log("verify", claim, evidence.error, JSON.stringify(evidence.residuals));
       run.charge("verification");
       return evidence;
     };
-    let firm: Evidence | undefined;
+    let isFirm = false;
     try {
-      firm = attempt.follow(warm ? WARM_BUDGET : COLD_BUDGET, verify);
+      isFirm = attempt.follow(verify);
     } finally {
-      if (!firm && attempt.best) {
-        const { claim, error } = attempt.best;
-        const unlimited = (): void => undefined;
-        // A ray that is not nearly exact is no answer, and goes back as the iterate that it is.
-        const isRay = claim !== "Optimal" && error <= looseTolerance(run.tolerance);
-        if (!isRay || verify(claim, unlimited).error > looseTolerance(run.tolerance)) verify("Optimal", unlimited);
-      }
+      // Even past a limit, the best iterate is measured. One that fails as a ray goes back as the iterate that it is.
+      const unlimited = (): void => undefined;
+      const claim = isFirm ? undefined : attempt.best?.claim;
+      if (claim && (claim === "Optimal" || verify(claim, unlimited).error > looseTolerance(run.tolerance))) verify("Optimal", unlimited);
     }
-    return (this.best?.error ?? Infinity) <= run.tolerance;
   }
 }

@@ -1,7 +1,6 @@
 import { Engine } from "./ipm/engine.js";
-import { reals } from "./linalg/arrays.js";
-import { emptyMatrix } from "./linalg/sparse.js";
 import type { PresolveLevel } from "./presolve/presolve.js";
+import { feasibilityProblem } from "./problem/auxiliary.js";
 import { findConflict } from "./problem/conflict.js";
 import type { Candidate, Problem } from "./problem/problem.js";
 import type { Result } from "./result.js";
@@ -11,11 +10,11 @@ import { completeSettings, type Settings } from "./settings.js";
 
 /** A ray proves unboundedness only if there is a feasible point to start from: this looks for one. */
 function confirmUnbounded(problem: Problem, run: Run, ray: Finding): Finding {
-  const feasibility = { ...problem, c: reals(problem.c.length), P: emptyMatrix(problem.c.length) };
+  const feasibility = feasibilityProblem(problem);
   let engine: Engine | undefined;
   try {
     const build = (): Engine => (engine = Engine.build(feasibility, run.settings.presolve ? "full" : "off", run));
-    const found = new Search(feasibility, run).find(build, undefined);
+    const found = new Search(feasibility, run).find(build);
     if (found.status === "Optimal") return ray;
     if (found.status === "AlmostOptimal") return { ...ray, status: "AlmostUnbounded" };
     return found.status.endsWith("Infeasible") ? found : { status: found.status, warm: false };

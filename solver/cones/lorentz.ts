@@ -21,7 +21,8 @@ export class Lorentz implements Cone {
     this.size = size;
     this.degree = bounds.length - 1;
     this.kernels = space.kernels;
-    let [entries, longest] = [0, 0];
+    let entries = 0;
+let longest = 0;
     for (let k = 0; k < this.degree; k++) {
       const length = bounds[k + 1] - bounds[k];
       entries += length > LONGEST_DENSE ? 3 * length + 2 : triangleSize(length);
@@ -43,7 +44,8 @@ export class Lorentz implements Cone {
 
   describe(sink: EntrySink): void {
     for (let k = 0; k < this.degree; k++) {
-      const [first, end] = [this.start + this.cones.starts[k], this.start + this.cones.starts[k + 1]];
+      const first = this.start + this.cones.starts[k];
+const end = this.start + this.cones.starts[k + 1];
       if (end - first <= LONGEST_DENSE) {
         describeDense(sink, first, end);
         continue;

@@ -41,7 +41,8 @@ export class Engine {
     const { reduced, factors } = buildReduced(space, this.presolved.state);
     run.charge("presolve");
     const allocate = (): Iterate => ({ u: space.reals(reduced.size), v: space.reals(reduced.size), kappa: 1 });
-    const [residual, target] = [space.reals(reduced.size), space.reals(reduced.size)];
+    const residual = space.reals(reduced.size);
+const target = space.reals(reduced.size);
     this.reduced = reduced;
     this.scaling = new Scaling(space, reduced, factors, this.presolved.constants, contrary, [residual, target]);
     run.charge("scaling");

@@ -73,7 +73,8 @@ export class Gauge {
     kernels.addScaled(size, 1, q, residual);
     kernels.addScaled(curvature.length, 1, curvature, residual);
 
-    const [xSize, ySize] = [kernels.largest(split, u), kernels.largest(size - split, from(u, split))];
+    const xSize = kernels.largest(split, u);
+const ySize = kernels.largest(size - split, from(u, split));
     const userCurvature = objectiveUnit * kernels.largestRatio(curvature.length, curvature, units);
     const primal = this.side(split, size - split, u, v, this.sizes.b, xSize, ySize);
     const dual = this.side(0, split, u, v, Math.max(this.sizes.c, userCurvature), Math.max(ySize, largest(curvature)), xSize);

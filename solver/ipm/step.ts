@@ -50,13 +50,14 @@ export class Stepper {
   }
 
   /** Finds the direction with the factored matrix, and returns its error as a multiple of what is allowed. */
-  aim(point: Iterate, progress: Progress, tactics: Tactics, tolerance: number): number {
+  aim(point: Iterate, progress: Progress, tactics: Tactics, tolerance: number, lastStep: number): number {
     const { system, target } = this;
     system.predict(point, target, this.spare);
     const predicted = this.boundary(point, this.spare, tactics);
     const reach = Math.min(1, predicted.primal, predicted.dual);
-    const centring = this.centring(point, progress.mu, predicted, reach, tactics);
-    const weight = reach < T("ws", 0.1) ? reach / T("ws", 0.1) : 1;
+    const isJammed = lastStep < (this.staysCentral ? T("j1", 0.15) : T("j2", 0.03));
+    const centring = isJammed ? T("js", 0.8) : this.centring(point, progress.mu, predicted, reach, tactics);
+    const weight = isJammed ? 0 : reach < T("ws", 0.1) ? reach / T("ws", 0.1) : 1;
     this.cones.target(point, this.spare, centring * progress.mu, weight, target.d);
     target.dk = point.kappa - centring * progress.mu + weight * this.spare.theta * this.spare.kappa;
     target.eta = 1 - centring;
@@ -105,7 +106,8 @@ export class Stepper {
     let steps = this.boundary(point, this.direction, tactics);
     for (let round = 0; round < this.correctors + tactics.extraCorrectors && Math.min(steps.primal, steps.dual) < tactics.satisfyingStep; round++) {
       const trial = { primal: Math.min(1, steps.primal + TRIAL_GAIN), dual: Math.min(1, steps.dual + TRIAL_GAIN) };
-      const [low, high] = [mu / PRODUCT_RANGE, mu * PRODUCT_RANGE];
+      const low = mu / PRODUCT_RANGE;
+const high = mu * PRODUCT_RANGE;
       this.cones.recentre(point, this.direction, trial, low, high, this.target.d);
       const step = Math.min(trial.primal, trial.dual);
       const product = (1 + step * this.direction.theta) * (point.kappa + step * this.direction.kappa);
@@ -155,7 +157,8 @@ export class Stepper {
   /** out = (x + step dx) / tau, with one step before the split and another after it. */
   private combine(x: Reals, dx: Reals, first: number, second: number, out: Reals): void {
     const { size, split } = this.reduced;
-    const [firstTau, secondTau] = [1 + first * this.direction.theta, 1 + second * this.direction.theta];
+    const firstTau = 1 + first * this.direction.theta;
+const secondTau = 1 + second * this.direction.theta;
     this.kernels.combine(split, 1 / firstTau, x, first / firstTau, dx, out);
     this.kernels.combine(size - split, 1 / secondTau, from(x, split), second / secondTau, from(dx, split), from(out, split));
   }

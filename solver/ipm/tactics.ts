@@ -14,6 +14,8 @@ export interface Tactics {
   readonly refinementRounds: number;
   /** Whether to start from a least-squares point, where the cones allow it, or from their centre. */
   readonly fittedStart: boolean;
+  /** The iterations after which the attempt gives way to the next. */
+  readonly budget: number;
 }
 
 export const BOLD: Tactics = {
@@ -22,10 +24,11 @@ export const BOLD: Tactics = {
   separateSteps: T("sep", 1) > 0,
   inexactness: T("inex", 0.02),
   refinementRounds: T("rounds", 8),
+  budget: 200,
   fittedStart: T("fit", 1) > 0,
 };
 
-export const WARM: Tactics = { ...BOLD, extraCorrectors: T("wc", 2), satisfyingStep: T("wcs", 0.95), sp: T("wsp", 5) };
+export const WARM: Tactics = { ...BOLD, budget: 80, extraCorrectors: T("wc", 2), satisfyingStep: T("wcs", 0.95), sp: T("wsp", 5) };
 
 /** Heavier regularisation, for a factorisation that rounding has spoilt. */
 export const STEADY: Tactics = {
@@ -35,6 +38,7 @@ export const STEADY: Tactics = {
   inexactness: 1e-3,
   refinementRounds: 20,
   fittedStart: false,
+  budget: 200,
 };
 
 /** Lighter regularisation, for a problem so nearly singular that the usual amount hides its answer. */

@@ -11,7 +11,7 @@ const INVERSE_BLOCK = 96;
 let pivotSigns = NO_REALS;
 let pivotMagnitudes = NO_REALS;
 let pivotNoise = 0.0;
-let pivotFloor = 0.0;
+let pivotRepair = 0.0;
 let indefinite = false;
 
 /** out -= the sum over k < count of weights_k times column k of `columns`. */
@@ -33,13 +33,14 @@ function subtractColumns(size: i32, count: i32, columns: Reals, stride: i32, wei
 
 const rowWeights = changetype<Reals>(memory.data(8 * NARROW, 16));
 
-/** A pivot of the right sign that stands clear of the rounding error in it. */
-export function guardPivot(pivot: f64, sign: f64, magnitude: f64, noise: f64, floor: f64): f64 {
-  const least = Pick.larger(floor, noise * magnitude);
-  if (sign * pivot >= least) return pivot;
-  return sign * Pick.larger(Pick.larger(abs(pivot), floor), REPAIR * least * f64(least > floor));
+/**
+ * Moves a pivot away from zero by `noise` times the size of the terms that it was summed from, which is about its
+ * rounding error. One that is then still below half of that holds no information: it becomes `repair` times that size.
+ */
+export function guardPivot(pivot: f64, sign: f64, magnitude: f64, noise: f64, repair: f64): f64 {
+  const margin = noise * magnitude, size = sign * pivot + margin;
+  return sign * (size > margin / 2 || repair == 0 ? size : Pick.larger(-size, repair * magnitude + 1e-100));
 }
-const REPAIR = 100.0;
 
 function factorNarrow(height: i32, first: i32, end: i32, panel: Reals, stride: i32, pivots: Reals): void {
   for (let j = first; j < end; j++) {
@@ -50,7 +51,7 @@ function factorNarrow(height: i32, first: i32, end: i32, panel: Reals, stride: i
     if (pivotSigns != NO_REALS) {
       let magnitude = pivotMagnitudes[j];
       for (let k = 0; k < j; k++) magnitude += panel[j + k * stride] * panel[j + k * stride] * abs(pivots[k]);
-      pivot = guardPivot(pivot, pivotSigns[j], magnitude, pivotNoise, pivotFloor);
+      pivot = guardPivot(pivot, pivotSigns[j], magnitude, pivotNoise, pivotRepair);
     } else if (!(pivot > 0)) {
       indefinite = true;
       return;
@@ -78,16 +79,16 @@ function factorColumns(height: i32, first: i32, end: i32, panel: Reals, stride: 
 }
 
 /**
- * Factors the leading columns of a quasi-definite matrix in place. Pivot j is kept at sign `signs_j`, and at least
- * `floor` and `noise` times the size of the terms that it was summed from, of which `magnitudes_j` came from outside.
+ * Factors the leading columns of a quasi-definite matrix in place, guarding each pivot. Of the terms that pivot j is
+ * summed from, `magnitudes_j` came from outside the panel.
  */
 export function factorPanel(
-  height: i32, width: i32, panel: Reals, pivots: Reals, signs: Reals, magnitudes: Reals, noise: f64, floor: f64,
+  height: i32, width: i32, panel: Reals, pivots: Reals, signs: Reals, magnitudes: Reals, noise: f64, repair: f64,
 ): void {
   pivotSigns = signs;
   pivotMagnitudes = magnitudes;
   pivotNoise = noise;
-  pivotFloor = floor;
+  pivotRepair = repair;
   indefinite = false;
   factorColumns(height, 0, width, panel, height, pivots);
 }

@@ -111,7 +111,7 @@ function applyUpdates(factor: SupernodalFactor, s: i32, height: i32, width: i32,
 }
 
 /** Adds sign times `shifts` to the diagonal, and turns the lower triangle in `values` into L. */
-export function factorSupernodes(factor: SupernodalFactor, diagonalSlots: Ints, shifts: Reals, noise: f64, floor: f64): void {
+export function factorSupernodes(factor: SupernodalFactor, diagonalSlots: Ints, shifts: Reals, noise: f64, repair: f64): void {
   const magnitudes = factor.magnitudes, positions = factor.positions, values = factor.values, signs = factor.signs;
   for (let j = 0; j < factor.size; j++) {
     const diagonal = values[diagonalSlots[j]] + signs[j] * shifts[j];
@@ -130,7 +130,7 @@ export function factorSupernodes(factor: SupernodalFactor, diagonalSlots: Ints, 
       applyUpdates(factor, s, height, width, panel);
     }
     if (width == 1) {
-      const pivot = inline.always(guardPivot(panel[0], signs[first], magnitudes[first], noise, floor));
+      const pivot = inline.always(guardPivot(panel[0], signs[first], magnitudes[first], noise, repair));
       const inverse = 1 / pivot;
       pivots[0] = pivot;
       for (let i = 1; i < height; i++) {
@@ -140,7 +140,7 @@ export function factorSupernodes(factor: SupernodalFactor, diagonalSlots: Ints, 
       }
       continue;
     }
-    factorPanel(height, width, panel, pivots, signs.from(first), magnitudes.from(first), noise, floor);
+    factorPanel(height, width, panel, pivots, signs.from(first), magnitudes.from(first), noise, repair);
     for (let k = 0; k < width; k++) {
       const column = panel.from(k * height);
       const pivot = abs(pivots[k]);

@@ -108,7 +108,8 @@ export class NewtonMatrix {
     const cliques = blocks.map(({ nodes }) => nodes.map((index) => pattern.nodes[index]));
     const size = pattern.sources.length;
     space.requireRoom(cliques.reduce((most, clique) => Math.max(most, 4 * clique.length ** 2), 0));
-    const [rows, columns] = [pattern.rows.subarray(0, pattern.count), pattern.columns.subarray(0, pattern.count)];
+    const rows = pattern.rows.subarray(0, pattern.count);
+const columns = pattern.columns.subarray(0, pattern.count);
     const free = ints(size);
     for (const { kind, start, size: length } of reduced.batches) {
       if (kind === Kind.Free) free.fill(1, pattern.nodes[start], pattern.nodes[start] + length);
@@ -155,7 +156,7 @@ export class NewtonMatrix {
       const sign = cones.isVariable(block) === block.eliminated ? -1 : 1;
       kernels.addSchurComplement(this.plans[k], sign, block.left, block.inverse, block.scratch, values);
     });
-    this.ldl.factorise(this.shifts, regularisation.noise, T("floor", 1e-30));
+    this.ldl.factorise(this.shifts, regularisation.noise, T("rep", 1e-8));
   }
 
   /** Multiplies two vectors in place by the inverse of M + H, and zeroes them on the eliminated blocks. */

@@ -122,7 +122,8 @@ export class NewtonSystem {
   /** What the target contributes to the equation for theta. */
   private targetTerm({ u, v }: Iterate, { d, dk, eta }: Target): number {
     const { kernels } = this;
-    let [term, next] = [eta * (this.gap - this.blockCurvature) - dk, 0];
+    let term = eta * (this.gap - this.blockCurvature) - dk;
+let next = 0;
     for (const { start, size } of this.cones.eliminated) {
       term -= kernels.dot(start - next, from(u, next), from(d, next));
       term -= kernels.dot(size, from(v, start), from(d, start)) + kernels.dot(size, from(this.residual, start), from(d, start));

@@ -34,7 +34,9 @@ export function collectMatrices(block: Semidefinite, skew: RowMatrix): BlockMatr
     starts[k + 1] = starts[k] + count;
   });
   const total = starts[sorted.length];
-  const [rows, columns, values] = [ints(total), ints(total), reals(total)];
+  const rows = ints(total);
+const columns = ints(total);
+const values = reals(total);
   for (let j = 0, entry = 0; j < block.degree; j++) {
     for (let i = j; i < block.degree; i++, entry++) {
       for (let at = source.starts[entry]; at < source.starts[entry + 1]; at++) {
@@ -62,9 +64,11 @@ export function planSchur(space: Workspace, order: number, matrices: BlockMatric
     rowCounts: space.ints(nodes.length),
     column: space.reals(nodes.length),
   });
-  const [uses, next] = [ints(order), ints(order)];
+  const uses = ints(order);
+const next = ints(order);
   for (let k = 0; k < nodes.length; k++) {
-    const [first, end] = [starts[k], starts[k + 1]];
+    const first = starts[k];
+const end = starts[k + 1];
     for (let at = first; at < end; at++) {
       uses[rows[at]]++;
       uses[columns[at]]++;
@@ -72,11 +76,15 @@ export function planSchur(space: Workspace, order: number, matrices: BlockMatric
     // Each entry goes to the busier of its two lines, so that few lines cover the matrix.
     const lines: number[] = [];
     for (let at = first; at < end; at++) {
-      if (uses[columns[at]] >= uses[rows[at]]) [rows[at], columns[at]] = [columns[at], rows[at]];
+      const row = rows[at];
+      if (uses[columns[at]] >= uses[row]) {
+ rows[at] = columns[at];
+ columns[at] = row;
+ }
       if (next[rows[at]]++ === 0) lines.push(rows[at]);
     }
     let place = first;
-    for (const line of lines) [next[line], place] = [place, place + next[line]];
+    for (const line of lines) next[line] = (place += next[line]) - next[line];
     for (let at = first; at < end; at++) {
       place = next[rows[at]]++;
       plan.rows[place] = rows[at];

@@ -36,7 +36,8 @@ class Dissection {
   private search(root: number, queue: Int32Array): number {
     const { parts, levels } = this;
     const { starts, indices } = this.graph;
-    const [old, fresh] = [parts[root], this.partCount++];
+    const old = parts[root];
+const fresh = this.partCount++;
     let end = 1;
     [queue[0], parts[root], levels[root]] = [root, fresh, 0];
     for (let next = 0; next < end; next++) {

@@ -105,7 +105,9 @@ export function eliminationTree(graph: Pattern, cliques: readonly Int32Array[], 
   const earlier = earlierNeighbours(graph, cliques, given);
   const givenParents = findParents(earlier);
   const { ranks, sizes } = postorder(givenParents);
-  const [order, parents, firstDescendants] = [ints(size), ints(size), ints(size)];
+  const order = ints(size);
+const parents = ints(size);
+const firstDescendants = ints(size);
   for (let column = 0; column < size; column++) {
     const rank = ranks[column];
     order[rank] = given[column];

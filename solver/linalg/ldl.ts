@@ -96,8 +96,8 @@ export class SparseLdl {
     return slots;
   }
 
-  /** Factors in place, after adding each column's sign times its shift to the diagonal. */
-  factorise(shifts: Reals, noise: number, floor: number): void {
-    this.space.kernels.factorSupernodes(this.factor, this.diagonalSlots, shifts, noise, floor);
+  /** Factors in place, after adding each column's sign times its shift to the diagonal. See `guardPivot` for the rest. */
+  factorise(shifts: Reals, noise: number, repair: number): void {
+    this.space.kernels.factorSupernodes(this.factor, this.diagonalSlots, shifts, noise, repair);
   }
 }

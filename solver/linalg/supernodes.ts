@@ -84,9 +84,11 @@ export function layOutFactor(space: Workspace, tree: EliminationTree, earlier: P
   const size = tree.order.length;
   const firstColumns = space.intsOf(partition(tree));
   const supernodes = firstColumns.length - 1;
-  const [rowStarts, panelStarts] = [space.ints(supernodes + 1), space.ints(supernodes + 1)];
+  const rowStarts = space.ints(supernodes + 1);
+const panelStarts = space.ints(supernodes + 1);
   const owners = ints(size);
-  let [stored, tallest] = [0, 0];
+  let stored = 0;
+let tallest = 0;
   for (let s = 0; s < supernodes; s++) {
     const width = firstColumns[s + 1] - firstColumns[s];
     const height = width + tree.counts[firstColumns[s + 1] - 1] - 1;
@@ -98,10 +100,10 @@ export function layOutFactor(space: Workspace, tree: EliminationTree, earlier: P
   const values = space.reals(stored);
   const rows = space.ints(rowStarts[supernodes]);
   fillRows(earlier, tree, firstColumns, owners, rowStarts, rows);
+  const { updateStarts, updates } = listUpdates(space, firstColumns, owners, rowStarts, rows);
   const batchWidth = Math.min(WIDEST_BATCH, size);
   const factor = createSupernodalFactor(space, {
-    ...listUpdates(space, firstColumns, owners, rowStarts, rows),
-    ...{ size, supernodes, firstColumns, rowStarts, rows, panelStarts, values, batchWidth },
+    size, supernodes, firstColumns, rowStarts, rows, panelStarts, values, batchWidth, updateStarts, updates,
     pivots: space.reals(size),
     signs: space.reals(size),
     magnitudes: space.reals(size),

@@ -22,7 +22,8 @@ class Dependent implements Step {
   constructor(private readonly combination: ReadonlyMap<number, number>) {}
 
   apply(_state: State, { q, magnitudes }: Constants): boolean {
-    let [sum, terms] = [0, 0];
+    let sum = 0;
+let terms = 0;
     for (const [index, weight] of this.combination) {
       sum += weight * q[index];
       terms += Math.abs(weight) * magnitudes[index];

@@ -36,7 +36,8 @@ class Opposite implements Step {
 
 /** Equal for rows that are multiples of each other, but for rare differences in rounding. */
 function hashRow({ skew, roles }: State, index: number): number {
-  let [hash, inverse] = [0, 0];
+  let hash = 0;
+let inverse = 0;
   for (let at = skew.starts[index]; at < skew.starts[index + 1]; at++) {
     if (roles[skew.indices[at]] === Role.Gone) continue;
     inverse ||= 1021.3 / skew.values[at];
@@ -61,7 +62,8 @@ function findRatio({ skew, roles, degrees }: State, first: number, second: numbe
 
 /** Tries to drop `index`, whose row is `ratio` times that of `other`. */
 function dropMultiple(state: State, index: number, other: number, ratio: number, exact: boolean): boolean {
-  const [sign, otherSign] = [requiredSign(state, index), requiredSign(state, other)];
+  const sign = requiredSign(state, index);
+const otherSign = requiredSign(state, other);
   if (otherSign === 0 || sign * otherSign * ratio > 0) {
     if (!state.take(new Implied(index, sign, other, ratio))) return false;
   } else {
@@ -78,7 +80,8 @@ export function removeDuplicates(state: State, isExact: (index: number) => boole
   const plain: number[] = [];
   for (let index = 0; index < state.size; index++) if (state.degrees[index] > 0 && state.isPlain(index)) plain.push(index);
   const heads = ints(2 * plain.length + 1).fill(-1);
-  const [next, hashes] = [ints(plain.length), ints(plain.length)];
+  const next = ints(plain.length);
+const hashes = ints(plain.length);
   plain.forEach((index, k) => {
     const bucket = (hashes[k] = hashRow(state, index)) % heads.length;
     // A few earlier rows are enough to find a bound's repeat or its opposite, and keep the work linear.

@@ -62,7 +62,9 @@ export class Equilibration {
   /** The sum of the deviations of A, of P, of c and of b. */
   private spread(units: Reals): number {
     const { size, split, skew } = this.reduced;
-    const [entries, costs, bounds] = [new Spread(), new Spread(), new Spread()];
+    const entries = new Spread();
+const costs = new Spread();
+const bounds = new Spread();
     const count = skew.starts[split];
     for (let at = 0, row = 0, stride = 1 + 2 * Math.floor(count / (2 * SAMPLE)); at < count; at += stride) {
       while (skew.starts[row + 1] <= at) row++;
@@ -88,7 +90,8 @@ export class Equilibration {
   private share(values: Float64Array, how: "sum" | "largest", first: number, end: number): void {
     for (const { start, bounds } of this.reduced.batches) {
       for (let k = 1; start >= first && start < end && k < bounds.length; k++) {
-        const [low, high] = [start + bounds[k - 1], start + bounds[k]];
+        const low = start + bounds[k - 1];
+const high = start + bounds[k];
         let common = 0;
         if (how === "sum") for (let i = low; i < high; i++) common += values[i];
         else for (let i = low; i < high; i++) if (values[i] > common) common = values[i];

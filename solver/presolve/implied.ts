@@ -57,7 +57,7 @@ class Forcing implements Step {
 }
 
 /** The sign that all the terms of a row have, 0 if it has none, or NaN. */
-function commonSign({ skew, roles, factors }: State, index: number): number {
+export function commonSign({ skew, roles, factors }: State, index: number): number {
   let common = 0;
   for (let at = skew.starts[index]; at < skew.starts[index + 1]; at++) {
     const neighbour = skew.indices[at];

@@ -32,7 +32,7 @@ function reduce(state: State, isExact: (index: number) => boolean): void {
   splitBlocks(state);
 }
 
-/** A problem's reductions. They never decide a status: what is infeasible stays so, and the method finds the ray. */
+/** A problem's reductions. They never decide a status: what is infeasible stays so, and has a ray to verify. */
 export class Presolved {
   readonly state: State;
   constants: Constants;

@@ -68,7 +68,9 @@ class Layout {
 function extract(space: Workspace, matrix: Sparse, weight: number, rows: Int32Array, places: Int32Array, factors: Float64Array): RowMatrix {
   let count = 0;
   for (let row = 0; row < rows.length; row++) count += matrix.starts[rows[row] + 1] - matrix.starts[rows[row]];
-  const [starts, columns, values] = [space.ints(rows.length + 1), space.ints(count), space.reals(count)];
+  const starts = space.ints(rows.length + 1);
+const columns = space.ints(count);
+const values = space.reals(count);
   for (let row = 0, end = 0; row < rows.length; row++) {
     const origin = rows[row];
     for (let at = matrix.starts[origin]; at < matrix.starts[origin + 1]; at++) {

@@ -16,7 +16,8 @@ const FAR_BESIDE_OTHERS = 1e5;
 
 /** The size that stands for a side's constants: a power mean, which a few large ones do not dominate. */
 function typicalSize(values: Float64Array, first: number, end: number): number {
-  let [sum, count] = [0, 0];
+  let sum = 0;
+let count = 0;
   for (let i = first; i < end; i++) {
     if (values[i] === 0) continue;
     sum += Math.sqrt(Math.abs(values[i]));
@@ -69,7 +70,8 @@ export class Scaling {
     const curvatures = scratch[0].fill(0);
     space.kernels.raiseToRowMaxima(quadratic, split, 1, units, curvatures);
     for (let i = 0; i < split; i++) curvatures[i] *= units[i];
-    const [cost, curvature] = [typicalSize(q, 0, split), typicalSize(curvatures, 0, split)];
+    const cost = typicalSize(q, 0, split);
+const curvature = typicalSize(curvatures, 0, split);
     const primalUnit = typicalSize(q, split, size) || (cost > 0 && curvature > 0 ? cost / curvature : 1);
     const dualUnit = Math.max(cost, curvature * primalUnit) || 1;
     for (let i = 0; i < size; i++) units[i] *= i < split ? primalUnit : dualUnit;
@@ -99,7 +101,8 @@ export class Scaling {
 
   /** A scaled point in the user's units and numbering, with zeros where presolve removed an index. */
   unscale(point: Candidate, wholeSize: number): Candidate {
-    const [u, v] = [reals(wholeSize), reals(wholeSize)];
+    const u = reals(wholeSize);
+const v = reals(wholeSize);
     const { size, origins } = this.reduced;
     for (let i = 0; i < size; i++) {
       u[origins[i]] = point.u[i] * this.units[i];

@@ -83,7 +83,8 @@ function findCopy(state: State, source: number): number {
 
 function passCone(state: State, source: number): void {
   const at = state.firstEntry(source);
-  const [copy, entry] = [state.skew.indices[at], state.skew.values[at]];
+  const copy = state.skew.indices[at];
+const entry = state.skew.values[at];
   state.take(new Copied(source, copy, entry));
   state.roles[copy] = state.roles[source];
   state.factors[copy] = 1 / (state.factors[source] * entry);
@@ -106,10 +107,20 @@ export function removeSingleton(state: State, index: number): void {
 
 /** Moves a whole cone to the other side, if each of its entries copies a free index of its own. */
 export function passBlock(state: State, block: Block): void {
-  if (findCopy(state, block.indices[0]) < 0) return;
-  const copies = block.indices.map((source) => findCopy(state, source));
-  if (copies.includes(-1) || new Set(copies).size < copies.length) return;
-  for (const source of block.indices) passCone(state, source);
-  block.indices = copies;
+  const { indices } = block;
+  const claimed: number[] = [];
+  // A claimed index is no longer free, so two entries cannot both have it.
+  for (let at = 0, copy; at < indices.length && (copy = findCopy(state, indices[at])) >= 0; at++) {
+    claimed.push(copy);
+    state.roles[copy] = Role.InBlock;
+  }
+  if (claimed.length < indices.length) {
+    for (const copy of claimed) state.roles[copy] = Role.Free;
+    return;
+  }
+  for (let at = 0; at < indices.length; at++) {
+    passCone(state, indices[at]);
+    indices[at] = claimed[at];
+  }
   block.kind = DUAL_KINDS[block.kind];
 }

@@ -38,7 +38,8 @@ export interface Step {
 export const ROUNDING = 1e-13;
 
 function skewMatrix({ A, b, c }: Problem): Sparse {
-  const [n, count] = [c.length, A.values.length];
+  const n = c.length;
+const count = A.values.length;
   const skew = { starts: ints(n + b.length + 1), indices: ints(2 * count), values: reals(2 * count) };
   for (let j = 0; j < n; j++) skew.starts[j + 1] = A.starts[j + 1] - A.starts[j];
   for (let at = 0; at < count; at++) skew.starts[n + A.indices[at] + 1]++;
@@ -52,6 +53,13 @@ function skewMatrix({ A, b, c }: Problem): Sparse {
     }
   }
   return skew;
+}
+
+function addToConstants({ starts, indices, values }: Sparse, line: number, weight: number, { q, magnitudes }: Constants): void {
+  for (let at = starts[line]; at < starts[line + 1]; at++) {
+    q[indices[at]] += weight * values[at];
+    magnitudes[indices[at]] += Math.abs(weight * values[at]);
+  }
 }
 
 export function readConstants({ b, c, sense }: Problem, looseRows: readonly number[]): Constants {
@@ -170,20 +178,14 @@ export class State {
   /** Moves the origin of one entry of u by `amount`. */
   shift(index: number, amount: number, constants: Constants): void {
     if (amount === 0) return;
-    const { q, magnitudes } = constants;
-    const addColumn = ({ starts, indices, values }: Sparse, weight: number): void => {
-      for (let at = starts[index]; at < starts[index + 1]; at++) {
-        q[indices[at]] += weight * values[at];
-        magnitudes[indices[at]] += Math.abs(weight * values[at]);
-      }
-    };
-    addColumn(this.skew, -amount);
+    const { q } = constants;
+    addToConstants(this.skew, index, -amount, constants);
     if (index >= this.split) {
       constants.offset -= amount * q[index];
       return;
     }
     const before = q[index];
-    addColumn(this.problem.P, this.problem.sense * amount);
+    addToConstants(this.problem.P, index, this.problem.sense * amount, constants);
     constants.offset += (amount * (before + q[index])) / 2;
   }
 }

@@ -9,7 +9,8 @@ const ASYMMETRY = 1e-10;
 const INDEFINITENESS = 1e-8;
 
 function entry({ starts, indices, values }: Sparse, row: number, column: number): number {
-  let [low, high] = [starts[column], starts[column + 1]];
+  let low = starts[column];
+let high = starts[column + 1];
   while (low < high) {
     const middle = (low + high) >> 1;
     if (indices[middle] < row) low = middle + 1;
@@ -22,15 +23,19 @@ function entry({ starts, indices, values }: Sparse, row: number, column: number)
 export function symmetrise(P: Sparse, base: number): Sparse {
   const size = P.starts.length - 1;
   const count = P.values.length;
-  const [rows, columns, halves] = [ints(2 * count), ints(2 * count), reals(2 * count)];
+  const rows = ints(2 * count);
+const columns = ints(2 * count);
+const halves = reals(2 * count);
   let exact = true;
   for (let j = 0; j < size; j++) {
     for (let at = P.starts[j]; at < P.starts[j + 1]; at++) {
-      const [i, value] = [P.indices[at], P.values[at]];
+      const i = P.indices[at];
+const value = P.values[at];
       const mirror = entry(P, j, i);
       exact &&= mirror === value;
       if (mirror !== value && Math.abs(value - mirror) > ASYMMETRY * Math.sqrt(Math.abs(entry(P, i, i) * entry(P, j, j)))) {
-        const [a, b] = [i + base, j + base];
+        const a = i + base;
+const b = j + base;
         throw new InvalidProblemError("/P", `P is not symmetric: entry (${a}, ${b}) is ${value} but (${b}, ${a}) is ${mirror}. Give both triangles.`);
       }
       rows[at] = columns[count + at] = i;
@@ -48,8 +53,7 @@ function findBadPivot(size: number, rows: Int32Array, columns: Int32Array, value
     const ldl = new SparseLdl(space, { size, rows, columns, cliques: [] });
     for (let at = 0; at < values.length; at++) ldl.factor.values[ldl.slots[at]] = values[at];
     ldl.factor.signs.fill(1);
-    // With no least pivot, none is repaired.
-    ldl.factorise(space.reals(size).fill(1 + INDEFINITENESS), -Infinity, -Infinity);
+    ldl.factorise(space.reals(size).fill(1 + INDEFINITENESS), 0, 0);
     const column = ldl.factor.pivots.findIndex((pivot) => !(pivot > 0));
     return column < 0 ? -1 : ldl.order[column];
   } finally {
@@ -69,8 +73,11 @@ export function requireConvex(P: Sparse, sense: number, base: number, memoryLimi
     roots[j] = Math.sqrt(sense * entry(P, j, j));
     if (P.starts[j] < P.starts[j + 1] && !(roots[j] > 0)) refuse(j);
   }
-  const [rows, columns, values] = [ints(P.values.length >> 1), ints(P.values.length >> 1), reals(P.values.length >> 1)];
-  let [count, dominant] = [0, true];
+  const rows = ints(P.values.length >> 1);
+const columns = ints(P.values.length >> 1);
+const values = reals(P.values.length >> 1);
+  let count = 0;
+let dominant = true;
   for (let j = 0; j < size; j++) {
     let sum = 0;
     for (let at = P.starts[j]; at < P.starts[j + 1]; at++) {

@@ -47,7 +47,8 @@ export function violation(cones: ConeList, dual: boolean, vector: Float64Array, 
   let worst = 0;
   for (let k = 0; k < kinds.length; k++) {
     const kind = dual ? DUAL_KINDS[kinds[k]] : kinds[k];
-    const [first, end] = [starts[k], starts[k + 1]];
+    const first = starts[k];
+const end = starts[k + 1];
     let outside: number;
     if (isLinear(kind)) {
       outside = linearViolation(kind, vector, indices, first, end);

@@ -99,7 +99,9 @@ export class Verifier {
     const Px = multiply(P, x.length, sense, x);
     const gradient = multiplyTransposed(A, y);
     const dualScale = 1 + Math.max(largest(c), largest(gradient), largest(Px));
-    let [primalEffect, dualEffect, mismatch] = [0, 0, 0];
+    let primalEffect = 0;
+let dualEffect = 0;
+let mismatch = 0;
     for (let i = 0; i < y.length; i++) {
       slack[i] += b[i];
       if (y[i] !== 0) primalEffect += y[i] * (slack[i] - r[i]);
@@ -110,7 +112,8 @@ export class Verifier {
       mismatch = Math.max(mismatch, Math.abs(gradient[j] - s[j]));
     }
     const quadratic = dot(x, Px) / 2;
-    const [p, d] = [sense * dot(c, x) + quadratic, -dot(b, y) - quadratic];
+    const p = sense * dot(c, x) + quadratic;
+const d = -dot(b, y) - quadratic;
     const residuals = {
       primal: Math.max(this.outside(constraintCones, false, slack, primalScale), this.outside(variableCones, false, x, 1 + largest(x))),
       dual: Math.max(

@@ -3,7 +3,7 @@ import t from "tap";
 import { prepare, solve } from "#dist/solver/index.js";
 import { assertNear, plus, times } from "../support/algebra.js";
 import { assertCertificate } from "../support/certificate.js";
-import { dualised, feasibleProblem, infeasibleProblem, LINEAR, permuted, repeated, rescaled, withCopiedCones } from "../support/planted.js";
+import { dualised, feasibleProblem, infeasibleProblem, LINEAR, permuted, repeated, rescaled, withCopiedCones, withCurvature } from "../support/planted.js";
 import { forSeeds } from "../support/random.js";
 
 function expect(problem, status, objective, result = solve(problem)) {
@@ -24,6 +24,8 @@ forSeeds(t, "planted rays are found, on both sides", 100, (random) => {
   const problem = infeasibleProblem(random);
   expect(problem, "Infeasible");
   expect(dualised(problem), "Unbounded");
+  expect(withCurvature(random, problem), "Infeasible");
+  expect(withCurvature(random, dualised(problem), problem.ray), "Unbounded");
 });
 
 forSeeds(t, "a problem that is infeasible on both sides is Infeasible", 40, (random) => {

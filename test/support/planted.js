@@ -83,7 +83,7 @@ export function feasibleProblem(random, { names = ALL_CONES, quadratic = false, 
   return { problem, objective: dot(c, x) + dot(x, times(P, x)) / 2 };
 }
 
-/** It has a dual ray in the interior, and a feasible dual. */
+/** It has a dual `ray` in the interior, and a feasible dual. */
 export function infeasibleProblem(random, names = ALL_CONES) {
   const { rows, variables, A: start } = frame(random, names);
   const [[, s], [, y]] = [variables.pair(true), rows.pair(true)];
@@ -92,7 +92,15 @@ export function infeasibleProblem(random, names = ALL_CONES) {
   const A = start.map((row, i) => plus(row, miss, y[i] / dot(y, y)).map((value) => (Math.abs(value) < 1e-12 ? 0 : value)));
   const draft = random.vector(rows.size);
   const c = plus(variables.pair(true)[1], times(transposed(A, variables.size), rows.pair(true)[1]), -1);
-  return { c, A, b: plus(draft, y, -(1 + dot(draft, y)) / dot(y, y)), constr_cones: rows.cones, var_cones: variables.cones };
+  const problem = { c, A, b: plus(draft, y, -(1 + dot(draft, y)) / dot(y, y)), constr_cones: rows.cones, var_cones: variables.cones };
+  return Object.defineProperty(problem, "ray", { value: y });
+}
+
+/** Adds a P of low rank, which is zero along `flat`. */
+export function withCurvature(random, problem, flat = problem.c.map(() => 0)) {
+  const across = (vector) => plus(vector, flat, -dot(vector, flat) / (dot(flat, flat) || 1)).map((value) => (Math.abs(value) < 1e-12 ? 0 : value));
+  const roots = transposed(range(2).map(() => across(random.vector(flat.length))), flat.length);
+  return { ...problem, P: roots.map((row) => times(roots, row)) };
 }
 
 export function dualised({ c, A, b, constr_cones: K1, var_cones: K2 }) {

@@ -15,12 +15,21 @@ Vector = NDArray[np.float64]
 NO_BOUND = 1e20
 
 
-def _cones(dims: Any) -> list[Json]:
+def _bounds(data: Json, count: int) -> tuple[Any, Vector]:
+    """The rows of A and of b for the variables' finite bounds, which follow all the others."""
+    sides = [(-1.0, data.get(settings.LOWER_BOUNDS)), (1.0, data.get(settings.UPPER_BOUNDS))]
+    limits = np.concatenate([np.full(count, np.inf) if side is None else sign * side for sign, side in sides])
+    rows = sp.csr_array(sp.vstack([sign * sp.identity(count) for sign, _ in sides]))
+    return rows[np.flatnonzero(limits < np.inf)], limits[limits < np.inf]
+
+
+def _cones(dims: Any, bounds: int) -> list[Json]:
     blocks: list[tuple[Json, int]] = [({"cone": "Zero"}, dims.zero), ({"cone": "NonNeg"}, dims.nonneg)]
     blocks += [({"cone": "SOC"}, size) for size in dims.soc]
     blocks += [({"cone": "SDP"}, order * (order + 1) // 2) for order in dims.psd]
     blocks += [({"cone": "ExpPrimal"}, 3)] * dims.exp
     blocks += [({"cone": "PowPrimal", "alpha": float(alpha)}, 3) for alpha in dims.p3d]
+    blocks += [({"cone": "NonNeg"}, bounds)]
     starts = np.cumsum([0] + [size for _, size in blocks])
     return [cone | {"indices": {"start": int(starts[k]), "length": int(size)}} for k, (cone, size) in enumerate(blocks)]
 
@@ -37,12 +46,14 @@ class Problem:
 
     @staticmethod
     def from_data(data: Json) -> "Problem":
-        b = np.array(data[settings.B], dtype=float)
-        vectors = {"b": np.where(np.isposinf(b), NO_BOUND, b), "c": np.array(data[settings.C], dtype=float)}
-        matrices = {"A": sp.csc_array(data[settings.A])}
+        c = np.array(data[settings.C], dtype=float)
+        bound_rows, bounds = _bounds(data, len(c))
+        b = np.concatenate([data[settings.B], bounds])
+        vectors = {"b": np.where(np.isposinf(b), NO_BOUND, b), "c": c}
+        matrices = {"A": sp.csc_array(sp.vstack([data[settings.A], bound_rows]))}
         if data.get(settings.P) is not None:
             matrices["P"] = sp.csc_array((data[settings.P] + data[settings.P].T) / 2)
-        return Problem(vectors, matrices, _cones(data["dims"]))
+        return Problem(vectors, matrices, _cones(data["dims"], len(bounds)))
 
     def fingerprint(self) -> bytes:
         """Equal for problems that differ only in b and c."""

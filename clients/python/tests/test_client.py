@@ -1,8 +1,8 @@
 """Against the service at CONICD_URL, which wants the key in CONICD_API_KEY."""
 
-import copy
 import gc
 import os
+import pickle
 
 import cvxpy as cp
 import numpy as np
@@ -72,10 +72,10 @@ def test_it_recovers_a_lost_model_and_frees_its_own():
     assert mine not in model_ids()
 
 
-def test_a_copy_of_a_solved_problem_solves():
+def test_a_solved_problem_can_be_pickled():
     problem, _, _ = covering()
     problem.solve(solver=ConicdSolver(URL))
-    assert copy.deepcopy(problem).solve(solver=ConicdSolver(URL)) == pytest.approx(2.8)
+    assert pickle.loads(pickle.dumps(problem)).solve(solver=ConicdSolver(URL)) == pytest.approx(2.8)
 
 
 def test_verbose_shows_each_iteration(capsys):

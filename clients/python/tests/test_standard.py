@@ -7,12 +7,15 @@ from cvxpy.tests import solver_test_helpers
 
 from conicd import ConicdSolver
 
+# It imports the solver SDPA, and runs only on a build of that with extended precision.
+FOR_SDPA_ONLY = "test_lp_7"
+
 CHECKS = [
     pytest.param(getattr(group, name), id=f"{title}.{name}")
     for title, group in vars(solver_test_helpers).items()
     if title.startswith("StandardTest")
     for name in dir(group)
-    if name.startswith("test_") and not name.startswith("test_mi_")
+    if name.startswith("test_") and not name.startswith("test_mi_") and name != FOR_SDPA_ONLY
 ]
 
 
