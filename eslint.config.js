@@ -18,7 +18,10 @@ export default ts.config(
   {
     files: ["solver/**/*.ts"],
     rules: {
-      "no-restricted-imports": ["error", { patterns: [{ regex: "/(src|routes|schemas|bench)/", message: "The solver stands alone." }] }],
+      "no-restricted-imports": [
+        "error",
+        { patterns: [{ regex: "/(src|routes|schemas|bench)/", message: "The solver stands alone." }] },
+      ],
     },
   },
 );

@@ -23,7 +23,12 @@ function dualOf({ A, b, c, sense, constraintCones, variableCones }: Problem): Pr
   const dual = (cones: ConeList): ConeList => ({ ...cones, kinds: cones.kinds.map((kind) => DUAL_KINDS[kind]) });
   const transposed = transpose(A, b.length);
   return {
-    ...{ c: b, b: c.map((cost) => sense * cost), A: { ...transposed, values: transposed.values.map((value) => -value) }, P: emptyMatrix(b.length) },
+    ...{
+      c: b,
+      b: c.map((cost) => sense * cost),
+      A: { ...transposed, values: transposed.values.map((value) => -value) },
+      P: emptyMatrix(b.length),
+    },
     ...{ constraintCones: dual(variableCones), variableCones: dual(constraintCones), offset: 0, sense: 1 },
   };
 }
@@ -36,8 +41,17 @@ async function measureCase(item: Case, peers: Peers, limit: number): Promise<Row
   if (kindsOf(problem).includes(Kind.SDP) && useBlas("auto") !== "webassembly") measures.set(WITH_BLAS, ours(problem));
   if (problem.P.values.length === 0) measures.set(DUAL, ours(dualOf(problem)));
   for (const peer of peersFor(problem)) measures.set(peer, await peers.measure(peer, problem));
-  console.error(item.name, [...measures].map(([name, { solved, seconds }]) => `${name} ${solved ? seconds.toPrecision(3) : "failed"}`).join(", "));
-  return { ...item, size: problem.A.values.length + problem.P.values.length + problem.b.length + problem.c.length, measures };
+  console.error(
+    item.name,
+    [...measures]
+      .map(([name, { solved, seconds }]) => `${name} ${solved ? seconds.toPrecision(3) : "failed"}`)
+      .join(", "),
+  );
+  return {
+    ...item,
+    size: problem.A.values.length + problem.P.values.length + problem.b.length + problem.c.length,
+    measures,
+  };
 }
 
 function ratio(rows: readonly Row[], first: string, second: string): string {
@@ -56,8 +70,17 @@ function printSets(rows: readonly Row[], bytesOf: (row: Row) => number): void {
       const [biggest] = largest(own, 1);
       const bytes = name === OURS ? bytesOf(biggest) : biggest.measures.get(name)?.bytes;
       const base = name === DUAL && own[0].measures.has(WITH_BLAS) ? "" : ratio(own, OURS, name);
-      const iterations = solved.length > 0 ? geometricMean(solved.map((measure) => measure.iterations), 1).toFixed(1) : "";
-      const ratios = [name === OURS ? "" : base, name === OURS || name === WITH_BLAS ? "" : ratio(own, WITH_BLAS, name)];
+      const iterations =
+        solved.length > 0
+          ? geometricMean(
+              solved.map((measure) => measure.iterations),
+              1,
+            ).toFixed(1)
+          : "";
+      const ratios = [
+        name === OURS ? "" : base,
+        name === OURS || name === WITH_BLAS ? "" : ratio(own, WITH_BLAS, name),
+      ];
       return [set, name, `${solved.length}/${own.length}`, iterations, bytes ? mebibytes(bytes) : "", ...ratios];
     }),
   );
@@ -67,8 +90,15 @@ function printSets(rows: readonly Row[], bytesOf: (row: Row) => number): void {
 function printPhases(rows: readonly Row[]): void {
   const timingsOf = ({ measures }: Row): [string, number][] => Object.entries(measures.get(OURS)?.timings ?? {});
   const lines = groupBySet(rows).map(([set, own]) => {
-    const shares = own.map((row) => timingsOf(row).map(([, seconds], _, all) => seconds / all.reduce((sum, [, each]) => sum + each, 0)));
-    return [set, ...shares[0].map((_, k) => `${((100 * shares.reduce((sum, each) => sum + each[k], 0)) / own.length).toFixed(0)}%`)];
+    const shares = own.map((row) =>
+      timingsOf(row).map(([, seconds], _, all) => seconds / all.reduce((sum, [, each]) => sum + each, 0)),
+    );
+    return [
+      set,
+      ...shares[0].map(
+        (_, k) => `${((100 * shares.reduce((sum, each) => sum + each[k], 0)) / own.length).toFixed(0)}%`,
+      ),
+    ];
   });
   printTable("Our time by phase, as a mean over files", ["Set", ...timingsOf(rows[0]).map(([phase]) => phase)], lines);
 }
@@ -76,17 +106,45 @@ function printPhases(rows: readonly Row[]): void {
 /** After Dolan and Moré (2002): ours, Clarabel, and for each file the best of all the peers. */
 function drawProfile(rows: readonly Row[]): string {
   const least = ({ measures }: Row, counts: (name: string) => boolean): number =>
-    Math.min(...[...measures].filter(([name, { solved }]) => solved && name !== DUAL && counts(name)).map(([, { seconds }]) => seconds));
-  const groups = { conicd: (name: string) => name.startsWith(OURS), Clarabel: (name: string) => name === "Clarabel", "best peer": (name: string) => !name.startsWith(OURS) };
+    Math.min(
+      ...[...measures]
+        .filter(([name, { solved }]) => solved && name !== DUAL && counts(name))
+        .map(([, { seconds }]) => seconds),
+    );
+  const groups = {
+    conicd: (name: string) => name.startsWith(OURS),
+    Clarabel: (name: string) => name === "Clarabel",
+    "best peer": (name: string) => !name.startsWith(OURS),
+  };
   const curves = Object.entries(groups).map(([label, counts]) => {
     const doublings = rows.map((row) => Math.log2(least(row, counts) / least(row, () => true)));
-    return { label, points: Array.from({ length: 101 }, (_, k) => [k / 20, doublings.filter((value) => value <= k / 20).length / rows.length] as const) };
+    return {
+      label,
+      points: Array.from(
+        { length: 101 },
+        (_, k) => [k / 20, doublings.filter((value) => value <= k / 20).length / rows.length] as const,
+      ),
+    };
   });
-  const across = { label: "time, as a multiple of the fastest solver's", ticks: [0, 1, 2, 3, 4, 5].map((power) => [power, String(2 ** power)] as const) };
-  return standalone(plot(across, { label: "files solved", ticks: [0, 25, 50, 75, 100].map((share) => [share / 100, `${share}%`] as const) }, curves));
+  const across = {
+    label: "time, as a multiple of the fastest solver's",
+    ticks: [0, 1, 2, 3, 4, 5].map((power) => [power, String(2 ** power)] as const),
+  };
+  return standalone(
+    plot(
+      across,
+      { label: "files solved", ticks: [0, 25, 50, 75, 100].map((share) => [share / 100, `${share}%`] as const) },
+      curves,
+    ),
+  );
 }
 
-export async function benchCold(cases: readonly Case[], peers: Peers, limit: number, profilePath: string): Promise<void> {
+export async function benchCold(
+  cases: readonly Case[],
+  peers: Peers,
+  limit: number,
+  profilePath: string,
+): Promise<void> {
   const rows: Row[] = [];
   for (const item of cases) rows.push(await measureCase(item, peers, limit));
   const peaks = new Map<Row, number>();

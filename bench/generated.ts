@@ -14,7 +14,12 @@ export function bandedProblem(size: number): ProblemInput {
   const draw = (length: number): number[] => Array.from({ length }, () => Math.round(100 + 900 * random()) / 100);
   const all = { start: 0, length: size };
   return {
-    ...{ c: draw(size), b: draw(size), constr_cones: [{ cone: "NonPos", indices: all }], var_cones: [{ cone: "NonNeg", indices: all }] },
+    ...{
+      c: draw(size),
+      b: draw(size),
+      constr_cones: [{ cone: "NonPos", indices: all }],
+      var_cones: [{ cone: "NonNeg", indices: all }],
+    },
     A: { format: "coo", rows, cols: rows.map((row, at) => Math.min(size - 1, row + (at % 5))), values: draw(5 * size) },
   };
 }
@@ -22,5 +27,11 @@ export function bandedProblem(size: number): ProblemInput {
 /** The peak bytes of a solve of a file, or of the banded problem of a size. NaN except on Linux. */
 export function peakBytes(source: string | number): number {
   if (process.platform !== "linux") return NaN;
-  return Number(execFileSync(process.execPath, ["--expose-gc", fileURLToPath(new URL("./memory.js", import.meta.url)), String(source)]));
+  return Number(
+    execFileSync(process.execPath, [
+      "--expose-gc",
+      fileURLToPath(new URL("./memory.js", import.meta.url)),
+      String(source),
+    ]),
+  );
 }

@@ -28,7 +28,10 @@ export function holds(problem: Problem, claim: string, x: ArrayLike<number> = []
     v[j] = sense * (c[j] + lineProduct(P, j, u)) + lineProduct(A, j, duals);
     addLine(A, j, -u[j], slacks);
   }
-  const { primal, dual, gap } = new Verifier(problem, ACCEPTED, () => undefined).measure(claim as Claim, { u, v }).residuals;
+  const { primal, dual, gap } = new Verifier(problem, ACCEPTED, () => undefined).measure(claim as Claim, {
+    u,
+    v,
+  }).residuals;
   return Math.max(primal, dual, gap) <= ACCEPTED;
 }
 

@@ -26,11 +26,13 @@ export function peersFor(problem: Problem): string[] {
 }
 
 function install(): void {
-  const run = (command: string, ...words: string[]): unknown => execFileSync(command, words, { stdio: ["ignore", 2, 2] });
+  const run = (command: string, ...words: string[]): unknown =>
+    execFileSync(command, words, { stdio: ["ignore", 2, 2] });
   if (!existsSync(PYTHON)) run("python3", "-m", "venv", join(ROOT, ".venv"));
   run(PYTHON, "-m", "pip", "install", "--quiet", "--requirement", join(ROOT, "bench/peers/requirements.txt"));
   if (!spawnSync("csdp").error) return;
-  if (process.getuid?.() === 0) spawnSync("apt-get", ["install", "-y", "-qq", "coinor-csdp", "libopenblas0-pthread"], { stdio: ["ignore", 2, 2] });
+  if (process.getuid?.() === 0)
+    spawnSync("apt-get", ["install", "-y", "-qq", "coinor-csdp", "libopenblas0-pthread"], { stdio: ["ignore", 2, 2] });
   else console.error("CSDP is missing, and will solve nothing: apt-get install coinor-csdp libopenblas0-pthread");
 }
 
@@ -56,12 +58,25 @@ export class Peers {
       this.files.set(problem, join(this.folder, String(++this.written)));
       writeFileSync(join(this.folder, String(this.written)), writeJson(problem));
     }
-    const request = { peer, file: this.files.get(problem), b: b && [...b], limit: this.limit, quick: QUICK, repeats: REPEATS };
+    const request = {
+      peer,
+      file: this.files.get(problem),
+      b: b && [...b],
+      limit: this.limit,
+      quick: QUICK,
+      repeats: REPEATS,
+    };
     this.child.stdin.write(`${JSON.stringify(request)}\n`);
-    const reply = JSON.parse((await this.replies.next()).value) as (Measure & { claim: string; x: number[]; y: number[] }) | null;
+    const reply = JSON.parse((await this.replies.next()).value) as
+      (Measure & { claim: string; x: number[]; y: number[] }) | null;
     if (!reply) return { solved: false, seconds: this.limit, iterations: 0 };
     const { seconds, iterations, bytes } = reply;
-    return { solved: holds({ ...problem, b: b ?? problem.b }, reply.claim, reply.x, reply.y), seconds, iterations, bytes };
+    return {
+      solved: holds({ ...problem, b: b ?? problem.b }, reply.claim, reply.x, reply.y),
+      seconds,
+      iterations,
+      bytes,
+    };
   }
 
   close(): void {

@@ -15,11 +15,18 @@ const [CLIENTS, OVERLOAD, OVERLOAD_SECONDS] = [200, 10, 60];
 const headers = { "content-type": "application/json" };
 
 /** Runs `work` with the URL of a server, which logs to a file as it would in production. */
-async function withServer<Value>(script: string, words: string[], work: (url: string) => Promise<Value>): Promise<Value> {
+async function withServer<Value>(
+  script: string,
+  words: string[],
+  work: (url: string) => Promise<Value>,
+): Promise<Value> {
   const folder = mkdtempSync(join(tmpdir(), "conicd-bench-"));
   const env = { ...process.env, PORT: "0", HOST: "127.0.0.1", CONICD_DATA_DIR: join(folder, "data") };
   const log = join(folder, "log");
-  const child = spawn(process.execPath, [fileURLToPath(new URL(script, import.meta.url)), ...words], { env, stdio: ["ignore", openSync(log, "w"), "inherit"] });
+  const child = spawn(process.execPath, [fileURLToPath(new URL(script, import.meta.url)), ...words], {
+    env,
+    stdio: ["ignore", openSync(log, "w"), "inherit"],
+  });
   try {
     for (let tries = 0; tries < 100; tries++, await sleep(100)) {
       const url = /listening at (http:[/\d.:]+)/.exec(readFileSync(log, "utf8"))?.[1];
@@ -48,7 +55,11 @@ async function throughput(): Promise<void> {
   const body = JSON.stringify(bandedProblem(10));
   const echo = await withServer("./echo.js", [], (url) => requestsPerSecond(url, body));
   const ours = await withService((url) => requestsPerSecond(url, body));
-  printTable("A ten-variable LP", ["Solves a second", "Echoes a second", "Ratio"], [[ours.toFixed(0), echo.toFixed(0), (ours / echo).toFixed(2)]]);
+  printTable(
+    "A ten-variable LP",
+    ["Solves a second", "Echoes a second", "Ratio"],
+    [[ours.toFixed(0), echo.toFixed(0), (ours / echo).toFixed(2)]],
+  );
 }
 
 async function overload(url: string): Promise<void> {
@@ -60,27 +71,49 @@ async function overload(url: string): Promise<void> {
     const isRight = status === 200 && (JSON.parse(text) as { objective_value: number }).objective_value === expected;
     counts[isRight ? "right" : status === 429 || status === 503 ? "refused" : "other"]++;
   };
-  const load = { url: `${url}/v1/solve`, connections: CLIENTS, overallRate: Math.ceil(OVERLOAD * capacity), duration: OVERLOAD_SECONDS, timeout: 60 };
+  const load = {
+    url: `${url}/v1/solve`,
+    connections: CLIENTS,
+    overallRate: Math.ceil(OVERLOAD * capacity),
+    duration: OVERLOAD_SECONDS,
+    timeout: 60,
+  };
   const running = autocannon({ ...load, requests: [{ method: "POST", headers, body, onResponse }] });
   const memory: string[] = [];
   for (let sample = 0; sample < 6; sample++) {
     await sleep((1000 * OVERLOAD_SECONDS) / 6.2);
-    memory.push(mebibytes(Number(/^process_resident_memory_bytes (\d+)/m.exec(await (await fetch(`${url}/metrics`)).text())?.[1])));
+    memory.push(
+      mebibytes(
+        Number(/^process_resident_memory_bytes (\d+)/m.exec(await (await fetch(`${url}/metrics`)).text())?.[1]),
+      ),
+    );
   }
   const { errors, duration } = await running;
   const offered = (counts.right + counts.refused + counts.other) / duration / capacity;
   const row = [offered.toFixed(1), counts.right, counts.refused, counts.other + errors, memory.join(", ")];
-  printTable(`${CLIENTS} clients for a minute`, ["Load over capacity", "Right answers", "429 or 503", "Anything else", "MiB every ten seconds"], [row]);
+  printTable(
+    `${CLIENTS} clients for a minute`,
+    ["Load over capacity", "Right answers", "429 or 503", "Anything else", "MiB every ten seconds"],
+    [row],
+  );
 }
 
 function growth(): void {
   const sizes = [30_000, 300_000];
   const times = sizes.map((size) => {
     const problem = bandedProblem(size);
-    return Math.min(...[1, 2, 3].map(() => solve(problem)).map(({ timings, iterations }) => (timings.factorisation + timings.directions) / iterations));
+    return Math.min(
+      ...[1, 2, 3]
+        .map(() => solve(problem))
+        .map(({ timings, iterations }) => (timings.factorisation + timings.directions) / iterations),
+    );
   });
   const [small, large] = sizes.map(peakBytes);
-  printTable(`A banded LP at ${sizes.join(" and ")} variables`, ["Growth of an iteration's time", "Growth of memory"], [[(times[1] / times[0]).toFixed(1), (large / small).toFixed(1)]]);
+  printTable(
+    `A banded LP at ${sizes.join(" and ")} variables`,
+    ["Growth of an iteration's time", "Growth of memory"],
+    [[(times[1] / times[0]).toFixed(1), (large / small).toFixed(1)]],
+  );
 }
 
 export async function benchService(): Promise<void> {

@@ -13,7 +13,12 @@ import { geometricMean, groupBySet, printTable } from "./tables.js";
 const MOVES = [0.001, 0.01, 0.1];
 
 /** Stretches each cone's part of a point by its own factor, which keeps the point in the cones. */
-function stretch({ kinds, starts, indices }: ConeList, point: Float64Array, move: number, random: () => number): Float64Array {
+function stretch(
+  { kinds, starts, indices }: ConeList,
+  point: Float64Array,
+  move: number,
+  random: () => number,
+): Float64Array {
   const moved = new Float64Array(point.length);
   kinds.forEach((kind, k) => {
     for (let at = starts[k], factor = 0; at < starts[k + 1] && kind !== Kind.Zero; at++) {
@@ -69,12 +74,27 @@ export async function benchWarm(cases: readonly Case[], peers: Peers, limit: num
     MOVES.map((move) => {
       const own = all.filter((row) => row.move === move);
       const over = (other: "cold" | "peer", key: "seconds" | "iterations"): string => {
-        const ratios = own.flatMap((row) => (row.warm.solved && row[other]?.solved && row.warm[key] * row[other][key] > 0 ? [row.warm[key] / row[other][key]] : []));
+        const ratios = own.flatMap((row) =>
+          row.warm.solved && row[other]?.solved && row.warm[key] * row[other][key] > 0
+            ? [row.warm[key] / row[other][key]]
+            : [],
+        );
         return ratios.length > 0 ? geometricMean(ratios).toFixed(2) : "";
       };
       const solved = (["warm", "cold"] as const).map((name) => own.filter((row) => row[name].solved).length).join(", ");
-      return [set, `${100 * move}%`, `${solved} of ${own.length}`, over("cold", "iterations"), over("cold", "seconds"), over("peer", "seconds")];
+      return [
+        set,
+        `${100 * move}%`,
+        `${solved} of ${own.length}`,
+        over("cold", "iterations"),
+        over("cold", "seconds"),
+        over("peer", "seconds"),
+      ];
     }),
   );
-  printTable("Warm re-solves", ["Set", "Move", "Solved warm, cold", "Iterations over cold", "Time over cold", "Time over Clarabel's update"], lines);
+  printTable(
+    "Warm re-solves",
+    ["Set", "Move", "Solved warm, cold", "Iterations over cold", "Time over cold", "Time over Clarabel's update"],
+    lines,
+  );
 }

@@ -29,7 +29,13 @@ const submit = {
   ...problemBody(ProblemWithSettings),
   response: { 202: job, ...faults(413, 507) },
 };
-const list = { tags, operationId: "listjobs", summary: "List your jobs, oldest first", querystring: PageQuery, response: { 200: answer("A page.", JobPage), ...faults() } };
+const list = {
+  tags,
+  operationId: "listjobs",
+  summary: "List your jobs, oldest first",
+  querystring: PageQuery,
+  response: { 200: answer("A page.", JobPage), ...faults() },
+};
 const get = { ...one, operationId: "getjob", summary: "The state of a job", response: { 200: job, ...faults(404) } };
 const result = {
   ...one,
@@ -45,8 +51,18 @@ const events = {
 and \`time\`. The last event is \`end\`, with the job, or \`error\`. If the stream stops before that, reconnect with \`Last-Event-ID\`.`,
   response: { 200: textAnswer("The events.", "text/event-stream"), ...faults(404) },
 };
-const cancel = { ...one, operationId: "canceljob", summary: "Stop a job, keeping its best iterate", response: { 200: job, ...faults(404, 507) } };
-const free = { ...one, operationId: "freejob", summary: "Stop and delete a job", response: { 204: NO_CONTENT, ...faults(404, 507) } };
+const cancel = {
+  ...one,
+  operationId: "canceljob",
+  summary: "Stop a job, keeping its best iterate",
+  response: { 200: job, ...faults(404, 507) },
+};
+const free = {
+  ...one,
+  operationId: "freejob",
+  summary: "Stop and delete a job",
+  response: { 204: NO_CONTENT, ...faults(404, 507) },
+};
 
 export function jobRoutes(app: Api, services: Services): void {
   const { jobs, solves, codec } = services;
@@ -77,7 +93,9 @@ export function jobRoutes(app: Api, services: Services): void {
   app.get("/jobs/:id/events", { schema: events, compress: false }, (request, reply) => {
     const departure = departureOf(request);
     const isWanted = (): boolean => !departure.aborted && !services.draining.aborted;
-    const stream = toServerSentEvents(jobs.follow(addressOf(request), Number(request.headers["last-event-id"]) || 0, isWanted));
+    const stream = toServerSentEvents(
+      jobs.follow(addressOf(request), Number(request.headers["last-event-id"]) || 0, isWanted),
+    );
     return sendStream(reply, "text/event-stream", stream, (fault) => `event: error\ndata: ${fault}\n\n`);
   });
 

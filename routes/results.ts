@@ -22,8 +22,10 @@ const report = {
 export function resultRoutes(app: Api, { models, solves, codec }: Services): void {
   for (const { only, path, summary, schema } of VIEWS) {
     const response = { 200: answer("Never that of an earlier version.", schema), ...faults(404, 409) };
-    app.get(`/models/:id/${path}`, { schema: { ...one, operationId: `get${path}`, summary, response } }, async (request, reply) =>
-      sendBytes(reply, await solves.result(addressOf(request), only)),
+    app.get(
+      `/models/:id/${path}`,
+      { schema: { ...one, operationId: `get${path}`, summary, response } },
+      async (request, reply) => sendBytes(reply, await solves.result(addressOf(request), only)),
     );
   }
 

@@ -26,7 +26,8 @@ const model = {
   tags,
   operationId: "solve",
   summary: "Solve a model, warm if it was solved before",
-  description: "It solves the version that is there when the request arrives. If that has a result for the same settings, that comes back at once.",
+  description:
+    "It solves the version that is there when the request arrives. If that has a result for the same settings, that comes back at once.",
   params: IdParams,
   headers: ConditionHeaders,
   querystring: SettingsQuery,
@@ -42,10 +43,18 @@ const sweep = {
   params: IdParams,
   headers: ConditionHeaders,
   ...jsonBody(SweepRequest, { cases: [{ b: [4, 7] }, { b: { indices: [1], values: [8] } }], vectors: ["x"] }),
-  response: { 200: answer("A result for each case.", SweepResults, { [NDJSON]: SweepResult }), ...faults(404, 412, 413) },
+  response: {
+    200: answer("A result for each case.", SweepResults, { [NDJSON]: SweepResult }),
+    ...faults(404, 412, 413),
+  },
 };
 
-const cones = { tags, operationId: "supportedcones", summary: "The names of the cones", response: { 200: answer("All are valid on both sides.", Cones), ...faults() } };
+const cones = {
+  tags,
+  operationId: "supportedcones",
+  summary: "The names of the cones",
+  response: { 200: answer("All are valid on both sides.", Cones), ...faults() },
+};
 
 export function solveRoutes(app: Api, { solves }: Services): void {
   app.post("/solve", { schema: once }, async (request, reply) => {
@@ -54,16 +63,31 @@ export function solveRoutes(app: Api, { solves }: Services): void {
   });
 
   app.post("/models/:id/solve", { schema: model }, async (request, reply) => {
-    const order = await solves.orderModel(addressOf(request), bodyOf(request), request.query, request.headers["if-match"]);
+    const order = await solves.orderModel(
+      addressOf(request),
+      bodyOf(request),
+      request.query,
+      request.headers["if-match"],
+    );
     return sendBytes(reply, await solves.solve(order, departureOf(request)));
   });
 
-  app.post("/models/:id/sweep", { schema: sweep, compress: { customTypes: /^application\/json/ } }, async (request, reply) => {
-    const streamed = request.headers.accept?.includes(NDJSON) ?? false;
-    const results = await solves.sweep(addressOf(request), bodyOf(request), streamed, departureOf(request), request.headers["if-match"]);
-    if (streamed) return sendStream(reply, NDJSON, toLines(results), (fault) => `{"error":${fault}}\n`);
-    return sendBytes(reply, await toOneAnswer(results));
-  });
+  app.post(
+    "/models/:id/sweep",
+    { schema: sweep, compress: { customTypes: /^application\/json/ } },
+    async (request, reply) => {
+      const streamed = request.headers.accept?.includes(NDJSON) ?? false;
+      const results = await solves.sweep(
+        addressOf(request),
+        bodyOf(request),
+        streamed,
+        departureOf(request),
+        request.headers["if-match"],
+      );
+      if (streamed) return sendStream(reply, NDJSON, toLines(results), (fault) => `{"error":${fault}}\n`);
+      return sendBytes(reply, await toOneAnswer(results));
+    },
+  );
 
   app.get("/cones", { schema: cones }, () => ({ cones: CONE_NAMES }));
 }

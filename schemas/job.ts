@@ -12,7 +12,9 @@ export const Job = Type.Object(
     status: Type.Optional(Status),
     error: Type.Optional(Fault),
     model_id: Type.Optional(Id),
-    version: Type.Optional(Type.Integer({ description: "The model's version when the job was submitted, which is what it solves." })),
+    version: Type.Optional(
+      Type.Integer({ description: "The model's version when the job was submitted, which is what it solves." }),
+    ),
     cancel_requested: Type.Boolean(),
     attempts: Type.Integer({ description: "More than 1 if the job was started again after its process ended." }),
     created_at: Time,

@@ -14,11 +14,14 @@ export const Time = Type.String({ format: "date-time" });
 export const Status = Type.Enum([...STATUSES], {
   type: "string",
   title: "Status",
-  description: "`Optimal`, `Infeasible` and `Unbounded` are verified on your data at the tolerance, and the `Almost` statuses at 1e-5.",
+  description:
+    "`Optimal`, `Infeasible` and `Unbounded` are verified on your data at the tolerance, and the `Almost` statuses at 1e-5.",
 });
 
 export const ConditionHeaders = Type.Object({
-  "if-match": Type.Optional(Type.String({ description: "The model's ETag as you last saw it. If it has changed, the answer is 412." })),
+  "if-match": Type.Optional(
+    Type.String({ description: "The model's ETag as you last saw it. If it has changed, the answer is 412." }),
+  ),
 });
 
 export const Model = Type.Object(
@@ -33,7 +36,9 @@ export const Model = Type.Object(
     stored_bytes: Type.Integer(),
     created_at: Time,
     updated_at: Time,
-    expires_at: Type.Union([Time, Type.Null()], { description: "When the model goes if it stays unused. Null where models never expire." }),
+    expires_at: Type.Union([Time, Type.Null()], {
+      description: "When the model goes if it stays unused. Null where models never expire.",
+    }),
   },
   { title: "Model" },
 );
@@ -44,10 +49,16 @@ export const PageQuery = Closed({
   after: Type.Optional(Type.String({ pattern: ID_PATTERN, description: "The `next` of the page before." })),
 });
 export type PageQuery = Static<typeof PageQuery>;
-export const Next = Type.Union([Type.String(), Type.Null()], { description: "Pass it as `after` for the next page. Null on the last." });
+export const Next = Type.Union([Type.String(), Type.Null()], {
+  description: "Pass it as `after` for the next page. Null on the last.",
+});
 export const ModelPage = Type.Object({ models: Type.Array(Model), next: Next }, { title: "ModelPage" });
 
-const CHANGE_FIELDS = { indices: Indices("The entries to change, each once."), values: Numbers("Their new values."), index_base: Type.Optional(IndexBase) };
+const CHANGE_FIELDS = {
+  indices: Indices("The entries to change, each once."),
+  values: Numbers("Their new values."),
+  index_base: Type.Optional(IndexBase),
+};
 export const SparseChange = Closed(CHANGE_FIELDS, { title: "SparseChange" });
 export type SparseChange = Static<typeof SparseChange>;
 
@@ -69,12 +80,19 @@ export const SweepRequest = Closed(
     cases: Type.Array(Closed({ b: Variation, c: Variation }), {
       minItems: 1,
       maxItems: MOST_CASES,
-      description: "Each case differs from the model, not from the case before. List similar ones together: each starts from its neighbour's solution.",
+      description:
+        "Each case differs from the model, not from the case before. List similar ones together: each starts from its neighbour's solution.",
     }),
-    vectors: Type.Optional(Type.Array(Type.Enum([...VECTOR_NAMES], { type: "string" }), { description: "The vectors to return. All if absent." })),
+    vectors: Type.Optional(
+      Type.Array(Type.Enum([...VECTOR_NAMES], { type: "string" }), {
+        description: "The vectors to return. All if absent.",
+      }),
+    ),
     settings: Type.Optional(Settings),
   },
   { title: "SweepRequest" },
 );
 
-export const DownloadQuery = Closed({ format: Type.Optional(Type.Enum(["json", "cbf"], { type: "string", description: "json if absent." })) });
+export const DownloadQuery = Closed({
+  format: Type.Optional(Type.Enum(["json", "cbf"], { type: "string", description: "json if absent." })),
+});

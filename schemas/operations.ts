@@ -11,8 +11,14 @@ export function jsonBody(schema: TSchema, example: object, required = true): obj
 }
 
 export function problemBody(schema: TSchema): object {
-  const file = Type.String({ format: "binary", description: "A CBF, SDPA, MPS, QPS or MathOptFormat file, plain or gzipped." });
-  const content = { "application/json": { schema, examples: PROBLEM_EXAMPLES }, "application/octet-stream": { schema: file } };
+  const file = Type.String({
+    format: "binary",
+    description: "A CBF, SDPA, MPS, QPS or MathOptFormat file, plain or gzipped.",
+  });
+  const content = {
+    "application/json": { schema, examples: PROBLEM_EXAMPLES },
+    "application/octet-stream": { schema: file },
+  };
   return { [REQUEST_BODY]: { required: true, content } };
 }
 
@@ -42,5 +48,7 @@ const FAULTS = {
 /** The errors that any keyed route can give, and those named. */
 export function faults(...more: (keyof typeof FAULTS)[]): Record<number, object> {
   const content = { "application/problem+json": { schema: Fault } };
-  return Object.fromEntries(([400, 401, 429, 503, ...more] as const).map((status) => [status, { description: FAULTS[status], content }]));
+  return Object.fromEntries(
+    ([400, 401, 429, 503, ...more] as const).map((status) => [status, { description: FAULTS[status], content }]),
+  );
 }

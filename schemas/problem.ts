@@ -3,7 +3,10 @@ import { CONE_NAMES } from "../solver/problem/cones.js";
 import { DEFAULT_SETTINGS, TOLERANCE_RANGE } from "../solver/settings.js";
 
 /** An object that refuses unknown fields. */
-export function Closed<Fields extends TProperties>(fields: Fields, options: { title?: string; description?: string } = {}): Type.TObject<Fields> {
+export function Closed<Fields extends TProperties>(
+  fields: Fields,
+  options: { title?: string; description?: string } = {},
+): Type.TObject<Fields> {
   return Type.Object(fields, { ...options, additionalProperties: false });
 }
 
@@ -15,7 +18,10 @@ export function Indices(description: string): Type.TArray<Type.TInteger> {
   return Type.Array(Type.Integer({ minimum: 0 }), { description });
 }
 
-export const IndexBase = Type.Enum([0, 1], { type: "integer", description: "What every index in this request counts from, `indptr` too. 0 if absent." });
+export const IndexBase = Type.Enum([0, 1], {
+  type: "integer",
+  description: "What every index in this request counts from, `indptr` too. 0 if absent.",
+});
 
 const Values = Numbers("The entries, in any order. Repeated ones are summed.");
 
@@ -23,7 +29,12 @@ const Matrix = Type.Union(
   [
     Type.Array(Type.Array(Type.Number()), { description: "Dense rows." }),
     Closed(
-      { format: Type.Enum(["coo"], { type: "string" }), rows: Indices("The row of each value."), cols: Indices("The column of each value."), values: Values },
+      {
+        format: Type.Enum(["coo"], { type: "string" }),
+        rows: Indices("The row of each value."),
+        cols: Indices("The column of each value."),
+        values: Values,
+      },
       { title: "CoordinateMatrix" },
     ),
     Closed(
@@ -50,21 +61,44 @@ const Cone = Closed(
 - \`PowPrimal\` is (x, y, z) with x^α·y^(1−α) ≥ |z| and x, y ≥ 0. \`PowDual\` is the same for x/α and y/(1−α).`,
       examples: ["NonNeg"],
     }),
-    indices: Type.Union([Indices("In their order inside the cone."), Closed({ start: Type.Integer({ minimum: 0 }), length: Type.Integer({ minimum: 0 }) })], {
-      description: "The rows or variables of the cone: a list, or a run.",
-    }),
-    alpha: Type.Optional(Type.Number({ exclusiveMinimum: 0, exclusiveMaximum: 1, description: "The exponent α. For power cones only." })),
+    indices: Type.Union(
+      [
+        Indices("In their order inside the cone."),
+        Closed({ start: Type.Integer({ minimum: 0 }), length: Type.Integer({ minimum: 0 }) }),
+      ],
+      {
+        description: "The rows or variables of the cone: a list, or a run.",
+      },
+    ),
+    alpha: Type.Optional(
+      Type.Number({ exclusiveMinimum: 0, exclusiveMaximum: 1, description: "The exponent α. For power cones only." }),
+    ),
   },
   { title: "Cone" },
 );
 
 export const SETTING_FIELDS = {
   tolerance: Type.Optional(
-    Type.Number({ ...TOLERANCE_RANGE, description: `The bound on the relative residuals and gap of a firm answer. ${DEFAULT_SETTINGS.tolerance} if absent.` }),
+    Type.Number({
+      ...TOLERANCE_RANGE,
+      description: `The bound on the relative residuals and gap of a firm answer. ${DEFAULT_SETTINGS.tolerance} if absent.`,
+    }),
   ),
-  max_iterations: Type.Optional(Type.Integer({ minimum: 0, description: `Counted over all attempts. ${DEFAULT_SETTINGS.max_iterations} if absent.` })),
-  time_limit: Type.Optional(Type.Number({ exclusiveMinimum: 0, description: "In seconds, not counting any wait for a worker. The service's longest solve if absent." })),
-  warm_start: Type.Optional(Type.Boolean({ description: "Whether to start from the model's last solution. True if absent." })),
+  max_iterations: Type.Optional(
+    Type.Integer({
+      minimum: 0,
+      description: `Counted over all attempts. ${DEFAULT_SETTINGS.max_iterations} if absent.`,
+    }),
+  ),
+  time_limit: Type.Optional(
+    Type.Number({
+      exclusiveMinimum: 0,
+      description: "In seconds, not counting any wait for a worker. The service's longest solve if absent.",
+    }),
+  ),
+  warm_start: Type.Optional(
+    Type.Boolean({ description: "Whether to start from the model's last solution. True if absent." }),
+  ),
   presolve: Type.Optional(Type.Boolean({ description: "Whether to simplify the problem first. True if absent." })),
 };
 
@@ -73,31 +107,51 @@ export const Settings = Closed(SETTING_FIELDS, { title: "Settings", description:
 const PROBLEM_FIELDS = {
   c: Numbers("The objective's coefficient for each variable."),
   A: Matrix,
-  b: Numbers("One number for each row. 1e20 or more on a `NonNeg` row, or -1e20 or less on a `NonPos` row, means no bound."),
-  constr_cones: Type.Array(Cone, { description: "K1, which holds b − Ax: `NonNeg` is Ax ≤ b and `NonPos` is Ax ≥ b. Each row is in exactly one cone." }),
+  b: Numbers(
+    "One number for each row. 1e20 or more on a `NonNeg` row, or -1e20 or less on a `NonPos` row, means no bound.",
+  ),
+  constr_cones: Type.Array(Cone, {
+    description: "K1, which holds b − Ax: `NonNeg` is Ax ≤ b and `NonPos` is Ax ≥ b. Each row is in exactly one cone.",
+  }),
   var_cones: Type.Array(Cone, { description: "K2, which holds x. Each variable is in exactly one cone." }),
   P: Type.Optional(Matrix),
   index_base: Type.Optional(IndexBase),
   objective_offset: Type.Optional(Type.Number({ description: "A constant added to the objective." })),
   sense: Type.Optional(
-    Type.Enum(["min", "max"], { type: "string", description: "For `max` the negated objective is minimised, and the duals are those of that minimisation." }),
+    Type.Enum(["min", "max"], {
+      type: "string",
+      description: "For `max` the negated objective is minimised, and the duals are those of that minimisation.",
+    }),
   ),
 };
 
 export const Problem = Closed(PROBLEM_FIELDS, {
   title: "Problem",
-  description: "Minimise x'Px/2 + c'x such that b − Ax is in K1 and x is in K2. P is optional, symmetric and positive semidefinite.",
+  description:
+    "Minimise x'Px/2 + c'x such that b − Ax is in K1 and x is in K2. P is optional, symmetric and positive semidefinite.",
 });
 
-export const ProblemWithSettings = Closed({ ...PROBLEM_FIELDS, settings: Type.Optional(Settings) }, { title: "ProblemWithSettings" });
+export const ProblemWithSettings = Closed(
+  { ...PROBLEM_FIELDS, settings: Type.Optional(Settings) },
+  { title: "ProblemWithSettings" },
+);
 export type ProblemWithSettings = Static<typeof ProblemWithSettings>;
 
 export const FILE_FORMATS = ["cbf", "sdpa", "mps", "mof"] as const;
 export type FileFormat = (typeof FILE_FORMATS)[number];
 
 const FILE_FIELDS = {
-  format: Type.Optional(Type.Enum([...FILE_FORMATS], { type: "string", description: "The format of a model file. Recognised by its content if absent." })),
-  relax: Type.Optional(Type.Boolean({ description: "Whether to treat a file's integer variables as continuous. Otherwise they are refused." })),
+  format: Type.Optional(
+    Type.Enum([...FILE_FORMATS], {
+      type: "string",
+      description: "The format of a model file. Recognised by its content if absent.",
+    }),
+  ),
+  relax: Type.Optional(
+    Type.Boolean({
+      description: "Whether to treat a file's integer variables as continuous. Otherwise they are refused.",
+    }),
+  ),
 };
 
 export const FileQuery = Closed(FILE_FIELDS);

@@ -6,19 +6,29 @@ const Residuals = Type.Object(
   { primal: Type.Number(), dual: Type.Number(), gap: Type.Number() },
   { title: "Residuals", description: "Relative violations of the two problems, and their relative gap." },
 );
-const Objective = Type.Union([Type.Number(), Type.Null()], { description: "In your sign, with the offset. Null for a ray, or with no iterate." });
+const Objective = Type.Union([Type.Number(), Type.Null()], {
+  description: "In your sign, with the offset. Null for a ray, or with no iterate.",
+});
 const Version = Type.Integer({ description: "The version of the model that was solved." });
-const Dual = Numbers("y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a ray with −b'y = 1.");
+const Dual = Numbers(
+  "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a ray with −b'y = 1.",
+);
 const VarDual = Numbers("s = Px + c + A'y, in the dual of K2. When infeasible, A'y.");
-const VariableNames = Type.Optional(Type.Array(Type.String(), { description: "From a model file, in the order of x." }));
-const ConstraintNames = Type.Optional(Type.Array(Type.String(), { description: "From a model file, in the order of b." }));
+const VariableNames = Type.Optional(
+  Type.Array(Type.String(), { description: "From a model file, in the order of x." }),
+);
+const ConstraintNames = Type.Optional(
+  Type.Array(Type.String(), { description: "From a model file, in the order of b." }),
+);
 const Seconds = Type.Number({ minimum: 0 });
 
 const RESULT_FIELDS = {
   status: Status,
   objective_value: Objective,
   dual_objective_value: Objective,
-  x: Type.Optional(Numbers("The solution. When unbounded, a ray along which the objective improves by 1. Absent when infeasible.")),
+  x: Type.Optional(
+    Numbers("The solution. When unbounded, a ray along which the objective improves by 1. Absent when infeasible."),
+  ),
   dual: Type.Optional(Dual),
   vardual: Type.Optional(VarDual),
   residuals: Type.Union([Residuals, Type.Null()]),
@@ -35,18 +45,36 @@ const RESULT_FIELDS = {
   iterations: Type.Integer(),
   solve_time: Type.Number({ description: "Seconds from the parsed problem to the checked answer." }),
   timings: Type.Object(
-    { presolve: Seconds, scaling: Seconds, ordering: Seconds, factorisation: Seconds, directions: Seconds, verification: Seconds },
+    {
+      presolve: Seconds,
+      scaling: Seconds,
+      ordering: Seconds,
+      factorisation: Seconds,
+      directions: Seconds,
+      verification: Seconds,
+    },
     { description: "`solve_time` by phase." },
   ),
   warm_started: Type.Boolean(),
-  cached: Type.Optional(Type.Boolean({ description: "True when nothing had changed, and this is the earlier solve's result." })),
+  cached: Type.Optional(
+    Type.Boolean({ description: "True when nothing had changed, and this is the earlier solve's result." }),
+  ),
   version: Type.Optional(Version),
   variable_names: VariableNames,
   constraint_names: ConstraintNames,
 };
 
 export const Result = Type.Object(RESULT_FIELDS, { title: "Result" });
-export const SweepResult = Type.Object({ index: Type.Integer({ description: "The case's place in the request." }), ...RESULT_FIELDS }, { title: "SweepResult" });
+export const SweepResult = Type.Object(
+  { index: Type.Integer({ description: "The case's place in the request." }), ...RESULT_FIELDS },
+  { title: "SweepResult" },
+);
 export const SweepResults = Type.Object({ results: Type.Array(SweepResult) }, { title: "SweepResults" });
-export const DualResult = Type.Object({ status: Status, version: Version, dual: Dual, constraint_names: ConstraintNames }, { title: "Dual" });
-export const VarDualResult = Type.Object({ status: Status, version: Version, vardual: VarDual, variable_names: VariableNames }, { title: "VarDual" });
+export const DualResult = Type.Object(
+  { status: Status, version: Version, dual: Dual, constraint_names: ConstraintNames },
+  { title: "Dual" },
+);
+export const VarDualResult = Type.Object(
+  { status: Status, version: Version, vardual: VarDual, variable_names: VariableNames },
+  { title: "VarDual" },
+);

@@ -21,7 +21,14 @@ export class Interruption extends Error {
 
 /** The clock, the limits and the log of one solve. */
 export class Run {
-  readonly timings: Timings = { presolve: 0, scaling: 0, ordering: 0, factorisation: 0, directions: 0, verification: 0 };
+  readonly timings: Timings = {
+    presolve: 0,
+    scaling: 0,
+    ordering: 0,
+    factorisation: 0,
+    directions: 0,
+    verification: 0,
+  };
   readonly tolerance: number;
   readonly memoryLimit: number | undefined;
   iterations = 0;
@@ -61,7 +68,8 @@ export class Run {
   }
 
   report({ objective, dualObjective, primal, dual, gap }: Progress, step: number): void {
-    if (!this.hooks.onIteration || !Number.isFinite(objective + dualObjective + primal.error + dual.error + gap)) return;
+    if (!this.hooks.onIteration || !Number.isFinite(objective + dualObjective + primal.error + dual.error + gap))
+      return;
     const { sense, offset } = this.problem;
     this.hooks.onIteration({
       iteration: this.iterations,

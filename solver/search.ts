@@ -1,4 +1,4 @@
-import { Attempt, SCHUR_LIMIT } from "./ipm/attempt.js";
+import { Attempt } from "./ipm/attempt.js";
 import { Engine } from "./ipm/engine.js";
 import { startCold, startWarm } from "./ipm/start.js";
 import { BOLD, EXACT, STEADY, type Tactics, WARM } from "./ipm/tactics.js";
@@ -8,7 +8,6 @@ import type { Candidate, Problem } from "./problem/problem.js";
 import { type Claim, type Evidence, Verifier } from "./problem/verify.js";
 import type { Status } from "./result.js";
 import { Interruption, type Run } from "./run.js";
-import { T } from "./tune.js";
 
 /** After a stall, the error in scaled units may be this many times the tolerance, if the user's units meet it. */
 const SCALED_ALLOWANCE = 100;
@@ -54,13 +53,14 @@ export class Search {
     if (!best) return { status: failure, warm: false };
     const { claim } = best.evidence;
     if (best.error <= run.tolerance) return { ...best, status: claim };
-    if (best.error <= looseTolerance(run.tolerance) && failure !== "Cancelled") return { ...best, status: `Almost${claim}` };
+    if (best.error <= looseTolerance(run.tolerance) && failure !== "Cancelled")
+      return { ...best, status: `Almost${claim}` };
     return { ...best, status: failure };
   }
 
   private climb(engine: Engine, previous: Candidate | undefined): void {
     const { problem } = this;
-    const enough = this.run.tolerance * (engine.cones.semidefinite.length > 0 ? SCHUR_LIMIT : 1);
+    const enough = engine.goodEnough(this.run.tolerance);
     const attempts = [
       () => engine.level !== "off" && this.checkContradiction(engine),
       () => previous && startWarm(engine, previous) && this.attempt(engine, WARM),
@@ -70,9 +70,12 @@ export class Search {
       () => this.attemptCold(engine, STEADY),
       () => this.attemptAfresh(engine.level, true, BOLD),
       () => this.attemptCold(engine, EXACT),
-      () => engine.presolved.state.steps.length > 0 && engine.cones.semidefinite.length === 0 && this.attemptAfresh("off", false, STEADY),
+      () =>
+        engine.presolved.state.steps.length > 0 &&
+        engine.cones.semidefinite.length === 0 &&
+        this.attemptAfresh("off", false, STEADY),
     ];
-    for (const attempt of T("once", 0) ? attempts.slice(0, 3) : attempts) {
+    for (const attempt of attempts) {
       attempt();
       if (this.best && this.best.error <= enough) return;
     }
@@ -81,8 +84,12 @@ export class Search {
   private checkContradiction({ presolved }: Engine): void {
     const found = findContradiction(presolved, this.run.tolerance);
     if (!found) return;
-    const evidence = new Verifier(this.problem, this.run.tolerance, this.run.checkpoint).measure(found.claim, found.candidate);
-    if (evidence.error <= this.run.tolerance) this.keepIfBest({ evidence, candidate: found.candidate, error: evidence.error, warm: false });
+    const evidence = new Verifier(this.problem, this.run.tolerance, this.run.checkpoint).measure(
+      found.claim,
+      found.candidate,
+    );
+    if (evidence.error <= this.run.tolerance)
+      this.keepIfBest({ evidence, candidate: found.candidate, error: evidence.error, warm: false });
   }
 
   /** Looks for a ray in a simpler problem that has the same ones, where the objective cannot get in the way. */
@@ -91,7 +98,10 @@ export class Search {
     search.attemptAfresh(this.run.settings.presolve ? "full" : "off", false, BOLD);
     const found = search.best;
     if (found?.evidence.claim !== claim) return;
-    const evidence = new Verifier(this.problem, this.run.tolerance, this.run.checkpoint).measure(claim, found.candidate);
+    const evidence = new Verifier(this.problem, this.run.tolerance, this.run.checkpoint).measure(
+      claim,
+      found.candidate,
+    );
     this.keepIfBest({ ...found, evidence, error: Math.max(found.error, evidence.error) });
   }
 
@@ -116,25 +126,26 @@ export class Search {
 
   private attempt(engine: Engine, tactics: Tactics): void {
     const { run } = this;
-    const attempt = new Attempt(engine, run, tactics);
     const verify = (claim: Claim, checkpoint = run.checkpoint): Evidence => {
       run.charge("directions");
       const candidate = engine.restore(engine.best, claim);
       const evidence = new Verifier(this.problem, run.tolerance, checkpoint).measure(claim, candidate);
-      const scaledError = claim === attempt.best?.claim ? attempt.best.error / (claim === "Optimal" ? SCALED_ALLOWANCE : 1) : 1;
+      const scaledError =
+        claim === attempt.best?.claim ? attempt.best.error / (claim === "Optimal" ? SCALED_ALLOWANCE : 1) : 1;
       this.keepIfBest({ evidence, candidate, error: Math.max(evidence.error, scaledError), warm: tactics === WARM });
-      if (T("v", 0)) console.log("verify", claim, evidence.error, JSON.stringify(evidence.residuals));
       run.charge("verification");
       return evidence;
     };
+    const attempt: Attempt = new Attempt(engine, run, tactics, verify);
     let isFirm = false;
     try {
-      isFirm = attempt.follow(verify);
+      isFirm = attempt.follow();
     } finally {
       // Even past a limit, the best iterate is measured. One that fails as a ray goes back as the iterate that it is.
       const unlimited = (): void => undefined;
       const claim = isFirm ? undefined : attempt.best?.claim;
-      if (claim && (claim === "Optimal" || verify(claim, unlimited).error > looseTolerance(run.tolerance))) verify("Optimal", unlimited);
+      if (claim && (claim === "Optimal" || verify(claim, unlimited).error > looseTolerance(run.tolerance)))
+        verify("Optimal", unlimited);
     }
   }
 }

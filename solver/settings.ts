@@ -34,7 +34,8 @@ export function completeSettings(given: Settings): Required<Settings> {
     presolve: given.presolve ?? DEFAULT_SETTINGS.presolve,
   };
   const { tolerance, max_iterations: iterations, time_limit: seconds } = settings;
-  require("tolerance", tolerance >= TOLERANCE_RANGE.minimum && tolerance <= TOLERANCE_RANGE.maximum, "must be from 1e-14 to 0.01");
+  require("tolerance", tolerance >= TOLERANCE_RANGE.minimum &&
+    tolerance <= TOLERANCE_RANGE.maximum, "must be from 1e-14 to 0.01");
   require("max_iterations", Number.isInteger(iterations) && iterations >= 0, "must be a whole number");
   require("time_limit", seconds > 0, "must be a positive number of seconds");
   return settings;

@@ -69,7 +69,10 @@ export class Solver {
   solve(given: Settings = {}, hooks: Hooks = {}): Result {
     const { problem } = this;
     const run = new Run(problem, completeSettings(given), hooks);
-    let finding = new Search(problem, run).find(() => this.prepare(run), run.settings.warm_start ? this.warmStart : undefined);
+    let finding = new Search(problem, run).find(
+      () => this.prepare(run),
+      run.settings.warm_start ? this.warmStart : undefined,
+    );
     if (finding.status.endsWith("Optimal")) this.warmStart = finding.candidate;
     if (finding.status.endsWith("Unbounded")) finding = confirmUnbounded(problem, run, finding);
     return toResult(problem, run, finding);

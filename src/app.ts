@@ -33,7 +33,13 @@ function observe(app: FastifyInstance, services: Services): void {
     const operation = request.routeOptions.schema?.operationId ?? "other";
     const [status, milliseconds] = [reply.statusCode, reply.elapsedTime];
     services.metrics.countRequest(operation, status, milliseconds / 1000);
-    const line = { operation, id: (request.params as { id?: string } | null)?.id, status, ms: Math.round(milliseconds), ip: request.ip };
+    const line = {
+      operation,
+      id: (request.params as { id?: string } | null)?.id,
+      status,
+      ms: Math.round(milliseconds),
+      ip: request.ip,
+    };
     request.log[request.url.includes("/v1/") ? "info" : "debug"](line, "answered");
     done();
   });
@@ -62,9 +68,18 @@ export async function buildApp(config: Config, services: Services, log: FastifyB
   observe(app, services);
   if (config.corsOrigins.length > 0) {
     const origin = config.corsOrigins.includes("*") ? "*" : [...config.corsOrigins];
-    await app.register(cors, { origin, methods: "GET,POST,PUT,PATCH,DELETE", exposedHeaders: "etag,location,retry-after,x-request-id" });
+    await app.register(cors, {
+      origin,
+      methods: "GET,POST,PUT,PATCH,DELETE",
+      exposedHeaders: "etag,location,retry-after,x-request-id",
+    });
   }
-  await app.register(compress, { encodings: ["gzip"], globalDecompression: false, threshold: 4096, zlibOptions: { level: constants.Z_BEST_SPEED } });
+  await app.register(compress, {
+    encodings: ["gzip"],
+    globalDecompression: false,
+    threshold: 4096,
+    zlibOptions: { level: constants.Z_BEST_SPEED },
+  });
   await describeApi(app, prefix);
   await app.register((scope) => Promise.resolve(serviceRoutes(scope, services)), { prefix });
   if (config.role === "worker") return app;

@@ -61,11 +61,16 @@ function readChoice<Choice extends string>(env: Environment, name: string, choic
 }
 
 function readList(env: Environment, name: string): string[] {
-  return (env[name] ?? "").split(",").map((item) => item.trim()).filter(Boolean);
+  return (env[name] ?? "")
+    .split(",")
+    .map((item) => item.trim())
+    .filter(Boolean);
 }
 
 export function readLimits(env: Environment): Limits {
-  return Object.fromEntries(Object.entries(LIMITS).map(([key, [name, usual]]) => [key, readWhole(env, name, usual, 1)])) as Limits;
+  return Object.fromEntries(
+    Object.entries(LIMITS).map(([key, [name, usual]]) => [key, readWhole(env, name, usual, 1)]),
+  ) as Limits;
 }
 
 function isLoopback(host: string): boolean {
@@ -92,8 +97,10 @@ export function readConfig(env: Environment): Config {
     takeoverSeconds: readWhole(env, "CONICD_TAKEOVER_SECONDS", 10, 1),
     limits: readLimits(env),
   };
-  if (!/^(\/[\w.~-]+)*$/.test(config.pathPrefix)) throw new ConfigError("CONICD_PATH_PREFIX must be a path such as /solver.");
-  if (config.role !== "all" && !config.redisUrl) throw new ConfigError(`CONICD_ROLE=${config.role} needs CONICD_REDIS_URL.`);
+  if (!/^(\/[\w.~-]+)*$/.test(config.pathPrefix))
+    throw new ConfigError("CONICD_PATH_PREFIX must be a path such as /solver.");
+  if (config.role !== "all" && !config.redisUrl)
+    throw new ConfigError(`CONICD_ROLE=${config.role} needs CONICD_REDIS_URL.`);
   const isGuarded = config.apiKeys.length > 0 || readChoice(env, "CONICD_GATEWAY_AUTH", ["false", "true"]) === "true";
   if (!isGuarded && !isLoopback(config.host) && config.role !== "worker") {
     throw new ConfigError(

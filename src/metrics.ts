@@ -10,7 +10,10 @@ export class Metrics {
   private readonly requests = this.counter("requests_total", "Requests answered.", ["operation", "status"]);
   private readonly solves = this.counter("solves_total", "Solves made by this process.", ["status"]);
   private readonly warmStarts = this.counter("warm_starts_total", "Solves whose answer came from a warm start.");
-  private readonly reuses = this.counter("prepared_hits_total", "Solves that found their presolve and ordering in the worker.");
+  private readonly reuses = this.counter(
+    "prepared_hits_total",
+    "Solves that found their presolve and ordering in the worker.",
+  );
   readonly cachedResults = this.counter("cached_results_total", "Solves answered with the stored result.");
   private readonly requestSeconds = this.histogram("request_seconds", "The time to answer.", ["operation"]);
   private readonly solveSeconds = this.histogram("solve_seconds", "The solve_time of solves.");
@@ -29,7 +32,12 @@ export class Metrics {
 
   /** Adds a value that is read at each scrape. */
   watch(name: string, help: string, read: () => number | Promise<number>): void {
-    const gauge: Gauge = new Gauge({ name, help, registers: this.registers, collect: async () => gauge.set(await read()) });
+    const gauge: Gauge = new Gauge({
+      name,
+      help,
+      registers: this.registers,
+      collect: async () => gauge.set(await read()),
+    });
   }
 
   private counter(name: string, help: string, labelNames: string[] = []): Counter {

@@ -48,7 +48,14 @@ export class Refusal extends Error {
 
   toFault(): Fault {
     const status = STATUS_OF[this.code];
-    return { type: "about:blank", title: STATUS_CODES[status] ?? "", status, code: this.code, detail: this.message, ...this.place };
+    return {
+      type: "about:blank",
+      title: STATUS_CODES[status] ?? "",
+      status,
+      code: this.code,
+      detail: this.message,
+      ...this.place,
+    };
   }
 }
 
@@ -59,9 +66,15 @@ export function overLimit(limit: string, detail: string): Refusal {
 /** Anything unforeseen becomes an internal error, which keeps its cause for the log and shows nothing of it. */
 export function toRefusal(error: unknown): Refusal {
   if (error instanceof Refusal) return error;
-  if (error instanceof InvalidProblemError) return new Refusal("invalid_problem", error.message, { pointer: error.pointer });
+  if (error instanceof InvalidProblemError)
+    return new Refusal("invalid_problem", error.message, { pointer: error.pointer });
   if (error instanceof MemoryLimitError) return overLimit("CONICD_MAX_SOLVE_BYTES", error.message);
-  return new Refusal("internal_error", "The service failed. Its log has the cause under this request's id.", {}, { cause: error });
+  return new Refusal(
+    "internal_error",
+    "The service failed. Its log has the cause under this request's id.",
+    {},
+    { cause: error },
+  );
 }
 
 /** A user's word inside a message: short, and quoted so that it stays one piece of text. */

@@ -43,7 +43,10 @@ async function openBackend(config: Config, log: Logger): Promise<{ store: Store;
       throw new ConfigError(`CONICD_DATA_DIR ${config.dataDirectory} cannot be opened: ${(error as Error).message}`);
     }
   }
-  const [{ connect, RedisStore }, { RedisQueue }] = await Promise.all([import("./store/redis.js"), import("./jobs/redis-queue.js")]);
+  const [{ connect, RedisStore }, { RedisQueue }] = await Promise.all([
+    import("./store/redis.js"),
+    import("./jobs/redis-queue.js"),
+  ]);
   const redis = connect(config.redisUrl, log);
   // The service starts without Redis too, and is not ready until it comes.
   await once(redis, "ready", { signal: AbortSignal.timeout(FIRST_CONTACT_MILLISECONDS) }).catch(() => undefined);

@@ -23,7 +23,9 @@ export function reply<Value>(work: () => Value): unknown {
   try {
     const value = work();
     const buffers = transferables(value);
-    return buffers.size === 0 ? { value } : move({ [transferableSymbol]: [...buffers], [valueSymbol]: { value } } as never);
+    return buffers.size === 0
+      ? { value }
+      : move({ [transferableSymbol]: [...buffers], [valueSymbol]: { value } } as never);
   } catch (error) {
     const refusal = toRefusal(error);
     return { fault: refusal.toFault(), cause: refusal.cause instanceof Error ? refusal.cause.stack : undefined };
@@ -32,7 +34,12 @@ export function reply<Value>(work: () => Value): unknown {
 
 export async function receive<Value>(pending: Promise<Reply<Value>>): Promise<Value> {
   const answer = await pending.catch((cause: unknown) => {
-    throw new Refusal("worker_died", "The worker thread died on this request, perhaps for lack of memory. It has been replaced.", {}, { cause });
+    throw new Refusal(
+      "worker_died",
+      "The worker thread died on this request, perhaps for lack of memory. It has been replaced.",
+      {},
+      { cause },
+    );
   });
   if ("value" in answer) return answer.value;
   throw Object.assign(Refusal.fromFault(answer.fault), { cause: answer.cause });

@@ -26,7 +26,9 @@ def _places(form: StandardForm) -> Iterator[tuple[int, int, int]]:
 
 def _write(form: StandardForm, path: Path) -> None:
     G = form.G.tocoo()
-    entries = [(0, row, form.h[row]) for row in np.flatnonzero(form.h)] + list(zip(G.col + 1, G.row, G.data, strict=True))
+    entries = [(0, row, form.h[row]) for row in np.flatnonzero(form.h)] + list(
+        zip(G.col + 1, G.row, G.data, strict=True)
+    )
     wanted = {row for _, row, _ in entries}
     places = {row: place for row, place in enumerate(_places(form)) if row in wanted}
     orders = [triangle_order(size) if name == "SDP" else -size for name, size, _ in form.cones]
@@ -67,4 +69,6 @@ def run_csdp(form: StandardForm) -> Answer:
         ctypes.CDLL(None).fflush(None)
         first, *rest = solution.read_text().splitlines()
         iterations = log.read_text().count("Iter:") - 1
-    return Answer(CLAIMS.get(code, "Failed"), seconds, iterations, np.array(first.split(), float), _read_duals(form, rest))
+    return Answer(
+        CLAIMS.get(code, "Failed"), seconds, iterations, np.array(first.split(), float), _read_duals(form, rest)
+    )

@@ -46,9 +46,13 @@ def _measure(form: StandardForm, request: dict[str, Any], pipe: Connection) -> N
     before = _memory("VmRSS")
     answer = run()
     peak = _memory("VmHWM") - before
-    seconds = min([answer.seconds] + [run().seconds for _ in range(request["repeats"] * (answer.seconds < request["quick"]))])
+    seconds = min(
+        [answer.seconds] + [run().seconds for _ in range(request["repeats"] * (answer.seconds < request["quick"]))]
+    )
     x, y = (np.nan_to_num(vector).tolist() for vector in (answer.x, form.from_rows.T @ answer.z))
-    pipe.send({"claim": answer.claim, "seconds": seconds, "iterations": answer.iterations, "bytes": peak, "x": x, "y": y})
+    pipe.send(
+        {"claim": answer.claim, "seconds": seconds, "iterations": answer.iterations, "bytes": peak, "x": x, "y": y}
+    )
 
 
 def main() -> None:

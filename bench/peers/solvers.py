@@ -20,7 +20,9 @@ def _clarabel_cone(name: str, size: int, alpha: float) -> Any:
         return clarabel.PSDTriangleConeT(triangle_order(size))
     if name in ("ExpPrimal", "PowPrimal"):
         return clarabel.PowerConeT(alpha) if alpha else clarabel.ExponentialConeT()
-    return {"Zero": clarabel.ZeroConeT, "NonNeg": clarabel.NonnegativeConeT, "SOC": clarabel.SecondOrderConeT}[name](size)
+    return {"Zero": clarabel.ZeroConeT, "NonNeg": clarabel.NonnegativeConeT, "SOC": clarabel.SecondOrderConeT}[name](
+        size
+    )
 
 
 def _by_upper_triangles(form: StandardForm) -> Any:

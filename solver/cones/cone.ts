@@ -46,8 +46,6 @@ export interface Cone {
   leastProduct?(point: Pair, direction: Pair, stepU: number, stepV: number): number;
   /** The least t that puts x + t e inside. */
   shortfall?(x: Reals): number;
-  /** Moves to the central point at mu that has the same u - v (Chen, Goulart and Jones, 2025). */
-  smooth?(point: Pair, mu: number): void;
 }
 
 /** The lower triangle, by columns, of a dense block. */

@@ -22,7 +22,7 @@ export class Lorentz implements Cone {
     this.degree = bounds.length - 1;
     this.kernels = space.kernels;
     let entries = 0;
-let longest = 0;
+    let longest = 0;
     for (let k = 0; k < this.degree; k++) {
       const length = bounds[k + 1] - bounds[k];
       entries += length > LONGEST_DENSE ? 3 * length + 2 : triangleSize(length);
@@ -45,7 +45,7 @@ let longest = 0;
   describe(sink: EntrySink): void {
     for (let k = 0; k < this.degree; k++) {
       const first = this.start + this.cones.starts[k];
-const end = this.start + this.cones.starts[k + 1];
+      const end = this.start + this.cones.starts[k + 1];
       if (end - first <= LONGEST_DENSE) {
         describeDense(sink, first, end);
         continue;
@@ -76,23 +76,41 @@ const end = this.start + this.cones.starts[k + 1];
 
   target({ u, v }: Pair, predictor: Pair, mu: number, weight: number, out: Reals): void {
     const at = this.start;
-    this.kernels.lorentzTarget(this.cones, from(u, at), from(v, at), from(predictor.u, at), from(predictor.v, at), mu, weight, from(out, at));
+    this.kernels.lorentzTarget(
+      this.cones,
+      from(u, at),
+      from(v, at),
+      from(predictor.u, at),
+      from(predictor.v, at),
+      mu,
+      weight,
+      from(out, at),
+    );
   }
 
   maxStep(member: Member, point: Pair, direction: Pair, limit: number): number {
-    return this.kernels.lorentzMaxStep(this.cones, from(point[member], this.start), from(direction[member], this.start), limit);
+    return this.kernels.lorentzMaxStep(
+      this.cones,
+      from(point[member], this.start),
+      from(direction[member], this.start),
+      limit,
+    );
   }
 
-  recentre(_point: Pair, { u: du, v: dv }: Pair, stepU: number, stepV: number, low: number, high: number, out: Reals): void {
+  recentre(
+    _point: Pair,
+    { u: du, v: dv }: Pair,
+    stepU: number,
+    stepV: number,
+    low: number,
+    high: number,
+    out: Reals,
+  ): void {
     const at = this.start;
     this.kernels.lorentzRecentre(this.cones, from(du, at), from(dv, at), stepU, stepV, low, high, from(out, at));
   }
 
   shortfall(x: Reals): number {
     return this.kernels.lorentzShortfall(this.cones, from(x, this.start));
-  }
-
-  smooth({ u, v }: Pair, mu: number): void {
-    this.kernels.lorentzSmooth(this.cones, from(u, this.start), from(v, this.start), mu);
   }
 }

@@ -36,25 +36,54 @@ export class Orthant implements Cone {
 
   target({ u, v }: Pair, predictor: Pair, mu: number, weight: number, out: Reals): void {
     const at = this.start;
-    this.kernels.orthantTarget(this.size, from(u, at), from(v, at), from(predictor.u, at), from(predictor.v, at), mu, weight, from(out, at));
+    this.kernels.orthantTarget(
+      this.size,
+      from(u, at),
+      from(v, at),
+      from(predictor.u, at),
+      from(predictor.v, at),
+      mu,
+      weight,
+      from(out, at),
+    );
   }
 
   maxStep(member: Member, point: Pair, direction: Pair, limit: number): number {
-    return this.kernels.orthantMaxStep(this.size, from(point[member], this.start), from(direction[member], this.start), limit);
+    return this.kernels.orthantMaxStep(
+      this.size,
+      from(point[member], this.start),
+      from(direction[member], this.start),
+      limit,
+    );
   }
 
-  recentre({ u, v }: Pair, { u: du, v: dv }: Pair, stepU: number, stepV: number, low: number, high: number, out: Reals): void {
+  recentre(
+    { u, v }: Pair,
+    { u: du, v: dv }: Pair,
+    stepU: number,
+    stepV: number,
+    low: number,
+    high: number,
+    out: Reals,
+  ): void {
     const at = this.start;
-    this.kernels.orthantRecentre(this.size, from(u, at), from(v, at), from(du, at), from(dv, at), stepU, stepV, low, high, from(out, at));
+    this.kernels.orthantRecentre(
+      this.size,
+      from(u, at),
+      from(v, at),
+      from(du, at),
+      from(dv, at),
+      stepU,
+      stepV,
+      low,
+      high,
+      from(out, at),
+    );
   }
 
   shortfall(x: Reals): number {
     let least = Infinity;
     for (let i = this.start; i < this.start + this.size; i++) if (x[i] < least) least = x[i];
     return -least;
-  }
-
-  smooth({ u, v }: Pair, mu: number): void {
-    this.kernels.orthantSmooth(this.size, from(u, this.start), from(v, this.start), mu);
   }
 }

@@ -24,7 +24,8 @@ function chooseEliminated({ batches, skew, quadratic, split }: Reduced): Set<Bat
     if (batch.start < split && quadratic.starts[batch.start] < quadratic.starts[end]) continue;
     const neighbours = [...new Set(skew.columns.subarray(skew.starts[batch.start], skew.starts[end]))];
     const opposite = [...chosen].filter(({ start }) => start < split !== batch.start < split);
-    if (opposite.some(({ start, size }) => neighbours.some((index) => index >= start && index < start + size))) continue;
+    if (opposite.some(({ start, size }) => neighbours.some((index) => index >= start && index < start + size)))
+      continue;
     if (neighbours.length <= NEIGHBOURS_PER_ENTRY * batch.size + 20) chosen.add(batch);
   }
   return chosen;
@@ -38,11 +39,16 @@ export class ConeProduct {
   /** The cones whose H is in the Newton matrix. */
   readonly kept: Cone[];
   readonly degree: number;
+  /** Whether there are no exponential or power cones. */
+  readonly isSymmetric: boolean;
   private readonly split: number;
 
   constructor(space: Workspace, reduced: Reduced) {
     const eliminated = chooseEliminated(reduced);
-    const largest = reduced.batches.reduce((most, { kind, size }) => (kind === Kind.SDP ? Math.max(most, size) : most), 0);
+    const largest = reduced.batches.reduce(
+      (most, { kind, size }) => (kind === Kind.SDP ? Math.max(most, size) : most),
+      0,
+    );
     const scratch = space.reals(semidefiniteScratch(triangleOrder(largest)));
     for (const batch of reduced.batches) {
       if (batch.kind === Kind.NonNeg) this.all.push(new Orthant(space, batch));
@@ -54,6 +60,7 @@ export class ConeProduct {
     this.eliminated = this.semidefinite.filter((cone) => cone.eliminated);
     this.kept = this.all.filter((cone) => !(cone instanceof Semidefinite && cone.eliminated));
     this.degree = this.all.reduce((sum, cone) => sum + cone.degree, 0);
+    this.isSymmetric = !this.all.some((cone) => cone instanceof Triples);
     this.split = reduced.split;
   }
 
@@ -96,7 +103,10 @@ export class ConeProduct {
     let least = Infinity;
     for (const cone of this.all) {
       const variable = this.isVariable(cone);
-      least = Math.min(least, cone.leastProduct?.(point, direction, variable ? primal : dual, variable ? dual : primal) ?? least);
+      least = Math.min(
+        least,
+        cone.leastProduct?.(point, direction, variable ? primal : dual, variable ? dual : primal) ?? least,
+      );
     }
     return least;
   }

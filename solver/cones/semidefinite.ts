@@ -80,14 +80,30 @@ export class Semidefinite implements Cone {
   }
 
   subtractScaled(x: Reals, out: Reals): void {
-    this.kernels.addSandwich(this.degree, -1, this.left, from(x, this.start), this.inverse, this.scratch, from(out, this.start));
+    this.kernels.addSandwich(
+      this.degree,
+      -1,
+      this.left,
+      from(x, this.start),
+      this.inverse,
+      this.scratch,
+      from(out, this.start),
+    );
   }
 
   /** out = T(x), but only where x is not zero or `rowStarts` gives the entry a row. */
   sampleScaled(x: Reals, rowStarts: Ints, out: Reals): void {
     const at = this.start;
     this.kernels.clear(this.size, from(out, at));
-    this.kernels.addSampledSandwich(this.degree, this.left, from(x, at), this.inverse, rowStarts, this.scratch, from(out, at));
+    this.kernels.addSampledSandwich(
+      this.degree,
+      this.left,
+      from(x, at),
+      this.inverse,
+      rowStarts,
+      this.scratch,
+      from(out, at),
+    );
   }
 
   /** L - mu inverse(R) + weight dL dR inverse(R), made symmetric. */
@@ -103,7 +119,15 @@ export class Semidefinite implements Cone {
   maxStep(member: Member, _point: Pair, direction: Pair, limit: number): number {
     const { lower, pivots } = this.factors[member];
     const change = from(direction[member], this.start);
-    const least = this.kernels.leastRelativeEigenvalue(this.degree, lower, pivots, change, -1 / limit, STEP_ACCURACY, this.scratch);
+    const least = this.kernels.leastRelativeEigenvalue(
+      this.degree,
+      lower,
+      pivots,
+      change,
+      -1 / limit,
+      STEP_ACCURACY,
+      this.scratch,
+    );
     return least * limit < -1 ? -1 / least : limit;
   }
 }

@@ -54,21 +54,63 @@ export class Triples implements Cone {
 
   target({ u, v }: Pair, predictor: Pair, mu: number, weight: number, out: Reals): void {
     const at = this.start;
-    this.kernels.triplesTarget(this.cones, from(u, at), from(v, at), from(predictor.u, at), from(predictor.v, at), mu, weight, from(out, at));
+    this.kernels.triplesTarget(
+      this.cones,
+      from(u, at),
+      from(v, at),
+      from(predictor.u, at),
+      from(predictor.v, at),
+      mu,
+      weight,
+      from(out, at),
+    );
   }
 
   maxStep(member: Member, point: Pair, direction: Pair, limit: number): number {
     const primal = (member === "u") === this.cones.primalInU;
-    return this.kernels.triplesMaxStep(this.cones, primal, from(point[member], this.start), from(direction[member], this.start), limit);
+    return this.kernels.triplesMaxStep(
+      this.cones,
+      primal,
+      from(point[member], this.start),
+      from(direction[member], this.start),
+      limit,
+    );
   }
 
-  recentre({ u, v }: Pair, { u: du, v: dv }: Pair, stepU: number, stepV: number, low: number, high: number, out: Reals): void {
+  recentre(
+    { u, v }: Pair,
+    { u: du, v: dv }: Pair,
+    stepU: number,
+    stepV: number,
+    low: number,
+    high: number,
+    out: Reals,
+  ): void {
     const at = this.start;
-    this.kernels.triplesRecentre(this.cones, from(u, at), from(v, at), from(du, at), from(dv, at), stepU, stepV, low, high, from(out, at));
+    this.kernels.triplesRecentre(
+      this.cones,
+      from(u, at),
+      from(v, at),
+      from(du, at),
+      from(dv, at),
+      stepU,
+      stepV,
+      low,
+      high,
+      from(out, at),
+    );
   }
 
   leastProduct({ u, v }: Pair, { u: du, v: dv }: Pair, stepU: number, stepV: number): number {
     const at = this.start;
-    return this.kernels.triplesLeastProduct(this.cones, from(u, at), from(v, at), from(du, at), from(dv, at), stepU, stepV);
+    return this.kernels.triplesLeastProduct(
+      this.cones,
+      from(u, at),
+      from(v, at),
+      from(du, at),
+      from(dv, at),
+      stepU,
+      stepV,
+    );
   }
 }

@@ -5,15 +5,19 @@ import { Workspace } from "../linalg/workspace.js";
 import { Presolved, type PresolveLevel } from "../presolve/presolve.js";
 import { buildReduced, type Reduced } from "../presolve/reduced.js";
 import { Scaling } from "../presolve/scaling.js";
-import type { Candidate, Problem } from "../problem/problem.js";
+import { type Candidate, NO_BOUND, type Problem } from "../problem/problem.js";
 import type { Claim } from "../problem/verify.js";
 import type { Run } from "../run.js";
 import { Gauge } from "./progress.js";
 import { Stepper } from "./step.js";
 
+/** In tolerances. */
+const NEARLY_THERE = 50;
+
 function largestBound(values: Float64Array): number {
   let most = 0;
-  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) > most && Math.abs(values[i]) < 1e20) most = Math.abs(values[i]);
+  for (let i = 0; i < values.length; i++)
+    if (Math.abs(values[i]) > most && Math.abs(values[i]) < NO_BOUND) most = Math.abs(values[i]);
   return most;
 }
 
@@ -42,7 +46,7 @@ export class Engine {
     run.charge("presolve");
     const allocate = (): Iterate => ({ u: space.reals(reduced.size), v: space.reals(reduced.size), kappa: 1 });
     const residual = space.reals(reduced.size);
-const target = space.reals(reduced.size);
+    const target = space.reals(reduced.size);
     this.reduced = reduced;
     this.scaling = new Scaling(space, reduced, factors, this.presolved.constants, contrary, [residual, target]);
     run.charge("scaling");
@@ -73,6 +77,11 @@ const target = space.reals(reduced.size);
   update(problem: Problem): boolean {
     this.gauge.sizes = { c: largestBound(problem.c), b: largestBound(problem.b) };
     return this.presolved.update(problem) && this.scaling.update(this.presolved.constants);
+  }
+
+  /** The error at which a stalled attempt is let be: where another is dear, or a Schur complement has lost its digits. */
+  goodEnough(tolerance: number): number {
+    return this.cones.semidefinite.length > 0 || this.system.matrix.isLarge ? NEARLY_THERE * tolerance : tolerance;
   }
 
   /** An iterate as a point, or a ray, of the user's problem. */

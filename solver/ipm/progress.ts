@@ -3,7 +3,6 @@ import { largest } from "../linalg/arrays.js";
 import type { Iterate } from "../kkt/newton.js";
 import type { Kernels } from "../linalg/kernels.generated.js";
 import { from, type Reals, type RealsAt, type Workspace } from "../linalg/workspace.js";
-import { T } from "../tune.js";
 import type { Reduced } from "../presolve/reduced.js";
 import type { Scaling } from "../presolve/scaling.js";
 import { type Claim, OBJECTIVE_ALLOWANCE } from "../problem/verify.js";
@@ -69,15 +68,26 @@ export class Gauge {
     kernels.clear(curvature.length, curvature);
     kernels.addRowProducts(quadratic, 0, curvature.length, 1, u, curvature);
     const dualRayResidual = kernels.largest(split, residual);
-    const primalRayResidual = Math.max(kernels.largest(size - split, from(residual, split)), kernels.largest(curvature.length, curvature));
+    const primalRayResidual = Math.max(
+      kernels.largest(size - split, from(residual, split)),
+      kernels.largest(curvature.length, curvature),
+    );
     kernels.addScaled(size, 1, q, residual);
     kernels.addScaled(curvature.length, 1, curvature, residual);
 
     const xSize = kernels.largest(split, u);
-const ySize = kernels.largest(size - split, from(u, split));
+    const ySize = kernels.largest(size - split, from(u, split));
     const userCurvature = objectiveUnit * kernels.largestRatio(curvature.length, curvature, units);
     const primal = this.side(split, size - split, u, v, this.sizes.b, xSize, ySize);
-    const dual = this.side(0, split, u, v, Math.max(this.sizes.c, userCurvature), Math.max(ySize, largest(curvature)), xSize);
+    const dual = this.side(
+      0,
+      split,
+      u,
+      v,
+      Math.max(this.sizes.c, userCurvature),
+      Math.max(ySize, largest(curvature)),
+      xSize,
+    );
     const half = kernels.dot(curvature.length, curvature, u) / 2;
     const objective = objectiveUnit * (dual.cost + half) + offset;
     const dualObjective = objectiveUnit * (-primal.cost - half) + offset;
@@ -95,17 +105,36 @@ const ySize = kernels.largest(size - split, from(u, split));
       [claim, error] = infeasible <= unbounded ? ["Infeasible", infeasible] : ["Unbounded", unbounded];
     }
     const mu = (kernels.dot(size, u, v) + kappa) / (this.degree + 1);
-    const length = (first: Reals, second: Reals): number =>
-      Math.sqrt(kernels.dot(split, first, first) + kernels.dot(size - split, from(second, split), from(second, split)));
-    const floorLength = Math.sqrt(size + 1) * T("bf", 1e-2);
-    const balance = ((floorLength + length(v, u)) / (floorLength + length(u, v))) ** T("bp", 1);
+    const balance = this.length(v, u) / this.length(u, v);
     return { primal, dual, mu, balance, objective, dualObjective, gap, claim, error };
   }
 
-  private side(start: number, size: number, u: Reals, v: Reals, userSize: number, unknownSize: number, multiplier: number): Side {
+  /** The length of the first vector up to the split with the second from there on. Never near 0. */
+  private length(first: Reals, second: Reals): number {
+    const { size, split } = this.reduced;
+    const rest = from(second, split);
+    return (
+      Math.sqrt(this.kernels.dot(split, first, first) + this.kernels.dot(size - split, rest, rest)) +
+      0.01 * Math.sqrt(size + 1)
+    );
+  }
+
+  private side(
+    start: number,
+    size: number,
+    u: Reals,
+    v: Reals,
+    userSize: number,
+    unknownSize: number,
+    multiplier: number,
+  ): Side {
     const { kernels } = this;
     const { objectiveUnit } = this.scaling;
-    const [own, q, units]: RealsAt[] = [from(this.residual, start), from(this.scaling.q, start), from(this.scaling.units, start)];
+    const [own, q, units]: RealsAt[] = [
+      from(this.residual, start),
+      from(this.scaling.q, start),
+      from(this.scaling.units, start),
+    ];
     const residual = kernels.largest(size, own);
     const userScale = 1 + Math.max(userSize, objectiveUnit * kernels.largestRatio(size, from(v, start), units));
     const userError = (objectiveUnit * kernels.largestRatio(size, own, units)) / userScale;

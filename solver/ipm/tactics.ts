@@ -1,43 +1,45 @@
 import type { Regularisation } from "../kkt/matrix.js";
-import { T } from "../tune.js";
 
 /** How boldly one attempt goes about it. */
 export interface Tactics {
-  readonly regularisation: Regularisation;
-  /** The share of the way to the boundary that a step takes, at most. */
-  readonly stepShare: number;
-  readonly extraCorrectors: number; readonly satisfyingStep: number; readonly sp: number;
-  /** Whether the primal and the dual may take steps of different lengths. */
-  readonly separateSteps: boolean;
-  /** The error allowed in a direction, as a share of the residual that it is to remove. */
-  readonly inexactness: number;
-  readonly refinementRounds: number;
   /** Whether to start from a least-squares point, where the cones allow it, or from their centre. */
   readonly fittedStart: boolean;
+  readonly regularisation: Regularisation;
+  readonly refinementRounds: number;
+  /** The higher it is, the faster mu is asked to fall. Mehrotra's own is 3. */
+  readonly centringPower: number;
+  readonly extraCorrectors: number;
+  /** The share of the way to the boundary that a step takes, at most. */
+  readonly stepShare: number;
+  /** Whether the primal and the dual may take steps of different lengths. */
+  readonly separateSteps: boolean;
   /** The iterations after which the attempt gives way to the next. */
   readonly budget: number;
 }
 
 export const BOLD: Tactics = {
-  regularisation: { free: T("rf", 3e-9), cone: T("rc", 1e-14), noise: T("noise", 1e-15) },
-  stepShare: T("share", 0.99999), extraCorrectors: 0, satisfyingStep: T("cs", 0.95), sp: T("sp", 4),
-  separateSteps: T("sep", 1) > 0,
-  inexactness: T("inex", 0.02),
-  refinementRounds: T("rounds", 8),
+  fittedStart: true,
+  regularisation: { free: 3e-9, cone: 1e-14, noise: 1e-15 },
+  refinementRounds: 8,
+  centringPower: 4,
+  extraCorrectors: 0,
+  stepShare: 0.99999,
+  separateSteps: true,
   budget: 200,
-  fittedStart: T("fit", 1) > 0,
 };
 
-export const WARM: Tactics = { ...BOLD, budget: 80, extraCorrectors: T("wc", 2), satisfyingStep: T("wcs", 0.95), sp: T("wsp", 5) };
+/** A warm start is near the answer but badly centred, which correctors mend. */
+export const WARM: Tactics = { ...BOLD, centringPower: 8, extraCorrectors: 2, budget: 80 };
 
-/** Heavier regularisation, for a factorisation that rounding has spoilt. */
+/** Short steps and heavier regularisation, for when rounding has spoilt a bolder attempt. */
 export const STEADY: Tactics = {
-  regularisation: { free: 1e-7, cone: 1e-9, noise: 1e-14 },
-  stepShare: 0.9, extraCorrectors: 0, satisfyingStep: 0.9, sp: 3,
-  separateSteps: false,
-  inexactness: 1e-3,
-  refinementRounds: 20,
   fittedStart: false,
+  regularisation: { free: 1e-7, cone: 1e-9, noise: 1e-14 },
+  refinementRounds: 20,
+  centringPower: 3,
+  extraCorrectors: 0,
+  stepShare: 0.9,
+  separateSteps: false,
   budget: 200,
 };
 

@@ -18,8 +18,14 @@ let indefinite = false;
 function subtractColumns(size: i32, count: i32, columns: Reals, stride: i32, weights: Reals, out: Reals): void {
   let k = 0;
   for (; k + 4 <= count; k += 4) {
-    const a = columns.from(k * stride), b = a.from(stride), c = b.from(stride), d = c.from(stride);
-    const wa = weights.twice(k), wb = weights.twice(k + 1), wc = weights.twice(k + 2), wd = weights.twice(k + 3);
+    const a = columns.from(k * stride),
+      b = a.from(stride),
+      c = b.from(stride),
+      d = c.from(stride);
+    const wa = weights.twice(k),
+      wb = weights.twice(k + 1),
+      wc = weights.twice(k + 2),
+      wd = weights.twice(k + 3);
     let i = 0;
     for (; i + 2 <= size; i += 2) {
       const first = Lanes.plusProduct(f64x2.mul(wa, a.pair(i)), wb, b.pair(i));
@@ -38,7 +44,8 @@ const rowWeights = changetype<Reals>(memory.data(8 * NARROW, 16));
  * rounding error. One that is then still below half of that holds no information: it becomes `repair` times that size.
  */
 export function guardPivot(pivot: f64, sign: f64, magnitude: f64, noise: f64, repair: f64): f64 {
-  const margin = noise * magnitude, size = sign * pivot + margin;
+  const margin = noise * magnitude,
+    size = sign * pivot + margin;
   return sign * (size > margin / 2 || repair == 0 ? size : Pick.larger(-size, repair * magnitude + 1e-100));
 }
 
@@ -74,7 +81,21 @@ function factorColumns(height: i32, first: i32, end: i32, panel: Reals, stride: 
   if (indefinite) return;
   const done = panel.from(middle + first * stride);
   const rest = panel.from(middle + middle * stride);
-  addProduct(height - middle, end - middle, middle - first, -1, done, stride, pivots.from(first), done, stride, true, NO_INTS, rest, stride);
+  addProduct(
+    height - middle,
+    end - middle,
+    middle - first,
+    -1,
+    done,
+    stride,
+    pivots.from(first),
+    done,
+    stride,
+    true,
+    NO_INTS,
+    rest,
+    stride,
+  );
   factorColumns(height, middle, end, panel, stride, pivots);
 }
 
@@ -83,7 +104,14 @@ function factorColumns(height: i32, first: i32, end: i32, panel: Reals, stride: 
  * summed from, `magnitudes_j` came from outside the panel.
  */
 export function factorPanel(
-  height: i32, width: i32, panel: Reals, pivots: Reals, signs: Reals, magnitudes: Reals, noise: f64, repair: f64,
+  height: i32,
+  width: i32,
+  panel: Reals,
+  pivots: Reals,
+  signs: Reals,
+  magnitudes: Reals,
+  noise: f64,
+  repair: f64,
 ): void {
   pivotSigns = signs;
   pivotMagnitudes = magnitudes;
@@ -131,7 +159,21 @@ export function invertFactored(order: i32, lower: Reals, pivots: Reals, scratch:
     const rows = min(INVERSE_BLOCK, order - top);
     const corner = top + top * order;
     divideByTranspose(rows, order - top, lower.from(corner), scratch.from(corner), order);
-    addProduct(top + rows, rows, order - top, 1, scratch.from(top * order), order, reciprocals.from(top), scratch.from(corner), order, false, NO_INTS, out.from(top * order), order);
+    addProduct(
+      top + rows,
+      rows,
+      order - top,
+      1,
+      scratch.from(top * order),
+      order,
+      reciprocals.from(top),
+      scratch.from(corner),
+      order,
+      false,
+      NO_INTS,
+      out.from(top * order),
+      order,
+    );
   }
   for (let left = 0; left < order; left += NARROW) {
     for (let i = left; i < order; i++) {
@@ -155,9 +197,14 @@ export function solveLower(order: i32, lower: Reals, x: Reals): void {
 export function solveUpper(order: i32, lower: Reals, x: Reals): void {
   let j = order - 1;
   for (; j >= 3; j -= 4) {
-    const d = lower.from(j * order), c = d.from(-order), b = c.from(-order), a = b.from(-order);
+    const d = lower.from(j * order),
+      c = d.from(-order),
+      b = c.from(-order),
+      a = b.from(-order);
     let sumA = f64x2.splat(0);
-    let sumB = sumA, sumC = sumA, sumD = sumA;
+    let sumB = sumA,
+      sumC = sumA,
+      sumD = sumA;
     // The rows below a block come in fours, as the blocks are counted from the last row.
     for (let i = j + 1; i < order; i += 2) {
       const known = x.pair(i);

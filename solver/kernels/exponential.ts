@@ -10,7 +10,11 @@ export function exponentialDualContains(u: f64, v: f64, w: f64): bool {
 }
 
 // The point at which the three functions below are taken.
-let y = 0.0, z = 0.0, psi = 0.0, slopeY = 0.0, slopeZ = 0.0;
+let y = 0.0,
+  z = 0.0,
+  psi = 0.0,
+  slopeY = 0.0,
+  slopeZ = 0.0;
 
 /** Moves to the point p, and writes -f'(p). */
 export function exponentialVisit(p: Reals, out: Reals): void {
@@ -28,8 +32,10 @@ export function exponentialVisit(p: Reals, out: Reals): void {
 /** out = inverse(f'') r. Eliminating x by hand leaves a 2 by 2 system that stays well conditioned. */
 export function exponentialSolveHessian(r: Reals, out: Reals): void {
   const first = r[0];
-  const a = y * (r[1] + first * slopeY), b = z * (r[2] + first * slopeZ);
-  const shared = y * (a + b), divisor = psi + 2 * y;
+  const a = y * (r[1] + first * slopeY),
+    b = z * (r[2] + first * slopeZ);
+  const shared = y * (a + b),
+    divisor = psi + 2 * y;
   out[1] = (y * (psi * a + shared)) / divisor;
   out[2] = (z * (psi * b + shared)) / divisor;
   out[0] = psi * psi * first + slopeY * out[1] + slopeZ * out[2];
@@ -37,11 +43,15 @@ export function exponentialSolveHessian(r: Reals, out: Reals): void {
 
 /** out = -f'''[a, b] / 2 */
 export function exponentialCurvature(a: Reals, b: Reals, out: Reals): void {
-  const ay = a[1] / y, az = a[2] / z, by = b[1] / y, bz = b[2] / z;
+  const ay = a[1] / y,
+    az = a[2] / z,
+    by = b[1] / y,
+    bz = b[2] / z;
   const alongA = (slopeY * a[1] + slopeZ * a[2] - a[0]) / psi;
   const alongB = (slopeY * b[1] + slopeZ * b[2] - b[0]) / psi;
   // psi''[a, b] = -y bendA bendB
-  const bendA = ay - az, bendB = by - bz;
+  const bendA = ay - az,
+    bendB = by - bz;
   const normal = (alongA * alongB + (y * bendA * bendB) / (2 * psi)) / psi;
   const mixed = (bendA * alongB + bendB * alongA) / (2 * psi);
   out[0] = -normal;

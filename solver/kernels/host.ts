@@ -9,5 +9,15 @@ export declare function hasBlas(): bool;
 
 /** C = weight A B' + keep C by the native BLAS, column-major. */
 export declare function blasProduct(
-  rows: i32, columns: i32, depth: i32, weight: f64, a: Reals, strideA: i32, b: Reals, strideB: i32, keep: f64, c: Reals, strideC: i32,
+  rows: i32,
+  columns: i32,
+  depth: i32,
+  weight: f64,
+  a: Reals,
+  strideA: i32,
+  b: Reals,
+  strideB: i32,
+  keep: f64,
+  c: Reals,
+  strideC: i32,
 ): void;

@@ -11,7 +11,8 @@ const offDiagonal = changetype<Reals>(memory.data(8 * MOST_STEPS, 16));
 
 /** The least eigenvalue of the leading tridiagonal matrix: Newton's method on its determinant, from below. */
 function leastRitzValue(size: i32): f64 {
-  let value = Infinity, spread = 0.0;
+  let value = Infinity,
+    spread = 0.0;
   for (let i = 0; i < size; i++) {
     const radius = (i > 0 ? offDiagonal[i - 1] : 0) + (i + 1 < size ? offDiagonal[i] : 0);
     value = Pick.smaller(value, diagonal[i] - radius);
@@ -19,7 +20,9 @@ function leastRitzValue(size: i32): f64 {
   }
   value -= 1e-9 * spread;
   for (let round = 0; round < 200; round++) {
-    let pivot = 1.0, ratio = 0.0, sum = 0.0;
+    let pivot = 1.0,
+      ratio = 0.0,
+      sum = 0.0;
     for (let i = 0; i < size; i++) {
       const coupling = i > 0 ? (offDiagonal[i - 1] * offDiagonal[i - 1]) / pivot : 0;
       pivot = diagonal[i] - value - coupling;
@@ -35,7 +38,9 @@ function leastRitzValue(size: i32): f64 {
 
 /** The length of the residual of the Ritz vector for `value`, by recurrence from its last entry. */
 function ritzResidual(size: i32, value: f64): f64 {
-  let later = 0.0, entry = 1.0, squares = 1.0;
+  let later = 0.0,
+    entry = 1.0,
+    squares = 1.0;
   for (let i = size - 1; i > 0; i--) {
     const earlier = ((value - diagonal[i]) * entry - (i + 1 < size ? offDiagonal[i] * later : 0)) / offDiagonal[i - 1];
     later = entry;
@@ -51,9 +56,17 @@ function ritzResidual(size: i32, value: f64): f64 {
  * `scratch` holds 51 vectors.
  */
 export function leastRelativeEigenvalue(
-  order: i32, lower: Reals, pivots: Reals, packed: Reals, interest: f64, accuracy: f64, scratch: Reals,
+  order: i32,
+  lower: Reals,
+  pivots: Reals,
+  packed: Reals,
+  interest: f64,
+  accuracy: f64,
+  scratch: Reals,
 ): f64 {
-  const roots = scratch, work = scratch.from(order), basis = scratch.from(2 * order);
+  const roots = scratch,
+    work = scratch.from(order),
+    basis = scratch.from(2 * order);
   let seed: u32 = 1;
   for (let i = 0; i < order; i++) {
     roots[i] = 1 / sqrt(pivots[i]);
@@ -63,7 +76,8 @@ export function leastRelativeEigenvalue(
   scale(order, 1 / sqrt(dot(order, basis, basis)), basis, basis);
   const steps = min(order, MOST_STEPS);
   for (let size = 1; size <= steps; size++) {
-    const current = basis.from((size - 1) * order), next = current.from(order);
+    const current = basis.from((size - 1) * order),
+      next = current.from(order);
     for (let i = 0; i < order; i++) work[i] = roots[i] * current[i];
     solveUpper(order, lower, work);
     multiplyPacked(order, packed, work, next);
@@ -71,7 +85,8 @@ export function leastRelativeEigenvalue(
     for (let i = 0; i < order; i++) next[i] *= roots[i];
     spend(8.0 * order * order);
     diagonal[size - 1] = dot(order, current, next);
-    for (let k = size - 1; k >= 0; k--) addScaled(order, -dot(order, basis.from(k * order), next), basis.from(k * order), next);
+    for (let k = size - 1; k >= 0; k--)
+      addScaled(order, -dot(order, basis.from(k * order), next), basis.from(k * order), next);
     const length = sqrt(dot(order, next, next));
     offDiagonal[size - 1] = length;
     const exhausted = size == steps || !(length > 1e-10 * abs(diagonal[size - 1]));

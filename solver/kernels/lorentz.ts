@@ -1,7 +1,7 @@
 // Second-order cones, plain or rotated, with Nesterov-Todd scaling. The operations are stated in cones/cone.ts.
 // The formulas use only the identity element e and the reflection J = 2ee' - I, so they serve both kinds.
 import { Ints, Pick, Reals } from "./arrays";
-import { centralityShift, smoothPositivePart } from "./orthant";
+import { centralityShift } from "./orthant";
 
 /**
  * Cone k covers entries starts[k] to starts[k + 1]. Its scaling is H = W² = eta² (2ww' - J),
@@ -39,7 +39,8 @@ class Algebra {
   }
   /** x'Jy */
   @inline static form(rotated: bool, size: i32, x: Reals, y: Reals): f64 {
-    const top = rotated ? x[0] * y[1] + x[1] * y[0] : x[0] * y[0] - x[1] * y[1];
+    // Modelling tools write a square as (t + 1, t - 1, ...), where x0 y0 - x1 y1 would cancel.
+    const top = rotated ? x[0] * y[1] + x[1] * y[0] : (x[0] - x[1]) * y[0] + x[1] * (y[0] - y[1]);
     return top - Algebra.dot(size - 2, x.from(2), y.from(2));
   }
   /** out = a x + b J y */
@@ -71,7 +72,8 @@ function applyInverseRoot(rotated: bool, size: i32, eta: f64, r: Reals, x: Reals
 
 /** a = a o b, the Jordan product. */
 function multiply(rotated: bool, size: i32, a: Reals, b: Reals): void {
-  const headA = Algebra.head(rotated, a), headB = Algebra.head(rotated, b);
+  const headA = Algebra.head(rotated, a),
+    headB = Algebra.head(rotated, b);
   const inner = Algebra.dot(size, a, b);
   for (let i = 0; i < size; i++) a[i] = headA * b[i] + headB * a[i];
   Algebra.addIdentity(rotated, inner - 2 * headA * headB, a);
@@ -79,9 +81,12 @@ function multiply(rotated: bool, size: i32, a: Reals, b: Reals): void {
 
 /** out += weight W x, where lambda o x = t. Overwrites t. */
 function addUnscaled(cones: LorentzCones, k: i32, weight: f64, t: Reals, out: Reals): void {
-  const rotated = cones.rotated, start = cones.starts[k], size = cones.starts[k + 1] - start;
+  const rotated = cones.rotated,
+    start = cones.starts[k],
+    size = cones.starts[k + 1] - start;
   const lambda = cones.lambda.from(start);
-  const inverseHead = 1 / Algebra.head(rotated, lambda), headT = Algebra.head(rotated, t);
+  const inverseHead = 1 / Algebra.head(rotated, lambda),
+    headT = Algebra.head(rotated, t);
   const headX = Algebra.form(rotated, size, lambda, t) / Algebra.form(rotated, size, lambda, lambda);
   for (let i = 0; i < size; i++) t[i] = (t[i] - headX * lambda[i]) * inverseHead;
   Algebra.addIdentity(rotated, 2 * headX - headT * inverseHead, t);
@@ -108,7 +113,8 @@ function writeDense(rotated: bool, size: i32, eta: f64, w: Reals, out: Reals): R
  */
 function writeExpanded(rotated: bool, size: i32, eta: f64, w: Reals, out: Reals): Reals {
   const square = eta * eta;
-  const head = Algebra.head(rotated, w), radius = Algebra.radius(rotated, size, w);
+  const head = Algebra.head(rotated, w),
+    radius = Algebra.radius(rotated, size, w);
   const root = head + radius;
   for (let i = 0; i < size; i++) out[i] = square;
   for (let part = 0; part < 2; part++) {
@@ -125,9 +131,14 @@ function writeExpanded(rotated: bool, size: i32, eta: f64, w: Reals, out: Reals)
 export function lorentzRescale(cones: LorentzCones, allU: Reals, allV: Reals, entries: Reals): bool {
   const rotated = cones.rotated;
   for (let k = 0; k < cones.count; k++) {
-    const start = cones.starts[k], size = cones.starts[k + 1] - start;
-    const u = allU.from(start), v = allV.from(start), w = cones.w.from(start), r = cones.r.from(start);
-    const normU = sqrt(Algebra.form(rotated, size, u, u)), normV = sqrt(Algebra.form(rotated, size, v, v));
+    const start = cones.starts[k],
+      size = cones.starts[k + 1] - start;
+    const u = allU.from(start),
+      v = allV.from(start),
+      w = cones.w.from(start),
+      r = cones.r.from(start);
+    const normU = sqrt(Algebra.form(rotated, size, u, u)),
+      normV = sqrt(Algebra.form(rotated, size, v, v));
     if (!(normU > 0 && normV > 0 && u[0] > 0 && v[0] > 0)) return false;
     const twoGamma = sqrt(2 + (2 * Algebra.dot(size, u, v)) / (normU * normV));
     Algebra.reflect(rotated, size, 1 / (twoGamma * normV), v, 1 / (twoGamma * normU), u, w);
@@ -139,23 +150,33 @@ export function lorentzRescale(cones: LorentzCones, allU: Reals, allV: Reals, en
 
     // The closed form of lambda has none of the cancellation in W u.
     const lambda = cones.lambda.from(start);
-    const gamma = twoGamma / 2, length = sqrt(normU * normV);
-    const headU = Algebra.head(rotated, u) / normU, headV = Algebra.head(rotated, v) / normV;
+    const gamma = twoGamma / 2,
+      length = sqrt(normU * normV);
+    const headU = Algebra.head(rotated, u) / normU,
+      headV = Algebra.head(rotated, v) / normV;
     const common = length / (headU + headV + twoGamma);
-    const weightU = (common * (gamma + headV)) / normU, weightV = (common * (gamma + headU)) / normV;
+    const weightU = (common * (gamma + headV)) / normU,
+      weightV = (common * (gamma + headU)) / normV;
     for (let i = 0; i < size; i++) lambda[i] = weightU * u[i] + weightV * v[i];
     Algebra.addIdentity(rotated, length * gamma - Algebra.head(rotated, lambda), lambda);
 
-    entries = size > cones.longestDense ? writeExpanded(rotated, size, eta, w, entries) : writeDense(rotated, size, eta, w, entries);
+    entries =
+      size > cones.longestDense
+        ? writeExpanded(rotated, size, eta, w, entries)
+        : writeDense(rotated, size, eta, w, entries);
   }
   return true;
 }
 
 export function lorentzSubtractScaled(cones: LorentzCones, allX: Reals, allOut: Reals): void {
-  const rotated = cones.rotated, image = cones.scratch;
+  const rotated = cones.rotated,
+    image = cones.scratch;
   for (let k = 0; k < cones.count; k++) {
-    const start = cones.starts[k], size = cones.starts[k + 1] - start;
-    const x = allX.from(start), w = cones.w.from(start), out = allOut.from(start);
+    const start = cones.starts[k],
+      size = cones.starts[k + 1] - start;
+    const x = allX.from(start),
+      w = cones.w.from(start),
+      out = allOut.from(start);
     const square = cones.eta[k] * cones.eta[k];
     Algebra.reflect(rotated, size, 2 * Algebra.dot(size, w, x), w, -1, x, image);
     for (let i = 0; i < size; i++) out[i] -= square * image[i];
@@ -163,12 +184,23 @@ export function lorentzSubtractScaled(cones: LorentzCones, allX: Reals, allOut: 
 }
 
 export function lorentzTarget(
-  cones: LorentzCones, allU: Reals, allV: Reals, du: Reals, dv: Reals, mu: f64, weight: f64, out: Reals,
+  cones: LorentzCones,
+  allU: Reals,
+  allV: Reals,
+  du: Reals,
+  dv: Reals,
+  mu: f64,
+  weight: f64,
+  out: Reals,
 ): void {
   const rotated = cones.rotated;
   for (let k = 0; k < cones.count; k++) {
-    const start = cones.starts[k], size = cones.starts[k + 1] - start;
-    const u = allU.from(start), r = cones.r.from(start), a = cones.scratch, b = a.from(size);
+    const start = cones.starts[k],
+      size = cones.starts[k + 1] - start;
+    const u = allU.from(start),
+      r = cones.r.from(start),
+      a = cones.scratch,
+      b = a.from(size);
     Algebra.reflect(rotated, size, 1, allV.from(start), -mu / Algebra.form(rotated, size, u, u), u, out.from(start));
     applyRoot(rotated, size, cones.eta[k], r, du.from(start), a);
     applyInverseRoot(rotated, size, cones.eta[k], r, dv.from(start), b);
@@ -178,12 +210,23 @@ export function lorentzTarget(
 }
 
 export function lorentzRecentre(
-  cones: LorentzCones, du: Reals, dv: Reals, stepU: f64, stepV: f64, low: f64, high: f64, out: Reals,
+  cones: LorentzCones,
+  du: Reals,
+  dv: Reals,
+  stepU: f64,
+  stepV: f64,
+  low: f64,
+  high: f64,
+  out: Reals,
 ): void {
   const rotated = cones.rotated;
   for (let k = 0; k < cones.count; k++) {
-    const start = cones.starts[k], size = cones.starts[k + 1] - start;
-    const r = cones.r.from(start), lambda = cones.lambda.from(start), a = cones.scratch, b = a.from(size);
+    const start = cones.starts[k],
+      size = cones.starts[k + 1] - start;
+    const r = cones.r.from(start),
+      lambda = cones.lambda.from(start),
+      a = cones.scratch,
+      b = a.from(size);
     applyRoot(rotated, size, cones.eta[k], r, du.from(start), a);
     applyInverseRoot(rotated, size, cones.eta[k], r, dv.from(start), b);
     for (let i = 0; i < size; i++) {
@@ -191,8 +234,10 @@ export function lorentzRecentre(
       b[i] = lambda[i] + stepV * b[i];
     }
     multiply(rotated, size, a, b);
-    const head = Algebra.head(rotated, a), radius = Algebra.radius(rotated, size, a);
-    const upper = centralityShift(head + radius, low, high), lower = centralityShift(head - radius, low, high);
+    const head = Algebra.head(rotated, a),
+      radius = Algebra.radius(rotated, size, a);
+    const upper = centralityShift(head + radius, low, high),
+      lower = centralityShift(head - radius, low, high);
     if (upper == 0 && lower == 0) continue;
     const across = radius > 0 ? (upper - lower) / (2 * radius) : 0;
     for (let i = 0; i < size; i++) a[i] *= across;
@@ -205,9 +250,13 @@ export function lorentzRecentre(
 export function lorentzMaxStep(cones: LorentzCones, allX: Reals, allDx: Reals, limit: f64): f64 {
   const rotated = cones.rotated;
   for (let k = 0; k < cones.count; k++) {
-    const start = cones.starts[k], size = cones.starts[k + 1] - start;
-    const x = allX.from(start), dx = allDx.from(start);
-    const a = Algebra.form(rotated, size, dx, dx), b = Algebra.form(rotated, size, x, dx), c = Algebra.form(rotated, size, x, x);
+    const start = cones.starts[k],
+      size = cones.starts[k + 1] - start;
+    const x = allX.from(start),
+      dx = allDx.from(start);
+    const a = Algebra.form(rotated, size, dx, dx),
+      b = Algebra.form(rotated, size, x, dx),
+      c = Algebra.form(rotated, size, x, x);
     const root = sqrt(Pick.larger(0, b * b - a * c));
     const rate = b > 0 ? (-a * c) / (root + b) : root - b;
     if (limit * rate > c) limit = c / rate;
@@ -224,21 +273,4 @@ export function lorentzShortfall(cones: LorentzCones, allX: Reals): f64 {
     shortfall = Pick.larger(shortfall, radius - Algebra.head(cones.rotated, x));
   }
   return shortfall;
-}
-
-export function lorentzSmooth(cones: LorentzCones, allU: Reals, allV: Reals, mu: f64): void {
-  const rotated = cones.rotated, difference = cones.scratch;
-  for (let k = 0; k < cones.count; k++) {
-    const start = cones.starts[k], size = cones.starts[k + 1] - start;
-    const u = allU.from(start), v = allV.from(start);
-    for (let i = 0; i < size; i++) difference[i] = u[i] - v[i];
-    const head = Algebra.head(rotated, difference), radius = Algebra.radius(rotated, size, difference);
-    for (let sign = 1.0; sign >= -1; sign -= 2) {
-      const out = sign > 0 ? u : v;
-      const upper = smoothPositivePart(sign * (head + radius), mu), lower = smoothPositivePart(sign * (head - radius), mu);
-      const across = radius > 0 ? (upper - lower) / (2 * radius) : 0;
-      for (let i = 0; i < size; i++) out[i] = across * difference[i];
-      Algebra.addIdentity(rotated, (upper + lower) / 2 - across * head, out);
-    }
-  }
 }

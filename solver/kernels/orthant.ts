@@ -19,12 +19,30 @@ export function orthantSubtractScaled(size: i32, scaling: Reals, x: Reals, out: 
   for (let i = 0; i < size; i++) out[i] -= scaling[i] * x[i];
 }
 
-export function orthantTarget(size: i32, u: Reals, v: Reals, du: Reals, dv: Reals, mu: f64, weight: f64, out: Reals): void {
+export function orthantTarget(
+  size: i32,
+  u: Reals,
+  v: Reals,
+  du: Reals,
+  dv: Reals,
+  mu: f64,
+  weight: f64,
+  out: Reals,
+): void {
   for (let i = 0; i < size; i++) out[i] = v[i] + (weight * du[i] * dv[i] - mu) / u[i];
 }
 
 export function orthantRecentre(
-  size: i32, u: Reals, v: Reals, du: Reals, dv: Reals, stepU: f64, stepV: f64, low: f64, high: f64, out: Reals,
+  size: i32,
+  u: Reals,
+  v: Reals,
+  du: Reals,
+  dv: Reals,
+  stepU: f64,
+  stepV: f64,
+  low: f64,
+  high: f64,
+  out: Reals,
 ): void {
   for (let i = 0; i < size; i++) {
     const product = (u[i] + stepU * du[i]) * (v[i] + stepV * dv[i]);
@@ -37,17 +55,4 @@ export function orthantMaxStep(size: i32, x: Reals, dx: Reals, limit: f64): f64 
     if (x[i] + limit * dx[i] < 0) limit = -x[i] / dx[i];
   }
   return limit;
-}
-
-/** The positive u with u - mu / u = difference. */
-export function smoothPositivePart(difference: f64, mu: f64): f64 {
-  const root = sqrt(difference * difference + 4 * mu);
-  return difference > 0 ? (root + difference) / 2 : (2 * mu) / (root - difference);
-}
-
-export function orthantSmooth(size: i32, u: Reals, v: Reals, mu: f64): void {
-  for (let i = 0; i < size; i++) {
-    u[i] = smoothPositivePart(u[i] - v[i], mu);
-    v[i] = mu / u[i];
-  }
 }

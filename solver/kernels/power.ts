@@ -15,7 +15,12 @@ export function powerDualContains(alpha: f64, u: f64, v: f64, w: f64): bool {
 }
 
 // The point at which the three functions below are taken.
-let alpha = 0.0, beta = 0.0, x = 0.0, y = 0.0, z = 0.0, phi = 0.0;
+let alpha = 0.0,
+  beta = 0.0,
+  x = 0.0,
+  y = 0.0,
+  z = 0.0,
+  phi = 0.0;
 
 /** Moves to the point p, and writes -f'(p). */
 export function powerVisit(exponent: f64, p: Reals, out: Reals): void {
@@ -33,10 +38,14 @@ export function powerVisit(exponent: f64, p: Reals, out: Reals): void {
 
 /** out = inverse(f'') r. Eliminating z by hand leaves a 2 by 2 system whose determinant has no cancellation. */
 export function powerSolveHessian(r: Reals, out: Reals): void {
-  const gap = (phi - z) * (phi + z), squares = phi * phi + z * z;
-  const tilt = (2 * phi * phi * z) / squares, last = r[2];
-  const bend = (2 * alpha * beta * phi * phi) / gap, stretch = (2 * phi * phi) / squares;
-  const a = x * r[0] + alpha * tilt * last, b = y * r[1] + beta * tilt * last;
+  const gap = (phi - z) * (phi + z),
+    squares = phi * phi + z * z;
+  const tilt = (2 * phi * phi * z) / squares,
+    last = r[2];
+  const bend = (2 * alpha * beta * phi * phi) / gap,
+    stretch = (2 * phi * phi) / squares;
+  const a = x * r[0] + alpha * tilt * last,
+    b = y * r[1] + beta * tilt * last;
   const determinant = bend * (1 + stretch) + alpha * beta + stretch * (alpha * alpha * alpha + beta * beta * beta);
   const skew = stretch * (beta * a - alpha * b);
   const relativeX = (bend * (a + b) + alpha * a + beta * skew) / determinant;
@@ -48,16 +57,25 @@ export function powerSolveHessian(r: Reals, out: Reals): void {
 
 /** out = -f'''[a, b] / 2 */
 export function powerCurvature(a: Reals, b: Reals, out: Reals): void {
-  const ax = a[0] / x, ay = a[1] / y, bx = b[0] / x, by = b[1] / y;
-  const meanA = alpha * ax + beta * ay, meanB = alpha * bx + beta * by;
+  const ax = a[0] / x,
+    ay = a[1] / y,
+    bx = b[0] / x,
+    by = b[1] / y;
+  const meanA = alpha * ax + beta * ay,
+    meanB = alpha * bx + beta * by;
   // phi''[a, b] = -bend bendA bendB
-  const bend = alpha * beta * phi, bendA = ax - ay, bendB = bx - by;
+  const bend = alpha * beta * phi,
+    bendA = ax - ay,
+    bendB = bx - by;
   const thirdX = bend * (ax * bendB + bx * bendA - alpha * bendA * bendB);
   const thirdY = -bend * (ay * bendB + by * bendA + beta * bendA * bendB);
-  let outX = beta * ax * bx, outY = alpha * ay * by, outZ = 0.0;
+  let outX = beta * ax * bx,
+    outY = alpha * ay * by,
+    outZ = 0.0;
   for (let sign = -1.0; sign <= 1; sign += 2) {
     const inverse = 1 / (phi + sign * z);
-    const alongA = (phi * meanA + sign * a[2]) * inverse, alongB = (phi * meanB + sign * b[2]) * inverse;
+    const alongA = (phi * meanA + sign * a[2]) * inverse,
+      alongB = (phi * meanB + sign * b[2]) * inverse;
     const normal = (alongA * alongB + (bend * bendA * bendB * inverse) / 2) * inverse;
     const mixed = bend * (bendA * alongB + bendB * alongA);
     outX += normal * alpha * phi + ((mixed + thirdX) * inverse) / 2;
@@ -79,7 +97,8 @@ export function powerConjugate(a: f64, d: Reals, out: Reals): void {
   let product = 0.0;
   if (level < 40) {
     // The left side is concave and at most 2t, so Newton's method climbs from this start without overshooting.
-    const ka = (1 + a) / a, kb = (1 + b) / b;
+    const ka = (1 + a) / a,
+      kb = (1 + b) / b;
     let t = level / 2;
     if (level > 2) t = max(t, Math.exp(2 * (level - a * Math.log(ka) - b * Math.log(kb))) - 1);
     for (let round = 0; round < 50; round++) {

@@ -48,8 +48,14 @@ function pack(rows: i32, depth: i32, source: Reals, stride: i32, weight: f64, di
 /** Adds the product of two packed strips to a 4 by 4 block of C, or overwrites the block with it. */
 function multiplyStrips(depth: i32, a: Reals, b: Reals, c: Reals, stride: i32, overwrite: bool): void {
   const zero = f64x2.splat(0);
-  let top0 = zero, top1 = zero, top2 = zero, top3 = zero;
-  let low0 = zero, low1 = zero, low2 = zero, low3 = zero;
+  let top0 = zero,
+    top1 = zero,
+    top2 = zero,
+    top3 = zero;
+  let low0 = zero,
+    low1 = zero,
+    low2 = zero,
+    low3 = zero;
   let atA = a.address(0);
   let atB = b.address(0);
   const end = a.address(4 * depth);
@@ -84,7 +90,15 @@ function storeColumn(column: Reals, top: v128, low: v128, overwrite: bool): void
 
 /** Adds a block whose corner is entry (row, column) of the product to C, through `places` if there are any. */
 function addBlock(
-  rows: i32, columns: i32, block: Reals, stride: i32, row: i32, column: i32, places: Ints, c: Reals, strideC: i32,
+  rows: i32,
+  columns: i32,
+  block: Reals,
+  stride: i32,
+  row: i32,
+  column: i32,
+  places: Ints,
+  c: Reals,
+  strideC: i32,
 ): void {
   for (let j = 0; j < columns; j++, block = block.from(stride)) {
     if (places == NO_INTS) {
@@ -100,8 +114,19 @@ function addBlock(
 
 /** One strip of columns of the product by the native BLAS, from row `first` on. `b` holds that strip's rows. */
 function addStripByBlas(
-  first: i32, rows: i32, column: i32, width: i32, depth: i32, weight: f64, a: Reals, strideA: i32, b: Reals, strideB: i32,
-  places: Ints, c: Reals, strideC: i32,
+  first: i32,
+  rows: i32,
+  column: i32,
+  width: i32,
+  depth: i32,
+  weight: f64,
+  a: Reals,
+  strideA: i32,
+  b: Reals,
+  strideB: i32,
+  places: Ints,
+  c: Reals,
+  strideC: i32,
 ): void {
   if (places == NO_INTS) {
     const corner = c.from(first + column * strideC);
@@ -118,8 +143,19 @@ function addStripByBlas(
 }
 
 function addProductByBlas(
-  rows: i32, columns: i32, depth: i32, weight: f64, a: Reals, strideA: i32, diagonal: Reals, b: Reals, strideB: i32,
-  lower: bool, places: Ints, c: Reals, strideC: i32,
+  rows: i32,
+  columns: i32,
+  depth: i32,
+  weight: f64,
+  a: Reals,
+  strideA: i32,
+  diagonal: Reals,
+  b: Reals,
+  strideB: i32,
+  lower: bool,
+  places: Ints,
+  c: Reals,
+  strideC: i32,
 ): void {
   const strip = lower || diagonal != NO_REALS || places != NO_INTS ? BLAS_STRIP : COLUMN_BLOCK;
   for (let column = 0; column < columns; column += strip) {
@@ -132,14 +168,39 @@ function addProductByBlas(
       factor = packedB;
     }
     const stride = diagonal == NO_REALS ? strideB : width;
-    addStripByBlas(lower ? column : 0, rows, column, width, depth, weight, a, strideA, factor, stride, places, c, strideC);
+    addStripByBlas(
+      lower ? column : 0,
+      rows,
+      column,
+      width,
+      depth,
+      weight,
+      a,
+      strideA,
+      factor,
+      stride,
+      places,
+      c,
+      strideC,
+    );
     spend((rows as f64) * width * depth);
   }
 }
 
 function addProductBySimd(
-  rows: i32, columns: i32, depth: i32, weight: f64, a: Reals, strideA: i32, diagonal: Reals, b: Reals, strideB: i32,
-  lower: bool, places: Ints, c: Reals, strideC: i32,
+  rows: i32,
+  columns: i32,
+  depth: i32,
+  weight: f64,
+  a: Reals,
+  strideA: i32,
+  diagonal: Reals,
+  b: Reals,
+  strideB: i32,
+  lower: bool,
+  places: Ints,
+  c: Reals,
+  strideC: i32,
 ): void {
   for (let left = 0; left < columns; left += COLUMN_BLOCK) {
     const right = min(left + COLUMN_BLOCK, columns);
@@ -173,8 +234,19 @@ function addProductBySimd(
  * With increasing `places`, entry (i, j) of the product goes to C's entry (places_i, places_j).
  */
 export function addProduct(
-  rows: i32, columns: i32, depth: i32, weight: f64, a: Reals, strideA: i32, diagonal: Reals, b: Reals, strideB: i32,
-  lower: bool, places: Ints, c: Reals, strideC: i32,
+  rows: i32,
+  columns: i32,
+  depth: i32,
+  weight: f64,
+  a: Reals,
+  strideA: i32,
+  diagonal: Reals,
+  b: Reals,
+  strideB: i32,
+  lower: bool,
+  places: Ints,
+  c: Reals,
+  strideC: i32,
 ): void {
   const native = (rows as f64) * columns * depth >= BLAS_WORK && depth >= 8 && hasBlas();
   for (let k = 0; k < depth; k += DEPTH_BLOCK) {
@@ -182,7 +254,37 @@ export function addProduct(
     const sliceA = a.from(k * strideA);
     const sliceB = b.from(k * strideB);
     const pivots = diagonal == NO_REALS ? diagonal : diagonal.from(k);
-    if (native) addProductByBlas(rows, columns, slice, weight, sliceA, strideA, pivots, sliceB, strideB, lower, places, c, strideC);
-    else addProductBySimd(rows, columns, slice, weight, sliceA, strideA, pivots, sliceB, strideB, lower, places, c, strideC);
+    if (native)
+      addProductByBlas(
+        rows,
+        columns,
+        slice,
+        weight,
+        sliceA,
+        strideA,
+        pivots,
+        sliceB,
+        strideB,
+        lower,
+        places,
+        c,
+        strideC,
+      );
+    else
+      addProductBySimd(
+        rows,
+        columns,
+        slice,
+        weight,
+        sliceA,
+        strideA,
+        pivots,
+        sliceB,
+        strideB,
+        lower,
+        places,
+        c,
+        strideC,
+      );
   }
 }

@@ -27,18 +27,26 @@ export class SchurPlan {
 
 /** Entry by entry: best when both matrices have very few. */
 function sumPairs(plan: SchurPlan, i: i32, left: Reals, right: Reals): void {
-  const starts = plan.starts, rows = plan.rows, columns = plan.columns, values = plan.values, out = plan.column;
+  const starts = plan.starts,
+    rows = plan.rows,
+    columns = plan.columns,
+    values = plan.values,
+    out = plan.column;
   const count = plan.count;
   clear(count - i, out.from(i));
   for (let own = starts[i]; own < starts[i + 1]; own++) {
-    const leftA = left.from(rows[own] * plan.order), leftB = left.from(columns[own] * plan.order);
-    const rightA = right.from(rows[own] * plan.order), rightB = right.from(columns[own] * plan.order);
+    const leftA = left.from(rows[own] * plan.order),
+      leftB = left.from(columns[own] * plan.order);
+    const rightA = right.from(rows[own] * plan.order),
+      rightB = right.from(columns[own] * plan.order);
     const weight = values[own];
     for (let j = i, at = starts[i]; j < count; j++) {
       let sum = 0.0;
       for (const end = starts[j + 1]; at < end; at++) {
-        const r = rows[at], c = columns[at];
-        sum += values[at] * (leftA[r] * rightB[c] + leftA[c] * rightB[r] + (leftB[r] * rightA[c] + leftB[c] * rightA[r]));
+        const r = rows[at],
+          c = columns[at];
+        sum +=
+          values[at] * (leftA[r] * rightB[c] + leftA[c] * rightB[r] + (leftB[r] * rightA[c] + leftB[c] * rightA[r]));
       }
       out[j] += weight * sum;
     }
@@ -63,11 +71,16 @@ function factorSandwich(plan: SchurPlan, i: i32, left: Reals, right: Reals, u: R
 
 /** The inner products with U V', taking only the entries of it that are needed. */
 function sumSamples(plan: SchurPlan, i: i32, rank: i32, u: Reals, v: Reals): void {
-  const starts = plan.starts, rows = plan.rows, columns = plan.columns, values = plan.values, order = plan.order;
+  const starts = plan.starts,
+    rows = plan.rows,
+    columns = plan.columns,
+    values = plan.values,
+    order = plan.order;
   for (let j = i, at = starts[i]; j < plan.count; j++) {
     let sum = 0.0;
     for (const end = starts[j + 1]; at < end; at++) {
-      const r = rows[at], c = columns[at];
+      const r = rows[at],
+        c = columns[at];
       let entry = 0.0;
       for (let k = 0; k < rank * order; k += order) entry += u[r + k] * v[c + k] + u[c + k] * v[r + k];
       sum += values[at] * entry;
@@ -78,7 +91,11 @@ function sumSamples(plan: SchurPlan, i: i32, rank: i32, u: Reals, v: Reals): voi
 
 /** The inner products with the whole matrix G = L A_i R. */
 function sumEntries(plan: SchurPlan, i: i32, g: Reals): void {
-  const starts = plan.starts, rows = plan.rows, columns = plan.columns, values = plan.values, order = plan.order;
+  const starts = plan.starts,
+    rows = plan.rows,
+    columns = plan.columns,
+    values = plan.values,
+    order = plan.order;
   for (let j = i, at = starts[i]; j < plan.count; j++) {
     let sum = 0.0;
     for (const end = starts[j + 1]; at < end; at++) {
@@ -101,7 +118,8 @@ function sandwichDensely(plan: SchurPlan, i: i32, left: Reals, right: Reals, scr
 
 /** Fills entries i and up of column i by the cheapest of four formulas. Costs are counted in scalar products. */
 function computeColumn(plan: SchurPlan, i: i32, left: Reals, right: Reals, scratch: Reals): void {
-  const order = plan.order, rank = 2 * plan.rowCounts[i];
+  const order = plan.order,
+    rank = 2 * plan.rowCounts[i];
   const n = order as f64;
   const own = (plan.starts[i + 1] - plan.starts[i]) as f64;
   const later = (plan.starts[plan.count] - plan.starts[i]) as f64;
@@ -111,7 +129,9 @@ function computeColumn(plan: SchurPlan, i: i32, left: Reals, right: Reals, scrat
   const byLowRank = factoring + (n * n * (rank + 4)) / DENSE_SPEEDUP + 2 * later;
   const byProducts = (2 * n * n * (n + 8)) / DENSE_SPEEDUP + 2 * later;
   const cheapest = min(min(byPairs, bySamples), min(byLowRank, byProducts));
-  const u = scratch, v = scratch.from(rank * order), g = scratch.from(order * order);
+  const u = scratch,
+    v = scratch.from(rank * order),
+    g = scratch.from(order * order);
   spend(DENSE_SPEEDUP * cheapest);
   if (cheapest == byPairs) {
     sumPairs(plan, i, left, right);
@@ -131,8 +151,18 @@ function computeColumn(plan: SchurPlan, i: i32, left: Reals, right: Reals, scrat
 }
 
 /** Adds sign S to the values of the factor. `scratch` holds two matrices. */
-export function addSchurComplement(plan: SchurPlan, sign: f64, left: Reals, right: Reals, scratch: Reals, factor: Reals): void {
-  const columnSlots = plan.columnSlots, offsetStarts = plan.offsetStarts, rowOffsets = plan.rowOffsets, column = plan.column;
+export function addSchurComplement(
+  plan: SchurPlan,
+  sign: f64,
+  left: Reals,
+  right: Reals,
+  scratch: Reals,
+  factor: Reals,
+): void {
+  const columnSlots = plan.columnSlots,
+    offsetStarts = plan.offsetStarts,
+    rowOffsets = plan.rowOffsets,
+    column = plan.column;
   for (let i = 0, count = plan.count; i < count; i++) {
     computeColumn(plan, i, left, right, scratch);
     const own = columnSlots[i];

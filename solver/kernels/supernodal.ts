@@ -38,19 +38,32 @@ const SMALLEST_PRODUCT = 400;
 
 /** target -= S D S', where row i of the source S is row places_i of the target. */
 function subtractThin(
-  rows: i32, columns: i32, width: i32, source: Reals, stride: i32, pivots: Reals, places: Ints, target: Reals, height: i32,
+  rows: i32,
+  columns: i32,
+  width: i32,
+  source: Reals,
+  stride: i32,
+  pivots: Reals,
+  places: Ints,
+  target: Reals,
+  height: i32,
 ): void {
   let k = 0;
   for (; k + 3 <= width; k += 3) {
-    const a = source.from(k * stride), b = a.from(stride), c = b.from(stride);
+    const a = source.from(k * stride),
+      b = a.from(stride),
+      c = b.from(stride);
     for (let j = 0; j < columns; j++) {
       const column = target.from(places[j] * height);
-      const wa = a[j] * pivots[k], wb = b[j] * pivots[k + 1], wc = c[j] * pivots[k + 2];
+      const wa = a[j] * pivots[k],
+        wb = b[j] * pivots[k + 1],
+        wc = c[j] * pivots[k + 2];
       for (let i = j; i < rows; i++) column[places[i]] -= wa * a[i] + wb * b[i] + wc * c[i];
     }
   }
   if (k == width) return;
-  const a = source.from(k * stride), b = a.from(stride);
+  const a = source.from(k * stride),
+    b = a.from(stride);
   for (let j = 0; j < columns; j++) {
     const column = target.from(places[j] * height);
     const wa = a[j] * pivots[k];
@@ -65,14 +78,19 @@ function subtractThin(
 
 /** Subtracts from supernode s what every earlier one contributes to it. */
 function applyUpdates(factor: SupernodalFactor, s: i32, height: i32, width: i32, panel: Reals): void {
-  const positions = factor.positions, places = factor.places;
-  const rowStarts = factor.rowStarts, firstColumns = factor.firstColumns;
-  const batchPivots = factor.batch, batch = batchPivots.from(factor.batchWidth);
+  const positions = factor.positions,
+    places = factor.places;
+  const rowStarts = factor.rowStarts,
+    firstColumns = factor.firstColumns;
+  const batchPivots = factor.batch,
+    batch = batchPivots.from(factor.batchWidth);
   const area = (height - width / 2) * width;
   let batched = 0;
   for (let at = factor.updateStarts[s], end = factor.updateStarts[s + 1]; at < end; at++) {
     const update = factor.updates.from(3 * at);
-    const from = update[0], offset = update[1], columns = update[2];
+    const from = update[0],
+      offset = update[1],
+      columns = update[2];
     const stride = rowStarts[from + 1] - rowStarts[from];
     const depth = firstColumns[from + 1] - firstColumns[from];
     const rows = stride - offset;
@@ -104,15 +122,39 @@ function applyUpdates(factor: SupernodalFactor, s: i32, height: i32, width: i32,
     } else {
       const contiguous = places[rows - 1] - places[0] == rows - 1;
       const corner = contiguous ? panel.from(places[0] * (height + 1)) : panel;
-      addProduct(rows, columns, depth, -1, source, stride, pivots, source, stride, true, contiguous ? NO_INTS : places, corner, height);
+      addProduct(
+        rows,
+        columns,
+        depth,
+        -1,
+        source,
+        stride,
+        pivots,
+        source,
+        stride,
+        true,
+        contiguous ? NO_INTS : places,
+        corner,
+        height,
+      );
     }
   }
-  if (batched > 0) addProduct(height, width, batched, -1, batch, height, batchPivots, batch, height, true, NO_INTS, panel, height);
+  if (batched > 0)
+    addProduct(height, width, batched, -1, batch, height, batchPivots, batch, height, true, NO_INTS, panel, height);
 }
 
 /** Adds sign times `shifts` to the diagonal, and turns the lower triangle in `values` into L. */
-export function factorSupernodes(factor: SupernodalFactor, diagonalSlots: Ints, shifts: Reals, noise: f64, repair: f64): void {
-  const magnitudes = factor.magnitudes, positions = factor.positions, values = factor.values, signs = factor.signs;
+export function factorSupernodes(
+  factor: SupernodalFactor,
+  diagonalSlots: Ints,
+  shifts: Reals,
+  noise: f64,
+  repair: f64,
+): void {
+  const magnitudes = factor.magnitudes,
+    positions = factor.positions,
+    values = factor.values,
+    signs = factor.signs;
   for (let j = 0; j < factor.size; j++) {
     const diagonal = values[diagonalSlots[j]] + signs[j] * shifts[j];
     values[diagonalSlots[j]] = diagonal;
@@ -152,7 +194,8 @@ export function factorSupernodes(factor: SupernodalFactor, diagonalSlots: Ints, 
 // The solves carry two right-hand sides, one in each SIMD lane: x holds entry i of both at 2i and 2i + 1.
 
 function substituteForward(factor: SupernodalFactor, x: Reals): void {
-  const firstColumns = factor.firstColumns, rowStarts = factor.rowStarts;
+  const firstColumns = factor.firstColumns,
+    rowStarts = factor.rowStarts;
   let a = factor.values;
   let rows = factor.rows;
   for (let s = 0, supernodes = factor.supernodes; s < supernodes; s++) {
@@ -161,7 +204,9 @@ function substituteForward(factor: SupernodalFactor, x: Reals): void {
     const height = rowStarts[s + 1] - rowStarts[s];
     let j = 0;
     for (; j + 4 <= width; j += 4) {
-      const b = a.from(height), c = b.from(height), d = c.from(height);
+      const b = a.from(height),
+        c = b.from(height),
+        d = c.from(height);
       const xa = own.pair(2 * j);
       const xb = Lanes.minusProduct(own.pair(2 * j + 2), a.twice(j + 1), xa);
       const xc = Lanes.minusProduct(Lanes.minusProduct(own.pair(2 * j + 4), a.twice(j + 2), xa), b.twice(j + 2), xb);
@@ -179,14 +224,16 @@ function substituteForward(factor: SupernodalFactor, x: Reals): void {
     }
     for (; j < width; j++, a = a.from(height)) {
       const known = own.pair(2 * j);
-      for (let i = j + 1; i < height; i++) x.setPair(2 * rows[i], Lanes.minusProduct(x.pair(2 * rows[i]), a.twice(i), known));
+      for (let i = j + 1; i < height; i++)
+        x.setPair(2 * rows[i], Lanes.minusProduct(x.pair(2 * rows[i]), a.twice(i), known));
     }
     rows = rows.from(height);
   }
 }
 
 function substituteBackward(factor: SupernodalFactor, x: Reals): void {
-  const firstColumns = factor.firstColumns, rowStarts = factor.rowStarts;
+  const firstColumns = factor.firstColumns,
+    rowStarts = factor.rowStarts;
   let a = factor.values.from(factor.panelStarts[factor.supernodes]);
   for (let s = factor.supernodes - 1; s >= 0; s--) {
     const own = x.from(2 * firstColumns[s]);
@@ -204,7 +251,9 @@ function substituteBackward(factor: SupernodalFactor, x: Reals): void {
     while (j > 0) {
       j -= 4;
       a = a.from(-4 * height);
-      const b = a.from(height), c = b.from(height), d = c.from(height);
+      const b = a.from(height),
+        c = b.from(height),
+        d = c.from(height);
       let xa = f64x2.div(own.pair(2 * j), pivots.twice(j));
       let xb = f64x2.div(own.pair(2 * j + 2), pivots.twice(j + 1));
       let xc = f64x2.div(own.pair(2 * j + 4), pivots.twice(j + 2));
@@ -231,11 +280,21 @@ function substituteBackward(factor: SupernodalFactor, x: Reals): void {
  * Solves S L D L' w = r in place for two vectors at once, which may be the same one; S is the matrix of signs.
  * Column j of the factor is entry sources_j of the vectors, or has a zero right-hand side where that is negative.
  */
-export function solveSupernodes(factor: SupernodalFactor, sources: Ints, scratch: Reals, first: Reals, second: Reals): void {
-  const signs = factor.signs, size = factor.size;
+export function solveSupernodes(
+  factor: SupernodalFactor,
+  sources: Ints,
+  scratch: Reals,
+  first: Reals,
+  second: Reals,
+): void {
+  const signs = factor.signs,
+    size = factor.size;
   for (let j = 0; j < size; j++) {
     const source = sources[j];
-    scratch.setPair(2 * j, source < 0 ? f64x2.splat(0) : f64x2.mul(signs.twice(j), f64x2(first[source], second[source])));
+    scratch.setPair(
+      2 * j,
+      source < 0 ? f64x2.splat(0) : f64x2.mul(signs.twice(j), f64x2(first[source], second[source])),
+    );
   }
   substituteForward(factor, scratch);
   substituteBackward(factor, scratch);

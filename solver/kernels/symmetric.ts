@@ -62,7 +62,8 @@ export function multiplyPacked(order: i32, packed: Reals, x: Reals, out: Reals):
 function transpose(order: i32, matrix: Reals, out: Reals): void {
   for (let top = 0; top < order; top += TRANSPOSE_BLOCK) {
     for (let j = 0; j < order; j++) {
-      for (let i = top, end = min(top + TRANSPOSE_BLOCK, order); i < end; i++) out[j + i * order] = matrix[i + j * order];
+      for (let i = top, end = min(top + TRANSPOSE_BLOCK, order); i < end; i++)
+        out[j + i * order] = matrix[i + j * order];
     }
   }
 }
@@ -96,7 +97,15 @@ function multiplyByPacked(order: i32, left: Reals, packed: Reals, scratch: Reals
 }
 
 /** out += weight times the packed symmetric part of L S R, for a packed S. `scratch` holds two matrices. */
-export function addSandwich(order: i32, weight: f64, left: Reals, packed: Reals, right: Reals, scratch: Reals, out: Reals): void {
+export function addSandwich(
+  order: i32,
+  weight: f64,
+  left: Reals,
+  packed: Reals,
+  right: Reals,
+  scratch: Reals,
+  out: Reals,
+): void {
   const other = scratch.from(order * order);
   multiplyByPacked(order, left, packed, other, scratch);
   multiplySquare(order, scratch, right, other);
@@ -105,7 +114,13 @@ export function addSandwich(order: i32, weight: f64, left: Reals, packed: Reals,
 
 /** As `addSandwich`, but sure to cover only the entries where S is nonzero or that `rowStarts` gives a row. */
 export function addSampledSandwich(
-  order: i32, left: Reals, packed: Reals, right: Reals, rowStarts: Ints, scratch: Reals, out: Reals,
+  order: i32,
+  left: Reals,
+  packed: Reals,
+  right: Reals,
+  rowStarts: Ints,
+  scratch: Reals,
+  out: Reals,
 ): void {
   const size = (order * (order + 1)) / 2;
   let wanted = 0;

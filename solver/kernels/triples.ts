@@ -2,9 +2,23 @@
 // Dahl and Andersen (2022). The operations are stated in cones/cone.ts. Of a pair (u, v), p is the member that
 // lies in the exponential or power cone and d the one in its dual; their shadows are d~ = -f'(p) and p~ = -f*'(d).
 import { Reals } from "./arrays";
-import { exponentialConjugate, exponentialContains, exponentialCurvature, exponentialDualContains, exponentialSolveHessian, exponentialVisit } from "./exponential";
+import {
+  exponentialConjugate,
+  exponentialContains,
+  exponentialCurvature,
+  exponentialDualContains,
+  exponentialSolveHessian,
+  exponentialVisit,
+} from "./exponential";
 import { centralityShift } from "./orthant";
-import { powerConjugate, powerContains, powerCurvature, powerDualContains, powerSolveHessian, powerVisit } from "./power";
+import {
+  powerConjugate,
+  powerContains,
+  powerCurvature,
+  powerDualContains,
+  powerSolveHessian,
+  powerVisit,
+} from "./power";
 
 @unmanaged
 export class TripleCones {
@@ -24,8 +38,15 @@ const NEARLY_CENTRAL = 1e-7;
 const STEP_BISECTIONS = 7;
 
 const scratch = changetype<Reals>(memory.data(8 * 36, 16));
-const shadowD = scratch, shadowP = scratch.from(3), deltaP = scratch.from(6), deltaD = scratch.from(9);
-const axis = scratch.from(12), solved = scratch.from(15), bent = scratch.from(18), trialP = scratch.from(21), trialD = scratch.from(24);
+const shadowD = scratch,
+  shadowP = scratch.from(3),
+  deltaP = scratch.from(6),
+  deltaD = scratch.from(9);
+const axis = scratch.from(12),
+  solved = scratch.from(15),
+  bent = scratch.from(18),
+  trialP = scratch.from(21),
+  trialD = scratch.from(24);
 
 class Triple {
   @inline static dot(a: Reals, b: Reals): f64 {
@@ -65,7 +86,9 @@ function solveHessian(cones: TripleCones, r: Reals, out: Reals): void {
 }
 
 function contains(cones: TripleCones, k: i32, primal: bool, x: Reals, step: f64, dx: Reals): bool {
-  const a = x[0] + step * dx[0], b = x[1] + step * dx[1], c = x[2] + step * dx[2];
+  const a = x[0] + step * dx[0],
+    b = x[1] + step * dx[1],
+    c = x[2] + step * dx[2];
   if (!cones.power) return primal ? exponentialContains(a, b, c) : exponentialDualContains(a, b, c);
   return primal ? powerContains(cones.alphas[k], a, b, c) : powerDualContains(cones.alphas[k], a, b, c);
 }
@@ -79,13 +102,17 @@ function addScaledTriple(roots: Reals, weight: f64, x: Reals, out: Reals): void 
 export function triplesRescale(cones: TripleCones, allU: Reals, allV: Reals, entries: Reals): bool {
   const primalInU = cones.primalInU;
   for (let k = 0; k < cones.count; k++) {
-    const u = allU.from(3 * k), v = allV.from(3 * k), roots = cones.roots.from(9 * k);
-    const p = primalInU ? u : v, d = primalInU ? v : u;
+    const u = allU.from(3 * k),
+      v = allV.from(3 * k),
+      roots = cones.roots.from(9 * k);
+    const p = primalInU ? u : v,
+      d = primalInU ? v : u;
     if (!contains(cones, k, true, p, 0, p) || !contains(cones, k, false, d, 0, d)) return false;
     visit(cones, k, p, shadowD);
     conjugate(cones, k, d, shadowP);
     Triple.scale(1, primalInU ? shadowD : shadowP, cones.shadows.from(3 * k));
-    const gap = Triple.dot(p, d), mu = gap / 3;
+    const gap = Triple.dot(p, d),
+      mu = gap / 3;
     Triple.combine(1, p, -mu, shadowP, deltaP);
     Triple.combine(1, d, -mu, shadowD, deltaD);
     if (!(Triple.dot(deltaP, deltaD) > NEARLY_CENTRAL * gap)) {
@@ -129,9 +156,18 @@ function addDualTerm(cones: TripleCones, k: i32, weight: f64, term: Reals, out: 
 }
 
 export function triplesTarget(
-  cones: TripleCones, u: Reals, v: Reals, du: Reals, dv: Reals, mu: f64, weight: f64, allOut: Reals,
+  cones: TripleCones,
+  u: Reals,
+  v: Reals,
+  du: Reals,
+  dv: Reals,
+  mu: f64,
+  weight: f64,
+  allOut: Reals,
 ): void {
-  const p = cones.primalInU ? u : v, dp = cones.primalInU ? du : dv, dd = cones.primalInU ? dv : du;
+  const p = cones.primalInU ? u : v,
+    dp = cones.primalInU ? du : dv,
+    dd = cones.primalInU ? dv : du;
   for (let k = 0; k < cones.count; k++) {
     const out = allOut.from(3 * k);
     Triple.combine(1, v.from(3 * k), -mu, cones.shadows.from(3 * k), out);
@@ -146,7 +182,8 @@ export function triplesTarget(
 /** Cuts each step down to the boundary by bisection, from inside. */
 export function triplesMaxStep(cones: TripleCones, primal: bool, allX: Reals, allDx: Reals, limit: f64): f64 {
   for (let k = 0; k < cones.count; k++) {
-    const x = allX.from(3 * k), dx = allDx.from(3 * k);
+    const x = allX.from(3 * k),
+      dx = allDx.from(3 * k);
     if (contains(cones, k, primal, x, limit, dx)) continue;
     let outside = limit;
     for (limit *= 0.9; !contains(cones, k, primal, x, limit, dx); limit /= 2) {
@@ -163,7 +200,15 @@ export function triplesMaxStep(cones: TripleCones, primal: bool, allX: Reals, al
 }
 
 /** The least of 3 / (p~'d~) over the cones at a trial point: on the central path it is mu, near the boundary 0. */
-export function triplesLeastProduct(cones: TripleCones, u: Reals, v: Reals, du: Reals, dv: Reals, stepU: f64, stepV: f64): f64 {
+export function triplesLeastProduct(
+  cones: TripleCones,
+  u: Reals,
+  v: Reals,
+  du: Reals,
+  dv: Reals,
+  stepU: f64,
+  stepV: f64,
+): f64 {
   let least = Infinity;
   for (let k = 0; k < cones.count; k++) {
     Triple.combine(1, u.from(3 * k), stepU, du.from(3 * k), cones.primalInU ? trialP : trialD);
@@ -177,7 +222,16 @@ export function triplesLeastProduct(cones: TripleCones, u: Reals, v: Reals, du: 
 
 /** Pulls the cones whose gap at the trial point is out of range, or which it leaves, along their central direction. */
 export function triplesRecentre(
-  cones: TripleCones, u: Reals, v: Reals, du: Reals, dv: Reals, stepU: f64, stepV: f64, low: f64, high: f64, allOut: Reals,
+  cones: TripleCones,
+  u: Reals,
+  v: Reals,
+  du: Reals,
+  dv: Reals,
+  stepU: f64,
+  stepV: f64,
+  low: f64,
+  high: f64,
+  allOut: Reals,
 ): void {
   for (let k = 0; k < cones.count; k++) {
     Triple.combine(1, u.from(3 * k), stepU, du.from(3 * k), trialP);

@@ -68,11 +68,3 @@ export function largestRatio(size: i32, x: Reals, units: Reals): f64 {
   const result = Pick.larger(f64x2.extract_lane(most, 0), f64x2.extract_lane(most, 1));
   return i < size ? Pick.larger(result, abs(x[i] / units[i])) : result;
 }
-
-/** The sum of |x_i y_i| */
-export function absoluteDot(size: i32, x: Reals, y: Reals): f64 {
-  let sum = f64x2.splat(0);
-  let i = 0;
-  for (; i + 2 <= size; i += 2) sum = f64x2.add(sum, f64x2.abs(f64x2.mul(x.pair(i), y.pair(i))));
-  return Lanes.total(sum) + (i < size ? abs(x[i] * y[i]) : 0);
-}

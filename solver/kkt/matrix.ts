@@ -7,16 +7,19 @@ import type { Ints, Reals, Workspace } from "../linalg/workspace.js";
 import type { Reduced } from "../presolve/reduced.js";
 import { Kind } from "../problem/cones.js";
 import { collectMatrices, planSchur } from "./schur.js";
-import { T } from "../tune.js";
 
 /** What keeps the pivots away from zero. Refinement removes its effect on the direction. */
 export interface Regularisation {
   /** Added to the diagonal of free entries, and of those in cones. */
   readonly free: number;
   readonly cone: number;
-  /** A pivot below this share of the terms that it was summed from is taken for rounding, and raised. */
+  /** Added to every pivot, as a share of the terms that it was summed from. */
   readonly noise: number;
 }
+
+/** What a pivot that rounding has ruined becomes, as a share of the terms that it was summed from. */
+const REPAIRED_PIVOT = 1e-8;
+const LARGE_FACTOR = 3e5;
 
 /** Numbers the nodes, and gathers the places of the entries. Extra nodes are known by numbers from `size` up. */
 class PatternBuilder implements EntrySink {
@@ -95,7 +98,11 @@ export class NewtonMatrix {
   ) {
     const { split, skew, quadratic } = reduced;
     const constants = space.reals(skew.starts[split] + ((quadratic.starts[split] + split) >> 1));
-    const pattern = new PatternBuilder(reduced, cones, cones.kept.reduce((sum, cone) => sum + cone.entries.length, constants.length));
+    const pattern = new PatternBuilder(
+      reduced,
+      cones,
+      cones.kept.reduce((sum, cone) => sum + cone.entries.length, constants.length),
+    );
     pattern.addConstants(reduced, constants);
     const parts = [{ sign: 1, values: constants, first: 0, end: pattern.count }];
     for (const cone of cones.kept) {
@@ -109,7 +116,7 @@ export class NewtonMatrix {
     const size = pattern.sources.length;
     space.requireRoom(cliques.reduce((most, clique) => Math.max(most, 4 * clique.length ** 2), 0));
     const rows = pattern.rows.subarray(0, pattern.count);
-const columns = pattern.columns.subarray(0, pattern.count);
+    const columns = pattern.columns.subarray(0, pattern.count);
     const free = ints(size);
     for (const { kind, start, size: length } of reduced.batches) {
       if (kind === Kind.Free) free.fill(1, pattern.nodes[start], pattern.nodes[start] + length);
@@ -119,8 +126,14 @@ const columns = pattern.columns.subarray(0, pattern.count);
     const ldl = (this.ldl = new SparseLdl(space, { size, rows, columns, cliques }));
 
     this.kernels = space.kernels;
-    this.contributions = parts.map(({ sign, values, first, end }) => ({ sign, values, slots: ldl.slots.subarray(first, end) as Ints }));
-    this.plans = blocks.map((matrices, k) => planSchur(space, cones.semidefinite[k].degree, matrices, ldl.locateClique(cliques[k])));
+    this.contributions = parts.map(({ sign, values, first, end }) => ({
+      sign,
+      values,
+      slots: ldl.slots.subarray(first, end) as Ints,
+    }));
+    this.plans = blocks.map((matrices, k) =>
+      planSchur(space, cones.semidefinite[k].degree, matrices, ldl.locateClique(cliques[k])),
+    );
     this.sources = space.ints(size);
     this.isFree = ints(size);
     for (let column = 0; column < size; column++) {
@@ -138,7 +151,10 @@ const columns = pattern.columns.subarray(0, pattern.count);
     return this.ldl.flops / (12 * values.length + 150 * size + 1);
   }
 
-  get stats(): string { return `n=${this.ldl.factor.size} sn=${this.ldl.factor.supernodes} L=${this.ldl.factor.values.length} fl=${this.ldl.flops.toExponential(1)}`; }
+  /** Whether another attempt at the problem would cost a noticeable time. */
+  get isLarge(): boolean {
+    return this.ldl.factor.values.length > LARGE_FACTOR;
+  }
 
   /** Assembles and factors the matrix at a point to which the cones have been rescaled. H grows with `balance`. */
   factor(point: Pair, regularisation: Regularisation, balance: number): void {
@@ -150,13 +166,14 @@ const columns = pattern.columns.subarray(0, pattern.count);
       this.shifts[column] = signs[column] > 0 ? shift * balance : shift / balance;
     }
     kernels.clear(values.length, values);
-    for (const part of this.contributions) kernels.scatterAdd(part.slots.length, part.sign, part.values, part.slots, values);
+    for (const part of this.contributions)
+      kernels.scatterAdd(part.slots.length, part.sign, part.values, part.slots, values);
     cones.semidefinite.forEach((block, k) => {
       block.completeScaling(point);
       const sign = cones.isVariable(block) === block.eliminated ? -1 : 1;
       kernels.addSchurComplement(this.plans[k], sign, block.left, block.inverse, block.scratch, values);
     });
-    this.ldl.factorise(this.shifts, regularisation.noise, T("rep", 1e-8));
+    this.ldl.factorise(this.shifts, regularisation.noise, REPAIRED_PIVOT);
   }
 
   /** Multiplies two vectors in place by the inverse of M + H, and zeroes them on the eliminated blocks. */

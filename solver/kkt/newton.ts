@@ -110,7 +110,8 @@ export class NewtonSystem {
 
   /** Subtracts from the neighbours of each eliminated block what its entries of x contribute to Mx. */
   private fold(x: Reals): void {
-    for (const { start, size } of this.cones.eliminated) this.kernels.addColumnProducts(this.reduced.skew, start, start + size, 1, x, x);
+    for (const { start, size } of this.cones.eliminated)
+      this.kernels.addColumnProducts(this.reduced.skew, start, start + size, 1, x, x);
   }
 
   /** e'w, counting the part of w on the eliminated blocks that follows from the rest. */
@@ -123,10 +124,12 @@ export class NewtonSystem {
   private targetTerm({ u, v }: Iterate, { d, dk, eta }: Target): number {
     const { kernels } = this;
     let term = eta * (this.gap - this.blockCurvature) - dk;
-let next = 0;
+    let next = 0;
     for (const { start, size } of this.cones.eliminated) {
       term -= kernels.dot(start - next, from(u, next), from(d, next));
-      term -= kernels.dot(size, from(v, start), from(d, start)) + kernels.dot(size, from(this.residual, start), from(d, start));
+      term -=
+        kernels.dot(size, from(v, start), from(d, start)) +
+        kernels.dot(size, from(this.residual, start), from(d, start));
       next = start + size;
     }
     return term - kernels.dot(this.size - next, from(u, next), from(d, next));

@@ -3,7 +3,6 @@ import type { Kernels } from "../linalg/kernels.generated.js";
 import { from, type Reals, type Workspace } from "../linalg/workspace.js";
 import type { Reduced } from "../presolve/reduced.js";
 import { createDirection, type Direction, type Iterate, type NewtonSystem } from "./newton.js";
-import { T } from "../tune.js";
 
 /** The error that is tolerated in each half of the linear equations. */
 export interface Allowance {
@@ -19,13 +18,16 @@ interface Correction {
 
 /** Corrections are kept for as long as they hold fewer numbers than this. */
 const KEPT_NUMBERS = 4e6;
+/** A round that leaves this share of the squared error is slow, and a few in a row end the refinement. */
+const SLOW = 0.7;
+const MOST_SLOW_ROUNDS = 3;
 
 /** Removes what regularisation and rounding leave in a direction, by the generalised conjugate residual method. */
 export class Refinement {
   private readonly kernels: Kernels;
   private readonly error: Reals;
   private readonly corrections: Correction[] = [];
-  rounds = 0;
+  /** The error left in the last direction, as a multiple of its allowance. */
   excess = 0;
 
   constructor(
@@ -49,9 +51,16 @@ export class Refinement {
     kernels.combine(size, -eta, this.residual, -1, error, error);
     this.weigh(error, 1 / allowance.dual, 1 / allowance.primal);
     let round = 0;
-    for (let length = Infinity, slow = 0; round < mostRounds && slow < T("slow", 3) && kernels.largest(size, error) > 1; round++) {
+    for (
+      let length = Infinity, slow = 0;
+      round < mostRounds && slow < MOST_SLOW_ROUNDS && kernels.largest(size, error) > 1;
+      round++
+    ) {
       const k = round % depth;
-      const next = (this.corrections[k] ??= { direction: createDirection(this.space, size), image: this.space.reals(size) });
+      const next = (this.corrections[k] ??= {
+        direction: createDirection(this.space, size),
+        image: this.space.reals(size),
+      });
       kernels.copy(size, error, next.image);
       this.weigh(next.image, allowance.dual, allowance.primal);
       this.system.correct(point, next.image, next.direction);
@@ -62,10 +71,9 @@ export class Refinement {
       kernels.addScaled(size, -share, next.image, error);
       this.combine(1, share, next.direction, direction);
       const remaining = kernels.dot(size, error, error);
-      slow = remaining > T("sl", 0.7) * length ? slow + 1 : 0;
+      slow = remaining > SLOW * length ? slow + 1 : 0;
       length = remaining;
     }
-    this.rounds = round;
     this.excess = Number.isFinite(kernels.dot(size, error, error)) ? kernels.largest(size, error) : Infinity;
     return round > 0;
   }

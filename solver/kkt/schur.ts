@@ -15,8 +15,16 @@ export interface BlockMatrices {
 }
 
 /** The rows that a block would have if each of its entries were its own neighbour. */
-function identityRows({ start, size }: Semidefinite): { starts: Int32Array; columns: Int32Array; values: Float64Array } {
-  return { starts: ints(size + 1).map((_, i) => i), columns: ints(size).map((_, i) => start + i), values: reals(size).fill(1) };
+function identityRows({ start, size }: Semidefinite): {
+  starts: Int32Array;
+  columns: Int32Array;
+  values: Float64Array;
+} {
+  return {
+    starts: ints(size + 1).map((_, i) => i),
+    columns: ints(size).map((_, i) => start + i),
+    values: reals(size).fill(1),
+  };
 }
 
 /** An eliminated block has a matrix for each neighbour, and a kept one a unit matrix for each entry. Densest first. */
@@ -35,8 +43,8 @@ export function collectMatrices(block: Semidefinite, skew: RowMatrix): BlockMatr
   });
   const total = starts[sorted.length];
   const rows = ints(total);
-const columns = ints(total);
-const values = reals(total);
+  const columns = ints(total);
+  const values = reals(total);
   for (let j = 0, entry = 0; j < block.degree; j++) {
     for (let i = j; i < block.degree; i++, entry++) {
       for (let at = source.starts[entry]; at < source.starts[entry + 1]; at++) {
@@ -65,10 +73,10 @@ export function planSchur(space: Workspace, order: number, matrices: BlockMatric
     column: space.reals(nodes.length),
   });
   const uses = ints(order);
-const next = ints(order);
+  const next = ints(order);
   for (let k = 0; k < nodes.length; k++) {
     const first = starts[k];
-const end = starts[k + 1];
+    const end = starts[k + 1];
     for (let at = first; at < end; at++) {
       uses[rows[at]]++;
       uses[columns[at]]++;
@@ -78,9 +86,9 @@ const end = starts[k + 1];
     for (let at = first; at < end; at++) {
       const row = rows[at];
       if (uses[columns[at]] >= uses[row]) {
- rows[at] = columns[at];
- columns[at] = row;
- }
+        rows[at] = columns[at];
+        columns[at] = row;
+      }
       if (next[rows[at]]++ === 0) lines.push(rows[at]);
     }
     let place = first;

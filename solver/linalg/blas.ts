@@ -70,7 +70,22 @@ export function nativeProduct(memory: WebAssembly.Memory): WebAssembly.ModuleImp
   return {
     hasBlas: () => dgemm !== undefined,
     blasProduct(...[rows, columns, depth, weight, a, strideA, b, strideB, keep, c, strideC]: number[]): void {
-      dgemm?.(COLUMN_MAJOR, PLAIN, TRANSPOSED, rows, columns, depth, weight, at(a), strideA, at(b), strideB, keep, at(c), strideC);
+      dgemm?.(
+        COLUMN_MAJOR,
+        PLAIN,
+        TRANSPOSED,
+        rows,
+        columns,
+        depth,
+        weight,
+        at(a),
+        strideA,
+        at(b),
+        strideB,
+        keep,
+        at(c),
+        strideC,
+      );
     },
   };
 }

@@ -24,7 +24,8 @@ class Dissection {
     this.parts = ints(size);
     this.levels = ints(size);
     const dense = 40 + (20 * graph.indices.length) / size;
-    for (let node = 0; node < size; node++) if (graph.starts[node + 1] - graph.starts[node] > dense) this.remove(node, 0);
+    for (let node = 0; node < size; node++)
+      if (graph.starts[node + 1] - graph.starts[node] > dense) this.remove(node, 0);
   }
 
   private remove(node: number, depth: number): void {
@@ -37,7 +38,7 @@ class Dissection {
     const { parts, levels } = this;
     const { starts, indices } = this.graph;
     const old = parts[root];
-const fresh = this.partCount++;
+    const fresh = this.partCount++;
     let end = 1;
     [queue[0], parts[root], levels[root]] = [root, fresh, 0];
     for (let next = 0; next < end; next++) {
@@ -68,7 +69,8 @@ const fresh = this.partCount++;
       const level = this.levels[nodes[first]];
       while (first > 0 && this.levels[nodes[first - 1]] === level) first--;
       const separator: number[] = [];
-      for (end = first; end < nodes.length && this.levels[nodes[end]] === level; end++) if (this.leadsOn(nodes[end])) separator.push(nodes[end]);
+      for (end = first; end < nodes.length && this.levels[nodes[end]] === level; end++)
+        if (this.leadsOn(nodes[end])) separator.push(nodes[end]);
       const cost = separator.length / ((end - separator.length) * (nodes.length - end));
       if (cost < leastCost) [best, leastCost] = [separator, cost];
     }
@@ -98,6 +100,9 @@ const fresh = this.partCount++;
 /** A stage for each node, such that separators come after what they separate. Undefined if there are none. */
 export function dissect(graph: Pattern): Int32Array | undefined {
   const dissection = new Dissection(graph);
-  dissection.divide(dissection.stages.map((_, node) => node), 1);
+  dissection.divide(
+    dissection.stages.map((_, node) => node),
+    1,
+  );
   return dissection.separators > 0 ? dissection.stages : undefined;
 }

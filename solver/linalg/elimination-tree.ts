@@ -43,7 +43,7 @@ function findParents({ starts, indices }: Pattern): Int32Array {
   const ancestors = ints(size).fill(-1);
   for (let row = 0; row < size; row++) {
     for (let at = starts[row]; at < starts[row + 1]; at++) {
-      for (let column = indices[at]; column !== -1 && column < row; ) {
+      for (let column = indices[at]; column !== -1 && column < row;) {
         const above = ancestors[column];
         ancestors[column] = row;
         if (above === -1) parents[column] = row;
@@ -91,7 +91,8 @@ function countColumns(later: Pattern, parents: Int32Array, firstDescendants: Int
       if (previous < 0) continue;
       let meeting = previous;
       while (sets[meeting] >= 0) meeting = sets[meeting];
-      for (let step = previous, next = sets[step]; step !== meeting; step = next, next = sets[step]) sets[step] = meeting;
+      for (let step = previous, next = sets[step]; step !== meeting; step = next, next = sets[step])
+        sets[step] = meeting;
       counts[meeting]--;
     }
     sets[column] = parents[column];
@@ -106,8 +107,8 @@ export function eliminationTree(graph: Pattern, cliques: readonly Int32Array[], 
   const givenParents = findParents(earlier);
   const { ranks, sizes } = postorder(givenParents);
   const order = ints(size);
-const parents = ints(size);
-const firstDescendants = ints(size);
+  const parents = ints(size);
+  const firstDescendants = ints(size);
   for (let column = 0; column < size; column++) {
     const rank = ranks[column];
     order[rank] = given[column];

@@ -71,7 +71,8 @@ export class SparseLdl {
 
   private markRows(supernode: number): Int32Array {
     const { positions, rowStarts, rows } = this.factor;
-    for (let at = rowStarts[supernode]; at < rowStarts[supernode + 1]; at++) positions[rows[at]] = at - rowStarts[supernode];
+    for (let at = rowStarts[supernode]; at < rowStarts[supernode + 1]; at++)
+      positions[rows[at]] = at - rowStarts[supernode];
     return positions;
   }
 

@@ -175,7 +175,11 @@ class QuotientGraph {
     let total = 0;
     for (let k = 0; k <= elements; k++) {
       const source = k < elements ? pool[starts[pivot] + k] : pivot;
-      for (let at = starts[source] + (k < elements ? 0 : elements), stop = starts[source] + lengths[source]; at < stop; at++) {
+      for (
+        let at = starts[source] + (k < elements ? 0 : elements), stop = starts[source] + lengths[source];
+        at < stop;
+        at++
+      ) {
         const node = pool[at];
         if (weights[node] <= 0) continue;
         total += weights[node];
@@ -271,7 +275,8 @@ class QuotientGraph {
         const epoch = this.epoch++;
         for (let k = 1; k < lengths[node]; k++) marks[pool[starts[node] + k]] = epoch;
         for (let other = hashNext[node]; other !== NONE; other = hashNext[other]) {
-          let same = weights[other] !== 0 && lengths[other] === lengths[node] && this.stages[other] === this.stages[node];
+          let same =
+            weights[other] !== 0 && lengths[other] === lengths[node] && this.stages[other] === this.stages[node];
           for (let k = 1; same && k < lengths[node]; k++) same = marks[pool[starts[other] + k]] === epoch;
           if (!same) continue;
           weights[node] += weights[other];
@@ -307,7 +312,12 @@ class QuotientGraph {
 }
 
 /** A fill-reducing order of the nodes, in which those of a lower stage come first, and dense ones last of all. */
-export function minimumDegree(graph: Pattern, cliques: readonly Int32Array[], stages: Int32Array, checkpoint: () => void): Int32Array {
+export function minimumDegree(
+  graph: Pattern,
+  cliques: readonly Int32Array[],
+  stages: Int32Array,
+  checkpoint: () => void,
+): Int32Array {
   const size = stages.length;
   const quotient = new QuotientGraph(size, graph, cliques, stages);
   const nodes = ints(size);

@@ -8,8 +8,13 @@ import type { Pattern } from "./sparse.js";
 const WORTH_DISSECTING = 1200;
 
 /** The cheaper of minimum degree and, where it is worth trying, nested dissection. */
-export function chooseOrdering(graph: Pattern, cliques: readonly Int32Array[], checkpoint: () => void): EliminationTree {
-  const attempt = (stages: Int32Array): EliminationTree => eliminationTree(graph, cliques, minimumDegree(graph, cliques, stages, checkpoint));
+export function chooseOrdering(
+  graph: Pattern,
+  cliques: readonly Int32Array[],
+  checkpoint: () => void,
+): EliminationTree {
+  const attempt = (stages: Int32Array): EliminationTree =>
+    eliminationTree(graph, cliques, minimumDegree(graph, cliques, stages, checkpoint));
   const plain = attempt(ints(graph.starts.length - 1));
   const isDear = cliques.length === 0 && plain.flops > WORTH_DISSECTING * (graph.indices.length + graph.starts.length);
   const stages = isDear && dissect(graph);

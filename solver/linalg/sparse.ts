@@ -31,7 +31,12 @@ export function transpose({ starts, indices, values }: Sparse, breadth: number):
 }
 
 /** Groups triplets by line, in their given order. */
-export function compress(count: number, lines: ArrayLike<number>, indices: ArrayLike<number>, values: ArrayLike<number>): Sparse {
+export function compress(
+  count: number,
+  lines: ArrayLike<number>,
+  indices: ArrayLike<number>,
+  values: ArrayLike<number>,
+): Sparse {
   const out = { starts: ints(count + 1), indices: ints(lines.length), values: reals(lines.length) };
   for (let at = 0; at < lines.length; at++) out.starts[lines[at] + 1]++;
   const next = copyInts(accumulate(out.starts));
@@ -47,7 +52,7 @@ export function compress(count: number, lines: ArrayLike<number>, indices: Array
 export function tidy({ starts, indices, values }: Sparse): Sparse {
   let kept = 0;
   for (let line = 0, at = 0; line + 1 < starts.length; line++) {
-    for (const end = starts[line + 1]; at < end; ) {
+    for (const end = starts[line + 1]; at < end;) {
       const index = indices[at];
       let sum = 0;
       while (at < end && indices[at] === index) sum += values[at++];

@@ -38,7 +38,14 @@ function partition({ parents, counts }: EliminationTree): Int32Array {
 }
 
 /** Row i lies in every supernode on the paths from its entries up to its own. */
-function fillRows(earlier: Pattern, tree: EliminationTree, firsts: Int32Array, owners: Int32Array, starts: Ints, rows: Ints): void {
+function fillRows(
+  earlier: Pattern,
+  tree: EliminationTree,
+  firsts: Int32Array,
+  owners: Int32Array,
+  starts: Ints,
+  rows: Ints,
+): void {
   const count = firsts.length - 1;
   const next = copyInts(starts);
   const lastRows = ints(count).fill(-1);
@@ -56,7 +63,13 @@ function fillRows(earlier: Pattern, tree: EliminationTree, firsts: Int32Array, o
   }
 }
 
-function listUpdates(space: Workspace, firsts: Int32Array, owners: Int32Array, starts: Ints, rows: Ints): { updateStarts: Ints; updates: Ints } {
+function listUpdates(
+  space: Workspace,
+  firsts: Int32Array,
+  owners: Int32Array,
+  starts: Ints,
+  rows: Ints,
+): { updateStarts: Ints; updates: Ints } {
   const count = firsts.length - 1;
   const updateStarts = space.ints(count + 1);
   for (let s = 0; s < count; s++) {
@@ -80,15 +93,19 @@ function listUpdates(space: Workspace, firsts: Int32Array, owners: Int32Array, s
 }
 
 /** Allocates the factor, and returns it with the supernode of each column. */
-export function layOutFactor(space: Workspace, tree: EliminationTree, earlier: Pattern): { factor: SupernodalFactor; owners: Int32Array } {
+export function layOutFactor(
+  space: Workspace,
+  tree: EliminationTree,
+  earlier: Pattern,
+): { factor: SupernodalFactor; owners: Int32Array } {
   const size = tree.order.length;
   const firstColumns = space.intsOf(partition(tree));
   const supernodes = firstColumns.length - 1;
   const rowStarts = space.ints(supernodes + 1);
-const panelStarts = space.ints(supernodes + 1);
+  const panelStarts = space.ints(supernodes + 1);
   const owners = ints(size);
   let stored = 0;
-let tallest = 0;
+  let tallest = 0;
   for (let s = 0; s < supernodes; s++) {
     const width = firstColumns[s + 1] - firstColumns[s];
     const height = width + tree.counts[firstColumns[s + 1] - 1] - 1;
@@ -103,7 +120,16 @@ let tallest = 0;
   const { updateStarts, updates } = listUpdates(space, firstColumns, owners, rowStarts, rows);
   const batchWidth = Math.min(WIDEST_BATCH, size);
   const factor = createSupernodalFactor(space, {
-    size, supernodes, firstColumns, rowStarts, rows, panelStarts, values, batchWidth, updateStarts, updates,
+    size,
+    supernodes,
+    firstColumns,
+    rowStarts,
+    rows,
+    panelStarts,
+    values,
+    batchWidth,
+    updateStarts,
+    updates,
     pivots: space.reals(size),
     signs: space.reals(size),
     magnitudes: space.reals(size),

@@ -30,7 +30,9 @@ export class MemoryLimitError extends Error {
     readonly needed: number,
     readonly limit: number,
   ) {
-    super(`The solve needs at least ${Math.ceil(needed / 2 ** 20)} MiB, over the limit of ${Math.floor(limit / 2 ** 20)} MiB.`);
+    super(
+      `The solve needs at least ${Math.ceil(needed / 2 ** 20)} MiB, over the limit of ${Math.floor(limit / 2 ** 20)} MiB.`,
+    );
   }
 }
 

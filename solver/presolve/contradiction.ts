@@ -9,7 +9,10 @@ import type { Presolved } from "./presolve.js";
  * The ray of a single row, or variable, that presolve has left violated by more than the tolerance whatever the
  * others do. Rows come first, since infeasibility outranks unboundedness.
  */
-export function findContradiction(presolved: Presolved, tolerance: number): { claim: Claim; candidate: Candidate } | undefined {
+export function findContradiction(
+  presolved: Presolved,
+  tolerance: number,
+): { claim: Claim; candidate: Candidate } | undefined {
   const { state } = presolved;
   const { q, magnitudes } = presolved.constants;
   for (let index = state.size - 1; index >= 0; index--) {

@@ -23,7 +23,7 @@ class Dependent implements Step {
 
   apply(_state: State, { q, magnitudes }: Constants): boolean {
     let sum = 0;
-let terms = 0;
+    let terms = 0;
     for (const [index, weight] of this.combination) {
       sum += weight * q[index];
       terms += Math.abs(weight) * magnitudes[index];
@@ -45,7 +45,8 @@ function findCore(state: State, counts: Int32Array): number[] {
     if (state.roles[row] !== Role.Free || state.isQuadratic(row)) continue;
     rows.push(row);
     inCore[row] = 1;
-    for (let at = starts[row]; at < starts[row + 1]; at++) if (state.roles[indices[at]] !== Role.Gone) counts[indices[at]]++;
+    for (let at = starts[row]; at < starts[row + 1]; at++)
+      if (state.roles[indices[at]] !== Role.Gone) counts[indices[at]]++;
   }
   const lonely: number[] = [];
   for (let column = 0; column < state.size; column++) if (counts[column] === 1) lonely.push(column);
@@ -91,17 +92,21 @@ class Elimination {
       sums[column] += value;
       terms[column] += Math.abs(value) + Number.MIN_VALUE;
     };
-    for (let at = starts[row]; at < starts[row + 1]; at++) if (this.counts[indices[at]] > 0) add(indices[at], values[at]);
+    for (let at = starts[row]; at < starts[row + 1]; at++)
+      if (this.counts[indices[at]] > 0) add(indices[at], values[at]);
     const combination = new Map([[row, 1]]);
     while (due.length > 0) {
       const earlier = this.echelons[due.sort((a, b) => b - a).pop() ?? 0];
       const multiple = sums[earlier.pivot];
       earlier.columns.forEach((column, k) => add(column, -multiple * earlier.values[k]));
-      for (const [index, weight] of earlier.combination) combination.set(index, (combination.get(index) ?? 0) - multiple * weight);
+      for (const [index, weight] of earlier.combination)
+        combination.set(index, (combination.get(index) ?? 0) - multiple * weight);
       this.work += due.length + earlier.columns.length + 4 * earlier.combination.size;
     }
     this.work += 8 + 2 * touched.length;
-    const columns = touched.filter((column) => owners[column] === 0 && Math.abs(sums[column]) > 0.01 * ROUNDING * terms[column]);
+    const columns = touched.filter(
+      (column) => owners[column] === 0 && Math.abs(sums[column]) > 0.01 * ROUNDING * terms[column],
+    );
     if (columns.length > 0) this.keep(columns, combination);
     for (const column of touched) sums[column] = terms[column] = 0;
     return columns.length > 0 ? undefined : combination;
@@ -111,9 +116,16 @@ class Elimination {
   private keep(columns: number[], combination: Map<number, number>): void {
     const { sums, counts } = this;
     const least = PIVOT_THRESHOLD * columns.reduce((most, column) => Math.max(most, Math.abs(sums[column])), 0);
-    const pivot = columns.filter((column) => Math.abs(sums[column]) >= least).reduce((a, b) => (counts[b] < counts[a] ? b : a));
+    const pivot = columns
+      .filter((column) => Math.abs(sums[column]) >= least)
+      .reduce((a, b) => (counts[b] < counts[a] ? b : a));
     for (const [index, weight] of combination) combination.set(index, weight / sums[pivot]);
-    this.owners[pivot] = this.echelons.push({ pivot, columns, values: columns.map((column) => sums[column] / sums[pivot]), combination });
+    this.owners[pivot] = this.echelons.push({
+      pivot,
+      columns,
+      values: columns.map((column) => sums[column] / sums[pivot]),
+      combination,
+    });
   }
 }
 

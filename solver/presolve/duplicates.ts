@@ -37,7 +37,7 @@ class Opposite implements Step {
 /** Equal for rows that are multiples of each other, but for rare differences in rounding. */
 function hashRow({ skew, roles }: State, index: number): number {
   let hash = 0;
-let inverse = 0;
+  let inverse = 0;
   for (let at = skew.starts[index]; at < skew.starts[index + 1]; at++) {
     if (roles[skew.indices[at]] === Role.Gone) continue;
     inverse ||= 1021.3 / skew.values[at];
@@ -55,7 +55,8 @@ function findRatio({ skew, roles, degrees }: State, first: number, second: numbe
     while (roles[indices[a]] === Role.Gone) a++;
     while (roles[indices[b]] === Role.Gone) b++;
     ratio ||= values[a] / values[b];
-    if (indices[a] !== indices[b] || Math.abs(values[a] - ratio * values[b]) > 0.01 * ROUNDING * Math.abs(values[a])) return 0;
+    if (indices[a] !== indices[b] || Math.abs(values[a] - ratio * values[b]) > 0.01 * ROUNDING * Math.abs(values[a]))
+      return 0;
   }
   return ratio;
 }
@@ -63,9 +64,9 @@ function findRatio({ skew, roles, degrees }: State, first: number, second: numbe
 /** Tries to drop `index`, whose row is `ratio` times that of `other`. */
 function dropMultiple(state: State, index: number, other: number, ratio: number, exact: boolean): boolean {
   const sign = requiredSign(state, index);
-const otherSign = requiredSign(state, other);
+  const otherSign = requiredSign(state, other);
   if (otherSign === 0 || sign * otherSign * ratio > 0) {
-    if (!state.take(new Implied(index, sign, other, ratio))) return false;
+    if ((!exact && otherSign !== 0) || !state.take(new Implied(index, sign, other, ratio))) return false;
   } else {
     if (sign === 0 || !exact || !state.take(new Opposite(index, other, ratio, otherSign))) return false;
     state.roles[other] = Role.Free;
@@ -75,13 +76,14 @@ const otherSign = requiredSign(state, other);
   return true;
 }
 
-/** @param isExact Whether a reduction may rely on the exact value of q at an index. */
+/** @param isExact Whether a reduction may rely on the present value of q at an index. */
 export function removeDuplicates(state: State, isExact: (index: number) => boolean): void {
   const plain: number[] = [];
-  for (let index = 0; index < state.size; index++) if (state.degrees[index] > 0 && state.isPlain(index)) plain.push(index);
+  for (let index = 0; index < state.size; index++)
+    if (state.degrees[index] > 0 && state.isPlain(index)) plain.push(index);
   const heads = ints(2 * plain.length + 1).fill(-1);
   const next = ints(plain.length);
-const hashes = ints(plain.length);
+  const hashes = ints(plain.length);
   plain.forEach((index, k) => {
     const bucket = (hashes[k] = hashRow(state, index)) % heads.length;
     // A few earlier rows are enough to find a bound's repeat or its opposite, and keep the work linear.

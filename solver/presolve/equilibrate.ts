@@ -2,11 +2,12 @@
 import { copyReals, reals } from "../linalg/arrays.js";
 import type { Reals, Workspace } from "../linalg/workspace.js";
 import type { Reduced } from "./reduced.js";
-import { T } from "../tune.js";
 
 const MOST_PASSES = 30;
 /** Passes end when no unit moves by more than this many doublings. */
 const SETTLED = 0.3;
+/** Data with less spread than this has nothing to gain from another scaling. */
+const EVEN_SPREAD = 1;
 
 /** The base-2 logarithms of some nonzero numbers. */
 class Spread {
@@ -49,22 +50,21 @@ export class Equilibration {
    * or the other one if `contrary`.
    */
   choose(contrary: boolean, units: Reals): void {
-    this.balanceMaxima(units.fill(1), T("rq", 6));
+    this.balanceMaxima(units.fill(1), 6);
     const plainSpread = this.spread(units);
-    if (plainSpread < T("ps", 1) && !contrary) return;
+    if (plainSpread < EVEN_SPREAD && !contrary) return;
     const plain = copyReals(units);
     this.balanceLogarithms(units.fill(0));
-    this.balanceMaxima(units, T("rp", 2));
-    if (T("v", 0)) console.log("spread", plainSpread, this.spread(units));
-    if (this.spread(units) < T("sf", 1) * plainSpread === contrary) units.set(plain);
+    this.balanceMaxima(units, 2);
+    if (this.spread(units) < plainSpread === contrary) units.set(plain);
   }
 
   /** The sum of the deviations of A, of P, of c and of b. */
   private spread(units: Reals): number {
     const { size, split, skew } = this.reduced;
     const entries = new Spread();
-const costs = new Spread();
-const bounds = new Spread();
+    const costs = new Spread();
+    const bounds = new Spread();
     const count = skew.starts[split];
     for (let at = 0, row = 0, stride = 1 + 2 * Math.floor(count / (2 * SAMPLE)); at < count; at += stride) {
       while (skew.starts[row + 1] <= at) row++;
@@ -91,7 +91,7 @@ const bounds = new Spread();
     for (const { start, bounds } of this.reduced.batches) {
       for (let k = 1; start >= first && start < end && k < bounds.length; k++) {
         const low = start + bounds[k - 1];
-const high = start + bounds[k];
+        const high = start + bounds[k];
         let common = 0;
         if (how === "sum") for (let i = low; i < high; i++) common += values[i];
         else for (let i = low; i < high; i++) if (values[i] > common) common = values[i];
@@ -125,7 +125,7 @@ const high = start + bounds[k];
   /** Brings the largest entry of each row towards 1 (Ruiz, 2001), with P weighed so that its usual entry is 1. */
   private balanceMaxima(units: Reals, passes: number): void {
     const { size, split, skew, quadratic } = this.reduced;
-    const weight = T("pw", 1) / (this.curvatures(units).geometricMean || 1);
+    const weight = 1 / (this.curvatures(units).geometricMean || 1);
     const [maxima] = this.scratch;
     for (let pass = 0, uneven = true; pass < passes && uneven; pass++) {
       this.space.kernels.raiseToRowMaxima(skew, size, 1, units, maxima.fill(0));

@@ -74,19 +74,20 @@ export function requiredSign(state: State, index: number): number {
   return state.roles[index] === Role.Free ? 0 : Math.sign(state.factors[index]);
 }
 
-/** @param exact Whether to use a reduction that needs q to be exactly 0 at this index. */
+/** @param exact Whether a reduction may rely on the present value of q at this index. */
 export function removeBySigns(state: State, index: number, exact: boolean): void {
   const common = commonSign(state, index);
   const required = requiredSign(state, index);
   if (Number.isNaN(common)) return;
   if (common === 0 || common === required) {
-    if (state.take(new Implied(index, required))) state.remove(index);
+    if ((exact || common === 0) && state.take(new Implied(index, required))) state.remove(index);
     return;
   }
   if (!exact || Math.abs(state.constants.q[index]) > ROUNDING * state.constants.magnitudes[index]) return;
   const { starts, indices } = state.skew;
   const entries: number[] = [];
-  for (let at = starts[index]; at < starts[index + 1]; at++) if (state.roles[indices[at]] !== Role.Gone) entries.push(at);
+  for (let at = starts[index]; at < starts[index + 1]; at++)
+    if (state.roles[indices[at]] !== Role.Gone) entries.push(at);
   if (!state.take(new Forcing(index, entries))) return;
   state.remove(index);
   for (const at of entries) state.remove(indices[at]);

@@ -7,7 +7,7 @@ import { passBlock, removeSingleton } from "./singletons.js";
 import { splitBlocks } from "./split.js";
 import { type Constants, readConstants, State } from "./state.js";
 
-/** "lasting" leaves out the reductions that almost any change of b would undo. */
+/** "lasting" leaves out the reductions that a change of b is likely to undo. */
 export type PresolveLevel = "off" | "lasting" | "full";
 
 function reduceIndex(state: State, index: number, exact: boolean): void {
@@ -17,7 +17,8 @@ function reduceIndex(state: State, index: number, exact: boolean): void {
 
 function reduce(state: State, isExact: (index: number) => boolean): void {
   const drain = (): void => {
-    for (let index = state.pending.pop(); index !== undefined; index = state.pending.pop()) reduceIndex(state, index, isExact(index));
+    for (let index = state.pending.pop(); index !== undefined; index = state.pending.pop())
+      reduceIndex(state, index, isExact(index));
   };
   const sweep = (): void => {
     for (let index = 0; index < state.size; index++) reduceIndex(state, index, isExact(index));

@@ -50,7 +50,8 @@ class Layout {
 
   private addLinear(kind: number, role: number, first: number, end: number): void {
     const start = this.size;
-    for (let index = first; index < end; index++) if (this.state.roles[index] === role) this.origins[this.size++] = index;
+    for (let index = first; index < end; index++)
+      if (this.state.roles[index] === role) this.origins[this.size++] = index;
     if (this.size > start) this.batches.push({ kind, start, size: this.size - start, bounds: [], alphas: [] });
   }
 
@@ -65,12 +66,19 @@ class Layout {
   }
 }
 
-function extract(space: Workspace, matrix: Sparse, weight: number, rows: Int32Array, places: Int32Array, factors: Float64Array): RowMatrix {
+function extract(
+  space: Workspace,
+  matrix: Sparse,
+  weight: number,
+  rows: Int32Array,
+  places: Int32Array,
+  factors: Float64Array,
+): RowMatrix {
   let count = 0;
   for (let row = 0; row < rows.length; row++) count += matrix.starts[rows[row] + 1] - matrix.starts[rows[row]];
   const starts = space.ints(rows.length + 1);
-const columns = space.ints(count);
-const values = space.reals(count);
+  const columns = space.ints(count);
+  const values = space.reals(count);
   for (let row = 0, end = 0; row < rows.length; row++) {
     const origin = rows[row];
     for (let at = matrix.starts[origin]; at < matrix.starts[origin + 1]; at++) {

@@ -20,7 +20,8 @@ class Fixed implements Step {
 
   apply(state: State, constants: Constants): boolean {
     const { q, magnitudes } = constants;
-    this.value = Math.abs(q[this.equation]) <= ROUNDING * magnitudes[this.equation] ? 0 : -q[this.equation] / this.entry;
+    this.value =
+      Math.abs(q[this.equation]) <= ROUNDING * magnitudes[this.equation] ? 0 : -q[this.equation] / this.entry;
     if (this.sign * this.value < 0) return false;
     state.shift(this.fixed, this.value, constants);
     this.constant = q[this.fixed];
@@ -63,11 +64,18 @@ class Copied implements Step {
   }
 }
 
-function isHarmless({ skew, roles }: State, index: number, origin: number, { magnitudes }: Constants, growth: number): boolean {
+function isHarmless(
+  { skew, roles }: State,
+  index: number,
+  origin: number,
+  { magnitudes }: Constants,
+  growth: number,
+): boolean {
   if (!(Math.abs(origin) <= growth)) return false;
   for (let at = skew.starts[index]; origin !== 0 && at < skew.starts[index + 1]; at++) {
     const neighbour = skew.indices[at];
-    if (roles[neighbour] !== Role.Gone && Math.abs(origin * skew.values[at]) > growth * (1 + magnitudes[neighbour])) return false;
+    if (roles[neighbour] !== Role.Gone && Math.abs(origin * skew.values[at]) > growth * (1 + magnitudes[neighbour]))
+      return false;
   }
   return true;
 }
@@ -78,13 +86,15 @@ function findCopy(state: State, source: number): number {
   const at = state.firstEntry(source);
   const copy = state.skew.indices[at];
   const origin = state.constants.q[source] / state.skew.values[at];
-  return state.roles[copy] === Role.Free && isHarmless(state, copy, origin, state.constants, LARGEST_GROWTH) ? copy : -1;
+  return state.roles[copy] === Role.Free && isHarmless(state, copy, origin, state.constants, LARGEST_GROWTH)
+    ? copy
+    : -1;
 }
 
 function passCone(state: State, source: number): void {
   const at = state.firstEntry(source);
   const copy = state.skew.indices[at];
-const entry = state.skew.values[at];
+  const entry = state.skew.values[at];
   state.take(new Copied(source, copy, entry));
   state.roles[copy] = state.roles[source];
   state.factors[copy] = 1 / (state.factors[source] * entry);

@@ -26,7 +26,8 @@ function findComponents(state: State, indices: Int32Array, order: number): numbe
   for (let j = 0, at = 0; j < order; j++) {
     for (let i = j; i < order; i++, at++) {
       const index = indices[at];
-      if (state.degrees[index] > 0 || state.constants.q[index] !== 0 || state.isQuadratic(index)) roots[find(i)] = find(j);
+      if (state.degrees[index] > 0 || state.constants.q[index] !== 0 || state.isQuadratic(index))
+        roots[find(i)] = find(j);
     }
   }
   const components: number[][] = Array.from({ length: order }, () => []);

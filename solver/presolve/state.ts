@@ -39,7 +39,7 @@ export const ROUNDING = 1e-13;
 
 function skewMatrix({ A, b, c }: Problem): Sparse {
   const n = c.length;
-const count = A.values.length;
+  const count = A.values.length;
   const skew = { starts: ints(n + b.length + 1), indices: ints(2 * count), values: reals(2 * count) };
   for (let j = 0; j < n; j++) skew.starts[j + 1] = A.starts[j + 1] - A.starts[j];
   for (let at = 0; at < count; at++) skew.starts[n + A.indices[at] + 1]++;
@@ -55,7 +55,12 @@ const count = A.values.length;
   return skew;
 }
 
-function addToConstants({ starts, indices, values }: Sparse, line: number, weight: number, { q, magnitudes }: Constants): void {
+function addToConstants(
+  { starts, indices, values }: Sparse,
+  line: number,
+  weight: number,
+  { q, magnitudes }: Constants,
+): void {
   for (let at = starts[line]; at < starts[line + 1]; at++) {
     q[indices[at]] += weight * values[at];
     magnitudes[indices[at]] += Math.abs(weight * values[at]);

@@ -25,7 +25,12 @@ export function recessionProblem(problem: Problem): Problem {
   return {
     ...problem,
     b: zeros,
-    A: compress(c.length, columns, [...A.indices, ...P.indices.map((row) => b.length + row)], [...A.values, ...P.values]),
+    A: compress(
+      c.length,
+      columns,
+      [...A.indices, ...P.indices.map((row) => b.length + row)],
+      [...A.values, ...P.values],
+    ),
     P: emptyMatrix(c.length),
     constraintCones: {
       kinds: Int32Array.from([...cones.kinds, Kind.Zero]),

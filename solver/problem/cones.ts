@@ -30,7 +30,19 @@ export const Kind = {
 } as const;
 
 const { Free, Zero, NonNeg, NonPos, SOC, SOCRotated, SDP, ExpPrimal, ExpDual, PowPrimal, PowDual } = Kind;
-export const DUAL_KINDS: readonly number[] = [Zero, Free, NonNeg, NonPos, SOC, SOCRotated, SDP, ExpDual, ExpPrimal, PowDual, PowPrimal];
+export const DUAL_KINDS: readonly number[] = [
+  Zero,
+  Free,
+  NonNeg,
+  NonPos,
+  SOC,
+  SOCRotated,
+  SDP,
+  ExpDual,
+  ExpPrimal,
+  PowDual,
+  PowPrimal,
+];
 
 /** Cone k is of kinds[k] and covers indices[starts[k]] up to indices[starts[k + 1]], in that order. */
 export interface ConeList {

@@ -18,7 +18,8 @@ export function findConflict({ A, b }: Problem, y: Float64Array): ConflictEntry[
     weights[A.indices[at]] = Math.max(weights[A.indices[at]], Math.abs(A.values[at]));
   }
   let total = 0;
-  for (let row = 0; row < b.length; row++) total += weights[row] = Math.abs(y[row]) * Math.max(weights[row], Math.abs(b[row]));
+  for (let row = 0; row < b.length; row++)
+    total += weights[row] = Math.abs(y[row]) * Math.max(weights[row], Math.abs(b[row]));
   const rows: number[] = [];
   for (let row = 0; row < b.length; row++) if (weights[row] > NEGLIGIBLE_SHARE * total) rows.push(row);
   rows.sort((first, second) => weights[second] - weights[first]);

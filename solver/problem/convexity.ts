@@ -10,7 +10,7 @@ const INDEFINITENESS = 1e-8;
 
 function entry({ starts, indices, values }: Sparse, row: number, column: number): number {
   let low = starts[column];
-let high = starts[column + 1];
+  let high = starts[column + 1];
   while (low < high) {
     const middle = (low + high) >> 1;
     if (indices[middle] < row) low = middle + 1;
@@ -24,19 +24,25 @@ export function symmetrise(P: Sparse, base: number): Sparse {
   const size = P.starts.length - 1;
   const count = P.values.length;
   const rows = ints(2 * count);
-const columns = ints(2 * count);
-const halves = reals(2 * count);
+  const columns = ints(2 * count);
+  const halves = reals(2 * count);
   let exact = true;
   for (let j = 0; j < size; j++) {
     for (let at = P.starts[j]; at < P.starts[j + 1]; at++) {
       const i = P.indices[at];
-const value = P.values[at];
+      const value = P.values[at];
       const mirror = entry(P, j, i);
       exact &&= mirror === value;
-      if (mirror !== value && Math.abs(value - mirror) > ASYMMETRY * Math.sqrt(Math.abs(entry(P, i, i) * entry(P, j, j)))) {
+      if (
+        mirror !== value &&
+        Math.abs(value - mirror) > ASYMMETRY * Math.sqrt(Math.abs(entry(P, i, i) * entry(P, j, j)))
+      ) {
         const a = i + base;
-const b = j + base;
-        throw new InvalidProblemError("/P", `P is not symmetric: entry (${a}, ${b}) is ${value} but (${b}, ${a}) is ${mirror}. Give both triangles.`);
+        const b = j + base;
+        throw new InvalidProblemError(
+          "/P",
+          `P is not symmetric: entry (${a}, ${b}) is ${value} but (${b}, ${a}) is ${mirror}. Give both triangles.`,
+        );
       }
       rows[at] = columns[count + at] = i;
       columns[at] = rows[count + at] = j;
@@ -47,7 +53,13 @@ const b = j + base;
 }
 
 /** A variable at which the matrix with a unit diagonal and these entries below it fails to factor, or -1. */
-function findBadPivot(size: number, rows: Int32Array, columns: Int32Array, values: Float64Array, memoryLimit?: number): number {
+function findBadPivot(
+  size: number,
+  rows: Int32Array,
+  columns: Int32Array,
+  values: Float64Array,
+  memoryLimit?: number,
+): number {
   const space = Workspace.acquire(memoryLimit);
   try {
     const ldl = new SparseLdl(space, { size, rows, columns, cliques: [] });
@@ -65,7 +77,10 @@ function findBadPivot(size: number, rows: Int32Array, columns: Int32Array, value
 export function requireConvex(P: Sparse, sense: number, base: number, memoryLimit?: number): void {
   const refuse = (variable: number): never => {
     const need = sense > 0 ? "positive semidefinite" : "negative semidefinite, as it must be to maximise";
-    throw new InvalidProblemError("/P", `P is not ${need}: it fails at variable ${variable + base}. Only convex problems can be solved.`);
+    throw new InvalidProblemError(
+      "/P",
+      `P is not ${need}: it fails at variable ${variable + base}. Only convex problems can be solved.`,
+    );
   };
   const size = P.starts.length - 1;
   const roots = reals(size);
@@ -74,10 +89,10 @@ export function requireConvex(P: Sparse, sense: number, base: number, memoryLimi
     if (P.starts[j] < P.starts[j + 1] && !(roots[j] > 0)) refuse(j);
   }
   const rows = ints(P.values.length >> 1);
-const columns = ints(P.values.length >> 1);
-const values = reals(P.values.length >> 1);
+  const columns = ints(P.values.length >> 1);
+  const values = reals(P.values.length >> 1);
   let count = 0;
-let dominant = true;
+  let dominant = true;
   for (let j = 0; j < size; j++) {
     let sum = 0;
     for (let at = P.starts[j]; at < P.starts[j + 1]; at++) {
@@ -91,6 +106,12 @@ let dominant = true;
     dominant &&= sum <= roots[j] ** 2 * (1 + INDEFINITENESS);
   }
   if (dominant) return;
-  const bad = findBadPivot(size, rows.subarray(0, count), columns.subarray(0, count), values.subarray(0, count), memoryLimit);
+  const bad = findBadPivot(
+    size,
+    rows.subarray(0, count),
+    columns.subarray(0, count),
+    values.subarray(0, count),
+    memoryLimit,
+  );
   if (bad >= 0) refuse(bad);
 }

@@ -15,7 +15,7 @@ function tripleViolation(kind: number, alpha: number, x: number, y: number, z: n
   const [dx, dz] = isPower(kind) ? [1, 0] : [-1, 1];
   if (isInsideTriple(kind, alpha, x + known * dx, y + known, z + known * dz)) return known;
   let high = 4 * Math.max(Math.abs(x), Math.abs(y), Math.abs(z));
-  for (let low = Math.max(known, 1e-20 * high); high > 1.1 * low; ) {
+  for (let low = Math.max(known, 1e-20 * high); high > 1.1 * low;) {
     const middle = Math.sqrt(low) * Math.sqrt(high);
     if (isInsideTriple(kind, alpha, x + middle * dx, y + middle, z + middle * dz)) high = middle;
     else low = middle;
@@ -33,7 +33,13 @@ function linearViolation(kind: number, vector: Float64Array, indices: Int32Array
   return worst;
 }
 
-function lorentzViolation(rotated: boolean, vector: Float64Array, indices: Int32Array, first: number, end: number): number {
+function lorentzViolation(
+  rotated: boolean,
+  vector: Float64Array,
+  indices: Int32Array,
+  first: number,
+  end: number,
+): number {
   const p = vector[indices[first]];
   const q = rotated ? vector[indices[first + 1]] : 0;
   let squares = rotated ? (p - q) ** 2 / 2 : 0;
@@ -42,13 +48,19 @@ function lorentzViolation(rotated: boolean, vector: Float64Array, indices: Int32
 }
 
 /** The worst violation by a finite vector of the cones, or of their duals. It may be overstated up to `resolution`. */
-export function violation(cones: ConeList, dual: boolean, vector: Float64Array, resolution: number, checkpoint: () => void): number {
+export function violation(
+  cones: ConeList,
+  dual: boolean,
+  vector: Float64Array,
+  resolution: number,
+  checkpoint: () => void,
+): number {
   const { kinds, starts, indices, alphas } = cones;
   let worst = 0;
   for (let k = 0; k < kinds.length; k++) {
     const kind = dual ? DUAL_KINDS[kinds[k]] : kinds[k];
     const first = starts[k];
-const end = starts[k + 1];
+    const end = starts[k + 1];
     let outside: number;
     if (isLinear(kind)) {
       outside = linearViolation(kind, vector, indices, first, end);
@@ -59,7 +71,14 @@ const end = starts[k + 1];
       for (let at = first; at < end; at++) packed[at - first] = vector[indices[at]];
       outside = semidefiniteViolation(packed, resolution, checkpoint);
     } else {
-      outside = tripleViolation(kind, alphas[k], vector[indices[first]], vector[indices[first + 1]], vector[indices[first + 2]], worst);
+      outside = tripleViolation(
+        kind,
+        alphas[k],
+        vector[indices[first]],
+        vector[indices[first + 1]],
+        vector[indices[first + 2]],
+        worst,
+      );
     }
     worst = Math.max(worst, outside);
   }

@@ -28,7 +28,10 @@ function readAlpha({ alpha }: ConeInput, kind: number, pointer: string): number 
     throw new InvalidProblemError(`${pointer}/alpha`, `Only a power cone has an alpha. Remove it from ${pointer}.`);
   }
   if (typeof alpha === "number" && alpha > 0 && alpha < 1) return alpha;
-  throw new InvalidProblemError(`${pointer}/alpha`, `The power cone at ${pointer} needs an alpha strictly between 0 and 1.`);
+  throw new InvalidProblemError(
+    `${pointer}/alpha`,
+    `The power cone at ${pointer} needs an alpha strictly between 0 and 1.`,
+  );
 }
 
 /** Reads a list of cones that must cover each index once. */
@@ -44,11 +47,17 @@ export function readCones(inputs: readonly ConeInput[], field: string, range: In
     const { indices } = input;
     const kind = (cones.kinds[k] = readKind(input, pointer));
     if (!Number.isInteger(indices?.length) || indices.length < 0) {
-      throw new InvalidProblemError(`${pointer}/indices`, `${pointer}/indices must be a list, or a start and a length.`);
+      throw new InvalidProblemError(
+        `${pointer}/indices`,
+        `${pointer}/indices must be a list, or a start and a length.`,
+      );
     }
     const fault = sizeFault(kind, indices.length);
     if (fault) {
-      throw new InvalidProblemError(`${pointer}/indices`, `The ${CONE_NAMES[kind]} cone at ${pointer} has ${indices.length} indices but needs ${fault}.`);
+      throw new InvalidProblemError(
+        `${pointer}/indices`,
+        `The ${CONE_NAMES[kind]} cone at ${pointer} has ${indices.length} indices but needs ${fault}.`,
+      );
     }
     cones.alphas[k] = readAlpha(input, kind, pointer);
     const isRange = "start" in indices;
@@ -58,7 +67,10 @@ export function readCones(inputs: readonly ConeInput[], field: string, range: In
       const index = given - range.base;
       if (!Number.isInteger(given) || index < 0 || index >= range.count) throw outOfRange(given, place(i), range);
       if (owners[index] > 0) {
-        throw new InvalidProblemError(place(i), `${Noun} ${given} is in /${field}/${owners[index] - 1} and again in ${pointer}. List it once.`);
+        throw new InvalidProblemError(
+          place(i),
+          `${Noun} ${given} is in /${field}/${owners[index] - 1} and again in ${pointer}. List it once.`,
+        );
       }
       owners[index] = k + 1;
       cones.indices[end++] = index;
@@ -67,5 +79,8 @@ export function readCones(inputs: readonly ConeInput[], field: string, range: In
   });
   if (end === range.count) return cones;
   const hint = range.base === 0 ? "; for 1-based indices set index_base to 1" : "";
-  throw new InvalidProblemError(`/${field}`, `${Noun} ${owners.indexOf(0) + range.base} is in no cone. Add it to ${field}${hint}.`);
+  throw new InvalidProblemError(
+    `/${field}`,
+    `${Noun} ${owners.indexOf(0) + range.base} is in no cone. Add it to ${field}${hint}.`,
+  );
 }

@@ -16,7 +16,9 @@ export function readReals(values: Numbers, pointer: string, limit = LARGEST_NUMB
   for (let i = 0; i < out.length; i++) {
     const value = values[i];
     if (typeof value !== "number" || !(Math.abs(value) <= limit)) {
-      const mend = Number.isFinite(value) ? `Rescale it to below ${limit}.` : "Give a finite number; in b, 1e20 means no bound.";
+      const mend = Number.isFinite(value)
+        ? `Rescale it to below ${limit}.`
+        : "Give a finite number; in b, 1e20 means no bound.";
       throw new InvalidProblemError(`${pointer}/${i}`, `${pointer}/${i} is ${String(value)}. ${mend}`);
     }
     out[i] = value;
@@ -43,7 +45,8 @@ export function readIndices(values: Numbers, pointer: string, range: IndexRange)
   const out = ints(values.length);
   for (let i = 0; i < out.length; i++) {
     const index = values[i] - range.base;
-    if (!Number.isInteger(values[i]) || index < 0 || index >= range.count) throw outOfRange(values[i], `${pointer}/${i}`, range);
+    if (!Number.isInteger(values[i]) || index < 0 || index >= range.count)
+      throw outOfRange(values[i], `${pointer}/${i}`, range);
     out[i] = index;
   }
   return out;

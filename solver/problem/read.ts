@@ -21,8 +21,10 @@ export function readVector(values: Numbers, name: "b" | "c", length?: number, po
 export function readProblem(input: ProblemInput, memoryLimit?: number): Problem {
   const { index_base: base = 0, objective_offset: offset = 0, sense: senseName = "min" } = input;
   if (base !== 0 && base !== 1) throw new InvalidProblemError("/index_base", "index_base must be 0 or 1.");
-  if (senseName !== "min" && senseName !== "max") throw new InvalidProblemError("/sense", 'sense must be "min" or "max".');
-  if (!Number.isFinite(offset)) throw new InvalidProblemError("/objective_offset", "objective_offset must be a finite number.");
+  if (senseName !== "min" && senseName !== "max")
+    throw new InvalidProblemError("/sense", 'sense must be "min" or "max".');
+  if (!Number.isFinite(offset))
+    throw new InvalidProblemError("/objective_offset", "objective_offset must be a finite number.");
   const sense = senseName === "min" ? 1 : -1;
   const c = readVector(input.c, "c");
   const b = readVector(input.b, "b");

@@ -15,26 +15,26 @@ interface Envelope {
 /** Eight entries of the factor at once: rows i to i + 3, which are zero before `first`, in columns j and j + 1. */
 function solveTile({ lower, firsts }: Envelope, i: number, j: number, first: number): void {
   const left = triangleSize(j);
-const right = triangleSize(j + 1);
+  const right = triangleSize(j + 1);
   const a = triangleSize(i);
-const b = triangleSize(i + 1);
-const c = triangleSize(i + 2);
-const d = triangleSize(i + 3);
+  const b = triangleSize(i + 1);
+  const c = triangleSize(i + 2);
+  const d = triangleSize(i + 3);
   let leftA = 0;
-let leftB = 0;
-let leftC = 0;
-let leftD = 0;
+  let leftB = 0;
+  let leftC = 0;
+  let leftD = 0;
   let rightA = 0;
-let rightB = 0;
-let rightC = 0;
-let rightD = 0;
+  let rightB = 0;
+  let rightC = 0;
+  let rightD = 0;
   for (let k = Math.max(first, Math.min(firsts[j], firsts[j + 1])); k < j; k++) {
     const x = lower[left + k];
-const y = lower[right + k];
+    const y = lower[right + k];
     const ofA = lower[a + k];
-const ofB = lower[b + k];
-const ofC = lower[c + k];
-const ofD = lower[d + k];
+    const ofB = lower[b + k];
+    const ofC = lower[c + k];
+    const ofD = lower[d + k];
     leftA += ofA * x;
     leftB += ofB * x;
     leftC += ofC * x;
@@ -58,7 +58,7 @@ function finishPair(lower: Float64Array, row: number, j: number, leftSum: number
 
 function toEnvelope(order: number, packed: Float64Array, shift: number): Envelope {
   const lower = reals(packed.length);
-const firsts = ints(order);
+  const firsts = ints(order);
   for (let j = order - 1; j >= 0; j--) {
     const column = triangleIndex(order, j, j) - j;
     lower[triangleSize(j) + j] = packed[column + j] + shift;
@@ -103,7 +103,8 @@ export function semidefiniteViolation(packed: Float64Array, resolution: number, 
   if (order <= LARGEST_DECOMPOSED) {
     const matrix = new Matrix(order, order);
     for (let j = 0; j < order; j++) {
-      for (let i = 0; i < order; i++) matrix.set(i, j, packed[triangleIndex(order, i, j)] * (i === j ? 1 : Math.SQRT1_2));
+      for (let i = 0; i < order; i++)
+        matrix.set(i, j, packed[triangleIndex(order, i, j)] * (i === j ? 1 : Math.SQRT1_2));
     }
     return -Math.min(...new EigenvalueDecomposition(matrix, { assumeSymmetric: true }).realEigenvalues);
   }

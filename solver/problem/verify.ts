@@ -100,8 +100,8 @@ export class Verifier {
     const gradient = multiplyTransposed(A, y);
     const dualScale = 1 + Math.max(largest(c), largest(gradient), largest(Px));
     let primalEffect = 0;
-let dualEffect = 0;
-let mismatch = 0;
+    let dualEffect = 0;
+    let mismatch = 0;
     for (let i = 0; i < y.length; i++) {
       slack[i] += b[i];
       if (y[i] !== 0) primalEffect += y[i] * (slack[i] - r[i]);
@@ -113,9 +113,12 @@ let mismatch = 0;
     }
     const quadratic = dot(x, Px) / 2;
     const p = sense * dot(c, x) + quadratic;
-const d = -dot(b, y) - quadratic;
+    const d = -dot(b, y) - quadratic;
     const residuals = {
-      primal: Math.max(this.outside(constraintCones, false, slack, primalScale), this.outside(variableCones, false, x, 1 + largest(x))),
+      primal: Math.max(
+        this.outside(constraintCones, false, slack, primalScale),
+        this.outside(variableCones, false, x, 1 + largest(x)),
+      ),
       dual: Math.max(
         mismatch / dualScale,
         this.outside(variableCones, true, gradient, dualScale),
@@ -126,7 +129,16 @@ const d = -dot(b, y) - quadratic;
     const objectiveError = (Math.abs(p - d) + Math.abs(primalEffect) + Math.abs(dualEffect)) / (1 + Math.abs(p));
     const error = Math.max(residuals.primal, residuals.dual, residuals.gap, objectiveError / OBJECTIVE_ALLOWANCE);
     if (!Number.isFinite(error)) return refuted("Optimal");
-    return { claim: "Optimal", error, residuals, objective: sense * p + offset, dualObjective: sense * d + offset, x, y, s };
+    return {
+      claim: "Optimal",
+      error,
+      residuals,
+      objective: sense * p + offset,
+      dualObjective: sense * d + offset,
+      x,
+      y,
+      s,
+    };
   }
 
   /** The ray is scaled so that -b'y = 1. */

@@ -21,7 +21,10 @@ async function startService({ port, host }: { port?: string; host?: string }): P
   process.exit();
 }
 
-const program = new Command("conicd").description("Solves conic optimisation problems.").version(VERSION).exitOverride();
+const program = new Command("conicd")
+  .description("Solves conic optimisation problems.")
+  .version(VERSION)
+  .exitOverride();
 
 program
   .command("serve")
@@ -49,7 +52,9 @@ program
   });
 
 // A reader such as `head` may leave before the end.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? undefined : EXIT.failure));
+process.stdout.on("error", (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === "EPIPE" ? undefined : EXIT.failure),
+);
 
 try {
   await program.parseAsync();

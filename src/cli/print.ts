@@ -14,10 +14,27 @@ function tableRow(cells: readonly (string | number)[]): string {
 }
 
 /** Writes the table of iterations to standard error, a line at a time. */
-export function printIteration({ iteration, objective_value: primal, dual_objective_value: dual, residuals, step, time }: Iteration): void {
-  if (iteration === 1) console.error(tableRow(["iter", "objective", "dual objective", "primal", "dual", "gap", "step", "time"]));
+export function printIteration({
+  iteration,
+  objective_value: primal,
+  dual_objective_value: dual,
+  residuals,
+  step,
+  time,
+}: Iteration): void {
+  if (iteration === 1)
+    console.error(tableRow(["iter", "objective", "dual objective", "primal", "dual", "gap", "step", "time"]));
   const errors = [residuals.primal, residuals.dual, residuals.gap].map((error) => error.toExponential(1));
-  console.error(tableRow([iteration, primal.toExponential(8), dual.toExponential(8), ...errors, step.toFixed(3), formatSeconds(time)]));
+  console.error(
+    tableRow([
+      iteration,
+      primal.toExponential(8),
+      dual.toExponential(8),
+      ...errors,
+      step.toFixed(3),
+      formatSeconds(time),
+    ]),
+  );
 }
 
 /** A file's names must not reach a terminal as control codes. */
@@ -25,11 +42,23 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, "?");
 }
 
-export function describeResult({ status, objective_value: objective, iterations, solve_time: seconds, x, conflict, variable_names: names }: WireResult): string {
+export function describeResult({
+  status,
+  objective_value: objective,
+  iterations,
+  solve_time: seconds,
+  x,
+  conflict,
+  variable_names: names,
+}: WireResult): string {
   const lines = [`${status}. ${MEANINGS[status]}`];
   if (objective !== null) lines.push(`Objective: ${formatNumber(objective, 9)}`);
   lines.push(`${iterations} iterations in ${formatSeconds(seconds)}`);
-  if (conflict) lines.push("Constraints in conflict:", ...conflict.map(({ row, name, weight }) => `  ${name ?? `row ${row}`}  ${(100 * weight).toFixed(1)}%`));
+  if (conflict)
+    lines.push(
+      "Constraints in conflict:",
+      ...conflict.map(({ row, name, weight }) => `  ${name ?? `row ${row}`}  ${(100 * weight).toFixed(1)}%`),
+    );
   if (x) lines.push(...x.slice(0, LISTED).map((value, j) => `  ${names?.[j] ?? `x[${j}]`} = ${formatNumber(value)}`));
   if (x && x.length > LISTED) lines.push(`  … and ${x.length - LISTED} more; --json prints them all`);
   return lines.map(printable).join("\n");

@@ -7,14 +7,28 @@ import { Refusal } from "../refusal.js";
 
 export class Unreachable extends Error {}
 
-async function call(url: string, method: string, body?: Uint8Array, headers: Record<string, string> = {}): Promise<Response> {
+async function call(
+  url: string,
+  method: string,
+  body?: Uint8Array,
+  headers: Record<string, string> = {},
+): Promise<Response> {
   const key = process.env.CONICD_API_KEY;
-  const all = { ...headers, ...(body && { "content-type": "application/octet-stream" }), ...(key && { authorization: `Bearer ${key}` }) };
-  const response = await fetch(url, { method, body: body as BodyInit | undefined, headers: all }).catch((error: Error) => {
-    throw new Unreachable(`${url.split("/v1/")[0]} cannot be reached: ${(error.cause as Error | undefined)?.message ?? "check the URL and the key"}`);
-  });
+  const all = {
+    ...headers,
+    ...(body && { "content-type": "application/octet-stream" }),
+    ...(key && { authorization: `Bearer ${key}` }),
+  };
+  const response = await fetch(url, { method, body: body as BodyInit | undefined, headers: all }).catch(
+    (error: Error) => {
+      throw new Unreachable(
+        `${url.split("/v1/")[0]} cannot be reached: ${(error.cause as Error | undefined)?.message ?? "check the URL and the key"}`,
+      );
+    },
+  );
   if (response.ok) return response;
-  if (response.headers.get("content-type")?.includes("problem+json")) throw Refusal.fromFault((await response.json()) as Fault);
+  if (response.headers.get("content-type")?.includes("problem+json"))
+    throw Refusal.fromFault((await response.json()) as Fault);
   throw new Unreachable(`The service answered ${response.status} ${response.statusText}.`);
 }
 
@@ -30,11 +44,19 @@ async function follow(jobUrl: string, onIteration?: (iteration: Iteration) => vo
       },
     });
     const { body } = await call(`${jobUrl}/events`, "GET", undefined, { "last-event-id": lastId });
-    await body?.pipeThrough(new TextDecoderStream()).pipeTo(new WritableStream({ write: (text) => parser.feed(text) })).catch(() => undefined);
+    await body
+      ?.pipeThrough(new TextDecoderStream())
+      .pipeTo(new WritableStream({ write: (text) => parser.feed(text) }))
+      .catch(() => undefined);
   }
 }
 
-export async function solveRemotely(url: string, bytes: Uint8Array, query: object, onIteration?: (iteration: Iteration) => void): Promise<string> {
+export async function solveRemotely(
+  url: string,
+  bytes: Uint8Array,
+  query: object,
+  onIteration?: (iteration: Iteration) => void,
+): Promise<string> {
   const jobs = `${url.replace(/\/+$/, "")}/v1/jobs`;
   const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
   const job = (await (await call(`${jobs}?${new URLSearchParams(given).toString()}`, "POST", bytes)).json()) as Job;

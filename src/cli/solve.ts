@@ -23,7 +23,12 @@ export interface SolveOptions {
   readonly verbose?: boolean;
 }
 
-function solveHere(bytes: Uint8Array, { format, relax = false }: SolveOptions, settings: Settings, onIteration: Hooks["onIteration"]): string {
+function solveHere(
+  bytes: Uint8Array,
+  { format, relax = false }: SolveOptions,
+  settings: Settings,
+  onIteration: Hooks["onIteration"],
+): string {
   const limits = readLimits(process.env);
   const upload = readUpload(bytes, { format, relax, limits, withSettings: true });
   try {
@@ -31,12 +36,16 @@ function solveHere(bytes: Uint8Array, { format, relax = false }: SolveOptions, s
   } catch (error) {
     throw new ConfigError((error as Error).message);
   }
-  return renderResult(solveOnce(upload.problem, { ...upload.settings, ...settings }, { onIteration, memoryLimit: limits.solveBytes }), upload.names);
+  return renderResult(
+    solveOnce(upload.problem, { ...upload.settings, ...settings }, { onIteration, memoryLimit: limits.solveBytes }),
+    upload.names,
+  );
 }
 
 function explain(error: unknown): [message: string, exitCode: number] {
   if (error instanceof Unreachable) return [error.message, EXIT.failure];
-  if (error instanceof ConfigError || (error instanceof Error && "syscall" in error)) return [error.message, EXIT.badInput];
+  if (error instanceof ConfigError || (error instanceof Error && "syscall" in error))
+    return [error.message, EXIT.badInput];
   const refusal = toRefusal(error);
   if (refusal.cause instanceof Error) throw refusal.cause;
   return [refusal.message, [400, 413].includes(refusal.toFault().status) ? EXIT.badInput : EXIT.failure];
@@ -45,12 +54,19 @@ function explain(error: unknown): [message: string, exitCode: number] {
 /** Returns the exit code. */
 export async function solveFile(file: string, options: SolveOptions): Promise<number> {
   const { url, format, relax } = options;
-  const given = { tolerance: options.tolerance, time_limit: options.timeLimit, max_iterations: options.maxIterations, presolve: options.presolve && undefined };
+  const given = {
+    tolerance: options.tolerance,
+    time_limit: options.timeLimit,
+    max_iterations: options.maxIterations,
+    presolve: options.presolve && undefined,
+  };
   const settings: Settings = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
   const onIteration = options.verbose || process.stderr.isTTY ? printIteration : undefined;
   try {
     const bytes = await (file === "-" ? buffer(process.stdin) : readFile(file));
-    const answer = url ? await solveRemotely(url, bytes, { format, relax, ...settings }, onIteration) : solveHere(bytes, options, settings, onIteration);
+    const answer = url
+      ? await solveRemotely(url, bytes, { format, relax, ...settings }, onIteration)
+      : solveHere(bytes, options, settings, onIteration);
     const result = JSON.parse(answer) as WireResult;
     console.log(options.json ? answer : describeResult(result));
     return exitCodeOf(result.status);

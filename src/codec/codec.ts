@@ -11,7 +11,9 @@ const IDLE_MILLISECONDS = 10_000;
 
 function countBytes(input: unknown): number {
   if (ArrayBuffer.isView(input)) return input.byteLength;
-  return typeof input === "object" && input !== null ? Object.values(input).reduce((sum: number, part) => sum + countBytes(part), 0) : 0;
+  return typeof input === "object" && input !== null
+    ? Object.values(input).reduce((sum: number, part) => sum + countBytes(part), 0)
+    : 0;
 }
 
 /** A few bytes of gzip, or of a file that declares its sizes, can stand for a great deal. */
@@ -30,13 +32,23 @@ export class Codec {
     threads: number,
   ) {
     const filename = new URL("./worker.js", import.meta.url).href;
-    this.pool = new Piscina({ filename, minThreads: 0, maxThreads: threads, idleTimeout: IDLE_MILLISECONDS, workerData: limits });
+    this.pool = new Piscina({
+      filename,
+      minThreads: 0,
+      maxThreads: threads,
+      idleTimeout: IDLE_MILLISECONDS,
+      workerData: limits,
+    });
   }
 
   /** The caller loses any large buffer in `input`. */
   async run<Name extends Operation>(name: Name, input: InputOf<Name>): Promise<OutputOf<Name>> {
     if (isLight(name, input)) return perform(name, input, this.limits);
-    return receive(this.pool.run({ name, input }, { transferList: [...transferables(input)] as never }) as Promise<Reply<OutputOf<Name>>>);
+    return receive(
+      this.pool.run({ name, input }, { transferList: [...transferables(input)] as never }) as Promise<
+        Reply<OutputOf<Name>>
+      >,
+    );
   }
 
   close(): Promise<void> {

@@ -1,5 +1,12 @@
 // All work on a body or an answer whose cost grows with its size. Each is a function of bytes, for any thread to run.
-import { SolveRequest, SparseChange, SweepRequest, VECTOR_NAMES, type VectorName, WholeVector } from "../../schemas/model.js";
+import {
+  SolveRequest,
+  SparseChange,
+  SweepRequest,
+  VECTOR_NAMES,
+  type VectorName,
+  WholeVector,
+} from "../../schemas/model.js";
 import type { FileFormat } from "../../schemas/problem.js";
 import { InvalidProblemError, type Settings } from "../../solver/index.js";
 import type { Problem } from "../../solver/problem/problem.js";
@@ -12,7 +19,17 @@ import { renderResult as toJson, withVectors } from "../formats/result.js";
 import { decodeText } from "../formats/text.js";
 import { validate } from "../formats/validate.js";
 import { writeCbf, writeJson } from "../formats/write.js";
-import { applyChange, type Case, type ModelMeta, type ModelParts, type ProblemParts, type Shape, type StoredResult, type Vector, type VectorChange } from "../models/parts.js";
+import {
+  applyChange,
+  type Case,
+  type ModelMeta,
+  type ModelParts,
+  type ProblemParts,
+  type Shape,
+  type StoredResult,
+  type Vector,
+  type VectorChange,
+} from "../models/parts.js";
 import { Refusal } from "../refusal.js";
 import { renderReport } from "../report/page.js";
 import { pack, type Packed, unpack } from "../store/binary.js";
@@ -30,10 +47,18 @@ function readJson(body: Uint8Array, limits: Limits): unknown {
 function readChange(given: number[] | SparseChange, name: "b" | "c", length: number, pointer: string): VectorChange {
   if (Array.isArray(given)) return { values: readVector(given, name, length, pointer) };
   requireLength(given.values, `${pointer}/values`, given.indices.length, "one for each index");
-  const indices = readIndices(given.indices, `${pointer}/indices`, { noun: name === "b" ? "row" : "variable", count: length, base: given.index_base ?? 0 });
+  const indices = readIndices(given.indices, `${pointer}/indices`, {
+    noun: name === "b" ? "row" : "variable",
+    count: length,
+    base: given.index_base ?? 0,
+  });
   const seen = new Set<number>();
   const repeat = indices.findIndex((index) => seen.size === seen.add(index).size);
-  if (repeat >= 0) throw new InvalidProblemError(`${pointer}/indices/${repeat}`, `Index ${given.indices[repeat]} comes twice. Give it one value.`);
+  if (repeat >= 0)
+    throw new InvalidProblemError(
+      `${pointer}/indices/${repeat}`,
+      `Index ${given.indices[repeat]} comes twice. Give it one value.`,
+    );
   return { indices, values: readReals(given.values, `${pointer}/values`, largestEntry(name)) };
 }
 
@@ -42,10 +67,18 @@ function assemble({ structure, b, c }: ProblemParts): Problem {
 }
 
 export const OPERATIONS = {
-  readProblem({ body, format, relax = false, withSettings }: FileOptions & { body: Uint8Array; withSettings: boolean }, limits: Limits) {
+  readProblem(
+    { body, format, relax = false, withSettings }: FileOptions & { body: Uint8Array; withSettings: boolean },
+    limits: Limits,
+  ) {
     const { problem, names, settings } = readUpload(body, { format, relax, withSettings, limits });
     const { b, c, ...structure } = problem;
-    const shape: Shape = { variables: c.length, rows: b.length, nonzeros: problem.A.values.length, sense: problem.sense > 0 ? "min" : "max" };
+    const shape: Shape = {
+      variables: c.length,
+      rows: b.length,
+      nonzeros: problem.A.values.length,
+      sense: problem.sense > 0 ? "min" : "max",
+    };
     const parts: ProblemParts = { structure: pack(structure), b: pack({ values: b }), c: pack({ values: c }) };
     return { shape, parts, names: names && pack(names), settings };
   },
@@ -54,24 +87,46 @@ export const OPERATIONS = {
     return validate(SolveRequest, readJson(body, limits), "invalid_request").settings;
   },
 
-  changeVector({ body, name, sparse, vector }: { body: Uint8Array; name: "b" | "c"; sparse: boolean; vector: Packed<Vector> }, limits: Limits): Packed<Vector> {
+  changeVector(
+    { body, name, sparse, vector }: { body: Uint8Array; name: "b" | "c"; sparse: boolean; vector: Packed<Vector> },
+    limits: Limits,
+  ): Packed<Vector> {
     const json = readJson(body, limits);
     const { values } = unpack(vector);
-    const given = sparse ? validate(SparseChange, json, "invalid_request") : (validate(WholeVector[name], json, "invalid_request") as Record<string, number[]>)[name];
+    const given = sparse
+      ? validate(SparseChange, json, "invalid_request")
+      : (validate(WholeVector[name], json, "invalid_request") as Record<string, number[]>)[name];
     return pack({ values: applyChange(values, readChange(given, name, values.length, sparse ? "" : `/${name}`)) });
   },
 
   readSweep({ body, shape }: { body: Uint8Array; shape: Shape }, limits: Limits) {
-    const { cases, vectors = VECTOR_NAMES, settings } = validate(SweepRequest, readJson(body, limits), "invalid_request");
+    const {
+      cases,
+      vectors = VECTOR_NAMES,
+      settings,
+    } = validate(SweepRequest, readJson(body, limits), "invalid_request");
     const packCase = ({ b, c }: (typeof cases)[number], k: number): Packed<Case> =>
-      pack<Case>({ b: b && readChange(b, "b", shape.rows, `/cases/${k}/b`), c: c && readChange(c, "c", shape.variables, `/cases/${k}/c`) });
+      pack<Case>({
+        b: b && readChange(b, "b", shape.rows, `/cases/${k}/b`),
+        c: c && readChange(c, "c", shape.variables, `/cases/${k}/c`),
+      });
     return { cases: cases.map(packCase), vectors: [...new Set(vectors)], settings };
   },
 
-  renderResult(input: { result: Packed<StoredResult>; names?: ModelParts["names"]; vectors?: readonly VectorName[]; only?: "dual" | "vardual"; extra?: object }): Uint8Array {
+  renderResult(input: {
+    result: Packed<StoredResult>;
+    names?: ModelParts["names"];
+    vectors?: readonly VectorName[];
+    only?: "dual" | "vardual";
+    extra?: object;
+  }): Uint8Array {
     const [result, names, { only }] = [unpack(input.result), input.names && unpack(input.names), input];
     if (!only) return Buffer.from(toJson(result, names, input.vectors, input.extra));
-    if (!result[only]) throw new Refusal("no_such_vector", `A result that is ${result.status} has no ${only}. See the model's solution.`);
+    if (!result[only])
+      throw new Refusal(
+        "no_such_vector",
+        `A result that is ${result.status} has no ${only}. See the model's solution.`,
+      );
     const labels = only === "dual" ? { constraint_names: names?.constraints } : { variable_names: names?.variables };
     return Buffer.from(withVectors({ status: result.status, version: result.version, ...labels }, result, [only]));
   },

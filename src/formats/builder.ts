@@ -114,6 +114,9 @@ export class ModelBuilder {
       ...{ c: variables.toVector(), b: rows.toVector(), A, objective_offset: offset, sense },
       ...{ constr_cones: rows.cones, var_cones: variables.cones, P: P.values.length > 0 ? P : undefined },
     };
-    return { input, names: variables.names.length > 0 ? { variables: variables.names, constraints: rows.names } : undefined };
+    return {
+      input,
+      names: variables.names.length > 0 ? { variables: variables.names, constraints: rows.names } : undefined,
+    };
   }
 }

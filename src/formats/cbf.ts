@@ -51,7 +51,8 @@ class CbfReader {
 
   private next(count: number): string[] {
     const line = this.advance() ?? this.lines.fail(`the file ends inside ${this.keyword}`);
-    if (line.length !== count) this.lines.fail(`${this.keyword} needs ${count} fields here, not ${line.length}; check its count of lines`);
+    if (line.length !== count)
+      this.lines.fail(`${this.keyword} needs ${count} fields here, not ${line.length}; check its count of lines`);
     return line;
   }
 
@@ -64,7 +65,8 @@ class CbfReader {
     for (let left = this.lines.whole(this.next(2)[0], "count"); left > 0; left--) {
       const weights: number[] = [];
       this.each(1, ([word]) => weights.push(this.lines.real(word)));
-      if (weights.length === 0 || weights.some((weight) => weight <= 0)) this.lines.fail("a power cone needs positive weights");
+      if (weights.length === 0 || weights.some((weight) => weight <= 0))
+        this.lines.fail("a power cone needs positive weights");
       cones.push(weights);
     }
   }
@@ -72,9 +74,14 @@ class CbfReader {
   private readPower(part: Part, [, number, family]: RegExpExecArray, start: number, length: number): void {
     const { model } = this;
     const weights = this.weights[family][this.lines.whole(number, "power cone", 0, this.weights[family].length - 1)];
-    if (length < weights.length) this.lines.fail(`this power cone has ${weights.length} weights but only ${length} entries`);
+    if (length < weights.length)
+      this.lines.fail(`this power cone has ${weights.length} weights but only ${length} entries`);
     if (weights.length === 2 && length === 3) {
-      part.side.cones.push({ cone: family === "POW" ? "PowPrimal" : "PowDual", indices: { start, length }, alpha: weights[0] / (weights[0] + weights[1]) });
+      part.side.cones.push({
+        cone: family === "POW" ? "PowPrimal" : "PowDual",
+        indices: { start, length },
+        alpha: weights[0] / (weights[0] + weights[1]),
+      });
       return;
     }
     part.side.cones.push({ cone: part === this.variables ? "Free" : "Zero", indices: { start, length } });
@@ -102,9 +109,11 @@ class CbfReader {
       if (power) {
         this.readPower(part, power, start, length);
       } else {
-        const cone = CBF_CONES.get(name.toUpperCase()) ?? lines.fail(`there is no cone ${quote(name)} in versions 1 to 3`);
+        const cone =
+          CBF_CONES.get(name.toUpperCase()) ?? lines.fail(`there is no cone ${quote(name)} in versions 1 to 3`);
         const isExponential = cone.startsWith("Exp");
-        if (isExponential ? length !== 3 : length < (cone === "SOC" ? 1 : cone === "SOCRotated" ? 2 : 0)) lines.fail(`a cone ${name} cannot have ${length} entries`);
+        if (isExponential ? length !== 3 : length < (cone === "SOC" ? 1 : cone === "SOCRotated" ? 2 : 0))
+          lines.fail(`a cone ${name} cannot have ${length} entries`);
         part.side.cones.push({ cone, indices: isExponential ? [start + 2, start + 1, start] : { start, length } });
       }
       start += length;
@@ -133,15 +142,23 @@ class CbfReader {
   private entry(part: Part, matrix: string, [row, column, value]: string[]): [index: number, value: number] {
     const { lines } = this;
     const k = lines.whole(matrix, `matrix ${part.noun}`, 0, part.orders.length - 1);
-    const [i, j] = [lines.whole(row, "row", 0, part.orders[k] - 1), lines.whole(column, "column", 0, part.orders[k] - 1)];
-    return [this.matrixStarts(part)[k] + triangleIndex(part.orders[k], i, j), lines.real(value) * (i === j ? 1 : Math.SQRT2)];
+    const [i, j] = [
+      lines.whole(row, "row", 0, part.orders[k] - 1),
+      lines.whole(column, "column", 0, part.orders[k] - 1),
+    ];
+    return [
+      this.matrixStarts(part)[k] + triangleIndex(part.orders[k], i, j),
+      lines.real(value) * (i === j ? 1 : Math.SQRT2),
+    ];
   }
 
   private sections(): Record<string, (() => unknown) | undefined> {
     const { lines, model, variables, constraints } = this;
     return {
       VER: () => lines.whole(this.next(1)[0], "version", 1, 4),
-      OBJSENSE: () => (model.sense = (["min", "max"] as const).find(isSameWord(this.next(1)[0])) ?? lines.fail("OBJSENSE must be MIN or MAX")),
+      OBJSENSE: () =>
+        (model.sense =
+          (["min", "max"] as const).find(isSameWord(this.next(1)[0])) ?? lines.fail("OBJSENSE must be MIN or MAX")),
       POWCONES: () => this.readWeights(this.weights.POW),
       "POW*CONES": () => this.readWeights(this.weights["POW*"]),
       PSDVAR: () => this.readOrders(variables),
@@ -150,15 +167,20 @@ class CbfReader {
       PSDCON: () => this.readOrders(constraints),
       CON: () => this.readCones(constraints),
       OBJFCOORD: () => this.each(4, ([k, ...rest]) => model.variables.addConstant(...this.entry(variables, k, rest))),
-      OBJACOORD: () => this.each(2, ([j, value]) => model.variables.addConstant(this.scalar(variables, j), lines.real(value))),
+      OBJACOORD: () =>
+        this.each(2, ([j, value]) => model.variables.addConstant(this.scalar(variables, j), lines.real(value))),
       OBJBCOORD: () => (model.offset = lines.real(this.next(1)[0])),
       FCOORD: () =>
         this.each(5, ([i, k, ...rest]) => {
           const [column, value] = this.entry(variables, k, rest);
           model.A.add(this.scalar(constraints, i), column, -value);
         }),
-      ACOORD: () => this.each(3, ([i, j, value]) => model.A.add(this.scalar(constraints, i), this.scalar(variables, j), -lines.real(value))),
-      BCOORD: () => this.each(2, ([i, value]) => model.rows.addConstant(this.scalar(constraints, i), lines.real(value))),
+      ACOORD: () =>
+        this.each(3, ([i, j, value]) =>
+          model.A.add(this.scalar(constraints, i), this.scalar(variables, j), -lines.real(value)),
+        ),
+      BCOORD: () =>
+        this.each(2, ([i, value]) => model.rows.addConstant(this.scalar(constraints, i), lines.real(value))),
       HCOORD: () =>
         this.each(5, ([k, j, ...rest]) => {
           const [row, value] = this.entry(constraints, k, rest);
@@ -174,13 +196,16 @@ class CbfReader {
     const seen = new Set<string>();
     for (let line = this.advance(); line; line = this.advance()) {
       this.keyword = line.join(" ").toUpperCase();
-      const read = sections[this.keyword] ?? this.lines.fail(`${quote(line.join(" "))} is no keyword; check the count of the section before`);
+      const read =
+        sections[this.keyword] ??
+        this.lines.fail(`${quote(line.join(" "))} is no keyword; check the count of the section before`);
       if (seen.size === 0 && this.keyword !== "VER") this.lines.fail("the file must start with VER");
       if (seen.has(this.keyword)) this.lines.fail(`${this.keyword} comes twice`);
       seen.add(this.keyword);
       read();
     }
-    if (!seen.has("OBJSENSE") || !(seen.has("VAR") || seen.has("PSDVAR"))) this.lines.fail("the file ends without OBJSENSE and variables");
+    if (!seen.has("OBJSENSE") || !(seen.has("VAR") || seen.has("PSDVAR")))
+      this.lines.fail("the file ends without OBJSENSE and variables");
     this.matrixStarts(this.variables);
     this.matrixStarts(this.constraints);
     for (const work of this.deferred) work();

@@ -2,7 +2,9 @@ import { getLocation, printParseErrorCode, visit } from "jsonc-parser";
 import { LIMITS, type Limits } from "../config.js";
 import { overLimit, Refusal } from "../refusal.js";
 
-const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [...'"\\[]{}'].map((mark) => mark.charCodeAt(0));
+const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [...'"\\[]{}'].map((mark) =>
+  mark.charCodeAt(0),
+);
 
 function requireShallow(text: string, limit: number): void {
   for (let at = 0, depth = 0, inString = false; at < text.length; at++) {
@@ -22,13 +24,25 @@ export function toPointer(path: readonly (string | number)[]): string {
 
 /** JSON.parse does not say where it failed, so a slower parser reads the text again as far as the fault. */
 function throwFirstFault(text: string): void {
-  const onError = (error: Parameters<typeof printParseErrorCode>[0], offset: number, _length: number, row: number, column: number): never => {
+  const onError = (
+    error: Parameters<typeof printParseErrorCode>[0],
+    offset: number,
+    _length: number,
+    row: number,
+    column: number,
+  ): never => {
     const word = /^-?(Infinity|NaN)/.exec(text.slice(offset, offset + 9))?.[0];
     const pointer = toPointer(getLocation(text, offset).path);
-    const words = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&").toLowerCase();
+    const words = printParseErrorCode(error)
+      .replace(/\B[A-Z]/g, " $&")
+      .toLowerCase();
     let cause = offset >= text.length ? "it ends too early. Send all of it" : words;
-    if (word) cause = `${word} at ${pointer} is not a JSON number. Give a finite one; for no bound in b, write 1e20 or -1e20`;
-    throw new Refusal("malformed_body", `The JSON fails at line ${row + 1}, column ${column + 1}: ${cause}.`, { pointer, line: row + 1 });
+    if (word)
+      cause = `${word} at ${pointer} is not a JSON number. Give a finite one; for no bound in b, write 1e20 or -1e20`;
+    throw new Refusal("malformed_body", `The JSON fails at line ${row + 1}, column ${column + 1}: ${cause}.`, {
+      pointer,
+      line: row + 1,
+    });
   };
   visit(text, { onError }, { disallowComments: true });
 }

@@ -36,7 +36,8 @@ export class Lines {
   real(word: string | undefined, allowInfinite = false): number {
     if (word === undefined) this.fail("a number is missing; the file may be cut short");
     if (allowInfinite && INFINITY.test(word)) return word.startsWith("-") ? -Infinity : Infinity;
-    if (!NUMBER.test(word)) this.fail(`${quote(word)} is not a number${/^[+-]?\d+,\d+/.test(word) ? "; write a decimal point" : ""}`);
+    if (!NUMBER.test(word))
+      this.fail(`${quote(word)} is not a number${/^[+-]?\d+,\d+/.test(word) ? "; write a decimal point" : ""}`);
     const plain = Number(word);
     const value = Number.isNaN(plain) ? Number(word.replace(/d/i, "e")) : plain;
     if (!allowInfinite && !(Math.abs(value) < 1e150)) this.fail(`${quote(word)} is too large`);
@@ -47,7 +48,11 @@ export class Lines {
     const value = this.real(word);
     if (Number.isInteger(value) && value >= least && value <= most) return value;
     const range = most === Number.MAX_SAFE_INTEGER ? `${least} up` : `${least} to ${most}`;
-    return this.fail(most < least ? `there is no ${what} ${word}, as none is declared` : `the ${what} is ${word}, but must be a whole number from ${range}`);
+    return this.fail(
+      most < least
+        ? `there is no ${what} ${word}, as none is declared`
+        : `the ${what} is ${word}, but must be a whole number from ${range}`,
+    );
   }
 }
 

@@ -23,7 +23,9 @@ const VectorAffine = Type.Object({
 });
 const ScalarQuadratic = Type.Object({
   affine_terms: Type.Array(Term),
-  quadratic_terms: Type.Array(Type.Object({ coefficient: Type.Number(), variable_1: Type.String(), variable_2: Type.String() })),
+  quadratic_terms: Type.Array(
+    Type.Object({ coefficient: Type.Number(), variable_1: Type.String(), variable_2: Type.String() }),
+  ),
   constant: Type.Number(),
 });
 const NumberField = Type.Number();
@@ -47,7 +49,13 @@ const SCALAR_SETS = new Map<string, [field: string, cone: ConeName, suffix: stri
   ["GreaterThan", [["lower", "NonPos", ""]]],
   ["EqualTo", [["value", "Zero", ""]]],
   ["Parameter", [["value", "Zero", ""]]],
-  ["Interval", [["lower", "NonPos", ":lower"], ["upper", "NonNeg", ":upper"]]],
+  [
+    "Interval",
+    [
+      ["lower", "NonPos", ":lower"],
+      ["upper", "NonNeg", ":upper"],
+    ],
+  ],
 ]);
 
 type Tagged = { readonly type: string } & Record<string, unknown>;
@@ -89,7 +97,12 @@ class MofReader {
     }
     constraints.forEach((constraint, k) => {
       const pointer = `/constraints/${k}`;
-      this.readConstraint(constraint.name || `c${k + 1}`, this.affine(constraint.function, `${pointer}/function`), constraint.set, `${pointer}/set`);
+      this.readConstraint(
+        constraint.name || `c${k + 1}`,
+        this.affine(constraint.function, `${pointer}/function`),
+        constraint.set,
+        `${pointer}/set`,
+      );
     });
     model.admitIntegers(this.integers);
     return model.finish();
@@ -100,8 +113,12 @@ class MofReader {
   }
 
   private affine(given: Tagged, pointer: string): Affine {
-    const term = (output: number, { variable, coefficient }: Static<typeof Term>) => [output, this.variable(variable, pointer), coefficient] as const;
-    const plain = (names: string[]): Affine => ({ constants: names.map(() => 0), terms: names.map((variable, k) => term(k, { variable, coefficient: 1 })) });
+    const term = (output: number, { variable, coefficient }: Static<typeof Term>) =>
+      [output, this.variable(variable, pointer), coefficient] as const;
+    const plain = (names: string[]): Affine => ({
+      constants: names.map(() => 0),
+      terms: names.map((variable, k) => term(k, { variable, coefficient: 1 })),
+    });
     if (given.type === "Variable") return plain([check(Variable, given, pointer).name]);
     if (given.type === "SingleVariable") return plain([check(SingleVariable, given, pointer).variable]);
     if (given.type === "VectorOfVariables") return plain(check(VectorOfVariables, given, pointer).variables);
@@ -109,9 +126,11 @@ class MofReader {
       const { terms, constant } = check(ScalarAffine, given, pointer);
       return { constants: [constant], terms: terms.map((each) => term(0, each)) };
     }
-    if (given.type !== "VectorAffineFunction") fail(pointer, `a ${quote(given.type)} is not supported here; write it with affine functions in cones`);
+    if (given.type !== "VectorAffineFunction")
+      fail(pointer, `a ${quote(given.type)} is not supported here; write it with affine functions in cones`);
     const { terms, constants } = check(VectorAffine, given, pointer);
-    if (terms.some(({ output_index: output }) => output > constants.length)) fail(pointer, `an output_index is over ${constants.length}`);
+    if (terms.some(({ output_index: output }) => output > constants.length))
+      fail(pointer, `an output_index is over ${constants.length}`);
     return { constants, terms: terms.map((each) => term(each.output_index - 1, each.scalar_term)) };
   }
 
@@ -119,7 +138,12 @@ class MofReader {
     let linear = given;
     if (given.type === "ScalarQuadraticFunction") {
       const { affine_terms: terms, quadratic_terms: products, constant } = check(ScalarQuadratic, given, pointer);
-      for (const each of products) this.model.P.addMirrored(this.variable(each.variable_1, pointer), this.variable(each.variable_2, pointer), each.coefficient);
+      for (const each of products)
+        this.model.P.addMirrored(
+          this.variable(each.variable_1, pointer),
+          this.variable(each.variable_2, pointer),
+          each.coefficient,
+        );
       linear = { type: "ScalarAffineFunction", terms, constant };
     }
     const { constants, terms } = this.affine(linear, pointer);
@@ -139,7 +163,11 @@ class MofReader {
     if (!bounds) return this.readVectorConstraint(name, affine, set, pointer);
     if (affine.constants.length !== 1) fail(pointer, `${set.type} needs a scalar function`);
     for (const [field, cone, suffix] of bounds) {
-      const row = model.addRow(name + suffix, cone, check(NumberField, set[field], `${pointer}/${field}`) - affine.constants[0]);
+      const row = model.addRow(
+        name + suffix,
+        cone,
+        check(NumberField, set[field], `${pointer}/${field}`) - affine.constants[0],
+      );
       for (const [, variable, coefficient] of affine.terms) model.A.add(row, variable, coefficient);
     }
   }
@@ -164,14 +192,16 @@ class MofReader {
       }
     }
     if (!cone) fail(pointer, `the set ${quote(set.type)} is not supported; let JuMP bridge it to the standard cones`);
-    if (size !== constants.length) fail(pointer, `the set's dimension is not that of the function, ${constants.length}`);
+    if (size !== constants.length)
+      fail(pointer, `the set's dimension is not that of the function, ${constants.length}`);
     const alpha = cone.startsWith("Pow") ? check(NumberField, set.exponent, `${pointer}/exponent`) : undefined;
     model.rows.cones.push({ cone, indices, alpha });
     constants.forEach((constant, k) => {
       model.rows.names.push(`${name}[${k + 1}]`);
       model.rows.addConstant(start + k, factors[k] * constant);
     });
-    for (const [output, variable, coefficient] of terms) model.A.add(start + output, variable, -factors[output] * coefficient);
+    for (const [output, variable, coefficient] of terms)
+      model.A.add(start + output, variable, -factors[output] * coefficient);
   }
 }
 

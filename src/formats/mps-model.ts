@@ -22,12 +22,18 @@ export function addRows(model: ModelBuilder, rows: readonly MpsRow[]): void {
   const isUpper = ({ type, range = 0 }: MpsRow): boolean => type === "L" || (type === "E" && range < 0);
   for (const row of rows) {
     const isEquation = row.range === 0 || (row.type === "E" && row.range === undefined);
-    model.addRow(row.name, row.type === "N" ? "Free" : isEquation ? "Zero" : isUpper(row) ? "NonNeg" : "NonPos", row.rhs);
+    model.addRow(
+      row.name,
+      row.type === "N" ? "Free" : isEquation ? "Zero" : isUpper(row) ? "NonNeg" : "NonPos",
+      row.rhs,
+    );
   }
   const otherEnds = rows.map((row) => {
     if (!row.range || row.type === "N") return -1;
     const width = Math.abs(row.range);
-    return isUpper(row) ? model.addRow(`${row.name}:lower`, "NonPos", row.rhs - width) : model.addRow(`${row.name}:upper`, "NonNeg", row.rhs + width);
+    return isUpper(row)
+      ? model.addRow(`${row.name}:lower`, "NonPos", row.rhs - width)
+      : model.addRow(`${row.name}:upper`, "NonNeg", row.rhs + width);
   });
   const { A } = model;
   for (let at = 0, end = A.values.length; at < end; at++) {

@@ -4,7 +4,14 @@ import { type FileModel, ModelBuilder, type ReadOptions } from "./builder.js";
 import { Lines, words } from "./lines.js";
 import { addBounds, addRows, type MpsColumn, type MpsRow } from "./mps-model.js";
 
-const FIXED_FIELDS = [[1, 4], [4, 12], [14, 22], [22, 38], [39, 47], [47, 80]];
+const FIXED_FIELDS = [
+  [1, 4],
+  [4, 12],
+  [14, 22],
+  [22, 38],
+  [39, 47],
+  [47, 80],
+];
 const SECTIONS = /^(NAME|OBJSENSE|OBJSENS|OBJNAME|ROWS|COLUMNS|RHS|RANGES|BOUNDS|QUADOBJ|QMATRIX|QSECTION|ENDATA)$/;
 const UNSUPPORTED = /^(QCMATRIX|CSECTION|SOS|SETS|INDICATORS|GENCONS|PWLOBJ|LAZYCONS|USERCUTS)$/;
 /** The sections whose heading may carry a value. */
@@ -40,10 +47,13 @@ class MpsReader {
       if (/^\s*\*/.test(lines.text)) continue;
       const fields = words(lines.text);
       if (this.startSection(fields)) continue;
-      this.readData(this.fixed ? FIXED_FIELDS.map(([start, end]) => lines.text.slice(start, end).trim()).filter(Boolean) : fields);
+      this.readData(
+        this.fixed ? FIXED_FIELDS.map(([start, end]) => lines.text.slice(start, end).trim()).filter(Boolean) : fields,
+      );
     }
     // Some programs write the quadratic part after an ENDATA; dropping it would solve another problem.
-    while (lines.advance()) if (/^\s*(QUADOBJ|QMATRIX|QSECTION|ROWS)\b/i.test(lines.text)) lines.fail("the model goes on after ENDATA");
+    while (lines.advance())
+      if (/^\s*(QUADOBJ|QMATRIX|QSECTION|ROWS)\b/i.test(lines.text)) lines.fail("the model goes on after ENDATA");
     addRows(model, this.rows);
     addBounds(model, this.columns);
     model.admitIntegers(this.columns.filter(({ integer }) => integer).map(({ name }) => name));
@@ -52,11 +62,14 @@ class MpsReader {
 
   private startSection([first, ...rest]: string[]): boolean {
     const keyword = first.toUpperCase();
-    const isHeading = rest.length === 0 || (WITH_VALUE.test(keyword) && (this.section === "" || !/^\s/.test(this.lines.text)));
-    if (isHeading && UNSUPPORTED.test(keyword)) this.lines.fail(`the section ${keyword} is not supported; write such constraints as cones, in CBF or JSON`);
+    const isHeading =
+      rest.length === 0 || (WITH_VALUE.test(keyword) && (this.section === "" || !/^\s/.test(this.lines.text)));
+    if (isHeading && UNSUPPORTED.test(keyword))
+      this.lines.fail(`the section ${keyword} is not supported; write such constraints as cones, in CBF or JSON`);
     if (!isHeading || !SECTIONS.test(keyword)) return false;
     this.section = keyword;
-    if (keyword === "QSECTION" && rest.length > 0 && rest[0] !== this.objective) this.lines.fail("only the objective may be quadratic");
+    if (keyword === "QSECTION" && rest.length > 0 && rest[0] !== this.objective)
+      this.lines.fail("only the objective may be quadratic");
     if (keyword.startsWith("OBJ") && rest.length > 0) this.readData(rest);
     return true;
   }
@@ -70,7 +83,8 @@ class MpsReader {
     else if (section.startsWith("Q")) this.readQuadratic(fields);
     else if (section === "OBJNAME") this.objective = fields[0];
     else if (!section.startsWith("OBJSENS")) lines.fail(`${quote(fields[0] ?? "")} is no section; ROWS is expected`);
-    else if (/^(MAX|MIN)(IMI[SZ]E)?$/i.test(fields.join(" "))) this.model.sense = /^MAX/i.test(fields[0]) ? "max" : "min";
+    else if (/^(MAX|MIN)(IMI[SZ]E)?$/i.test(fields.join(" ")))
+      this.model.sense = /^MAX/i.test(fields[0]) ? "max" : "min";
     else lines.fail("OBJSENSE must be MIN or MAX");
   }
 
@@ -84,19 +98,22 @@ class MpsReader {
 
   /** The one or two (name, number) pairs that end a line. */
   private eachPair(fields: string[], read: (name: string, value: string) => void): void {
-    if (fields.length !== 2 && fields.length !== 4) this.lines.fail(`a line of ${this.section} ends in one or two pairs of a name and a number`);
+    if (fields.length !== 2 && fields.length !== 4)
+      this.lines.fail(`a line of ${this.section} ends in one or two pairs of a name and a number`);
     for (let at = 0; at < fields.length; at += 2) read(fields[at], fields[at + 1]);
   }
 
   private requireOneSet(set: string, target: string): void {
     const key = `${this.section} ${target}`;
-    if ((this.sets.get(key) ?? set) !== set) this.lines.fail(`${quote(target)} is in two sets of ${this.section}; keep one set`);
+    if ((this.sets.get(key) ?? set) !== set)
+      this.lines.fail(`${quote(target)} is in two sets of ${this.section}; keep one set`);
     this.sets.set(key, set);
   }
 
   private readRow(fields: string[]): void {
     const [type, name] = [fields[0]?.toUpperCase(), fields[1]];
-    if (fields.length !== 2 || !/^[NELG]$/.test(type)) this.lines.fail("a line of ROWS is N, E, L or G, and then a name");
+    if (fields.length !== 2 || !/^[NELG]$/.test(type))
+      this.lines.fail("a line of ROWS is N, E, L or G, and then a name");
     if (this.rowNumbers.has(name)) this.lines.fail(`the row ${quote(name)} comes twice`);
     if (type === "N") this.objective ??= name;
     this.rowNumbers.set(name, name === this.objective ? OBJECTIVE : this.rows.push({ name, type, rhs: 0 }) - 1);
@@ -133,8 +150,10 @@ class MpsReader {
     const { lines } = this;
     const type = given.toUpperCase();
     const needsValue = /^(UP|LO|FX|LI|UI)$/.test(type);
-    if (!needsValue && !/^(FR|MI|PL|BV)$/.test(type)) lines.fail(`the bound type ${quote(given)} is not UP, LO, FX, FR, MI, PL, BV, LI or UI`);
-    if (rest.length > 3 || rest.length < (needsValue ? 2 : 1)) lines.fail("a line of BOUNDS is a type, a set, a column and a number");
+    if (!needsValue && !/^(FR|MI|PL|BV)$/.test(type))
+      lines.fail(`the bound type ${quote(given)} is not UP, LO, FX, FR, MI, PL, BV, LI or UI`);
+    if (rest.length > 3 || rest.length < (needsValue ? 2 : 1))
+      lines.fail("a line of BOUNDS is a type, a set, a column and a number");
     const hasSet = rest.length === 3 || (!needsValue && rest.length === 2 && this.columnNumbers.has(rest[1]));
     const [set, name, word] = hasSet ? rest : ["", ...rest];
     const column = this.columns[this.column(name)];
@@ -148,7 +167,11 @@ class MpsReader {
   /** QMATRIX lists both triangles of P, and the other two sections only one. */
   private readQuadratic([name = "", ...pairs]: string[]): void {
     this.eachPair(pairs, (other, word) => {
-      this.model.P[this.section === "QMATRIX" ? "add" : "addMirrored"](this.column(name), this.column(other), this.lines.real(word));
+      this.model.P[this.section === "QMATRIX" ? "add" : "addMirrored"](
+        this.column(name),
+        this.column(other),
+        this.lines.real(word),
+      );
     });
   }
 }

@@ -39,12 +39,22 @@ function recognise(text: string): FileFormat | "json" {
     if (/^\s*\+?\d/.test(lines.text)) return "sdpa";
     if (!/^\s*[#*"]/.test(lines.text)) break;
   }
-  const cause = lines.number === 0 ? "The body is empty." : "The body is not JSON, and does not start as a CBF, SDPA or MPS file does.";
-  throw new Refusal("malformed_body", `${cause} Send a problem; curl keeps a file's lines only with --data-binary.`, { line: Math.max(1, lines.number) });
+  const cause =
+    lines.number === 0
+      ? "The body is empty."
+      : "The body is not JSON, and does not start as a CBF, SDPA or MPS file does.";
+  throw new Refusal("malformed_body", `${cause} Send a problem; curl keeps a file's lines only with --data-binary.`, {
+    line: Math.max(1, lines.number),
+  });
 }
 
 function check({ input, names }: FileModel, { limits }: ReadOptions): Upload {
-  requireFit(limits, input.c.length, input.b.length, "values" in input.A && !Array.isArray(input.A) ? input.A.values.length : 0);
+  requireFit(
+    limits,
+    input.c.length,
+    input.b.length,
+    "values" in input.A && !Array.isArray(input.A) ? input.A.values.length : 0,
+  );
   return { problem: readProblem(input, limits.solveBytes), names };
 }
 
@@ -53,11 +63,18 @@ export function readUpload(bytes: Uint8Array, options: UploadOptions): Upload {
   const format = options.format ?? recognise(text);
   const json = format === "json" || format === "mof" ? parseJson(text, options.limits) : undefined;
   if (format === "json" && !isMof(json)) {
-    const input: ProblemWithSettings = validate(options.withSettings ? ProblemWithSettings : ProblemSchema, json, "invalid_problem");
+    const input: ProblemWithSettings = validate(
+      options.withSettings ? ProblemWithSettings : ProblemSchema,
+      json,
+      "invalid_problem",
+    );
     return { ...check({ input }, options), settings: input.settings };
   }
   try {
-    return check(format === "json" || format === "mof" ? readMof(json, options) : TEXT_READERS[format](text, options), options);
+    return check(
+      format === "json" || format === "mof" ? readMof(json, options) : TEXT_READERS[format](text, options),
+      options,
+    );
   } catch (error) {
     // A pointer into the problem means nothing in a file.
     throw error instanceof InvalidProblemError ? new Refusal("invalid_problem", error.message) : error;

@@ -16,7 +16,12 @@ export function withVectors(head: object, result: Result, vectors: readonly Vect
 }
 
 /** A result as it goes on the wire, with the chosen vectors. */
-export function renderResult(result: Result & { version?: number }, names?: Names, vectors: readonly VectorName[] = VECTOR_NAMES, extra?: object): string {
+export function renderResult(
+  result: Result & { version?: number },
+  names?: Names,
+  vectors: readonly VectorName[] = VECTOR_NAMES,
+  extra?: object,
+): string {
   const head = {
     ...extra,
     status: result.status,

@@ -20,7 +20,8 @@ class SdpaReader {
       const text = this.lines.text.trimStart();
       if (/^\*\s*INTEGER\*?$/i.test(text)) this.inIntegerSection = true;
       else if (this.inIntegerSection && /^\*\s*\d+$/.test(text)) this.integers.push(`x${text.slice(1).trim()}`);
-      else if (!/^["*]/.test(text) && /[^\s,(){}]/.test(text)) return words(text.replace(/[,(){}]/g, " ").replace("=", " ="));
+      else if (!/^["*]/.test(text) && /[^\s,(){}]/.test(text))
+        return words(text.replace(/[,(){}]/g, " ").replace("=", " ="));
     }
     return undefined;
   }
@@ -42,20 +43,28 @@ class SdpaReader {
     const [count] = this.list(1, "the number of variables", (word) => lines.whole(word, "number of variables"));
     model.variables.cones.push({ cone: "Free", indices: { start: model.variables.extend(count), length: count } });
     const [blocks] = this.list(1, "the number of blocks", (word) => lines.whole(word, "number of blocks"));
-    const orders = this.list(blocks, "the block sizes", (word) => lines.whole(word, "block size", -Number.MAX_SAFE_INTEGER));
+    const orders = this.list(blocks, "the block sizes", (word) =>
+      lines.whole(word, "block size", -Number.MAX_SAFE_INTEGER),
+    );
     const starts = orders.map((order) => {
       const length = order < 0 ? -order : triangleSize(order);
       const start = model.rows.extend(length);
       model.rows.cones.push({ cone: order > 0 ? "SDP" : "NonNeg", indices: { start, length } });
       return start;
     });
-    this.list(count, "the objective", (word) => lines.real(word)).forEach((cost, index) => model.variables.addConstant(index, cost));
+    this.list(count, "the objective", (word) => lines.real(word)).forEach((cost, index) =>
+      model.variables.addConstant(index, cost),
+    );
     for (let line = this.next(); line; line = this.next()) {
-      if (line.length < 5 || /^[+-]?\.?\d/.test(line[5] ?? "")) lines.fail("an entry has five numbers: matrix, block, row, column and value");
+      if (line.length < 5 || /^[+-]?\.?\d/.test(line[5] ?? ""))
+        lines.fail("an entry has five numbers: matrix, block, row, column and value");
       const matrix = lines.whole(line[0], "matrix", 0, count);
       const block = lines.whole(line[1], "block", 1, blocks) - 1;
       const order = orders[block];
-      const [i, j] = [lines.whole(line[2], "row", 1, Math.abs(order)) - 1, lines.whole(line[3], "column", 1, Math.abs(order)) - 1];
+      const [i, j] = [
+        lines.whole(line[2], "row", 1, Math.abs(order)) - 1,
+        lines.whole(line[3], "column", 1, Math.abs(order)) - 1,
+      ];
       if (order < 0 && i !== j) lines.fail(`block ${block + 1} is diagonal, but this entry is off its diagonal`);
       const row = starts[block] + (order < 0 ? i : triangleIndex(order, i, j));
       const value = -lines.real(line[4]) * (i === j ? 1 : Math.SQRT2);

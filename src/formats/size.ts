@@ -7,11 +7,18 @@ const BYTES_PER_NONZERO = 90;
 
 /** Refuses a problem that is too large by its dimensions alone. The solver checks again once it knows the fill. */
 export function requireFit(limits: Limits, variables: number, rows: number, nonzeros: number): void {
-  for (const [count, noun] of [[variables, "variables"], [rows, "rows"]] as const) {
-    if (count > limits.dimension) throw overLimit(LIMITS.dimension[0], `The problem has ${count} ${noun}, over ${limits.dimension}.`);
+  for (const [count, noun] of [
+    [variables, "variables"],
+    [rows, "rows"],
+  ] as const) {
+    if (count > limits.dimension)
+      throw overLimit(LIMITS.dimension[0], `The problem has ${count} ${noun}, over ${limits.dimension}.`);
   }
   const bytes = BYTES_PER_INDEX * (variables + rows) + BYTES_PER_NONZERO * nonzeros;
   if (bytes > limits.solveBytes) {
-    throw overLimit(LIMITS.solveBytes[0], `A solve would need about ${bytes} bytes of memory, over ${limits.solveBytes}.`);
+    throw overLimit(
+      LIMITS.solveBytes[0],
+      `A solve would need about ${bytes} bytes of memory, over ${limits.solveBytes}.`,
+    );
   }
 }

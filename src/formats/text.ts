@@ -13,8 +13,12 @@ function inflate(bytes: Uint8Array, limit: number): Buffer {
   try {
     return gunzipSync(bytes, { maxOutputLength: limit });
   } catch (error) {
-    if (error instanceof RangeError) throw overLimit(LIMITS.inflatedBytes[0], `The body inflates to over ${limit} bytes.`);
-    throw new Refusal("malformed_body", `The gzip data is damaged or cut short (${(error as Error).message}). Send it again, with curl by --data-binary.`);
+    if (error instanceof RangeError)
+      throw overLimit(LIMITS.inflatedBytes[0], `The body inflates to over ${limit} bytes.`);
+    throw new Refusal(
+      "malformed_body",
+      `The gzip data is damaged or cut short (${(error as Error).message}). Send it again, with curl by --data-binary.`,
+    );
   }
 }
 
@@ -25,8 +29,10 @@ export function decodeText(body: Uint8Array, limits: Limits): string {
   for (let layer = 0; layer < 2 && isGzip(bytes); layer++) bytes = inflate(bytes, limits.inflatedBytes);
   const [first, second] = bytes;
   let text: string;
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) text = new TextDecoder("utf-16le").decode(bytes);
-  else if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) text = new TextDecoder("utf-16be").decode(bytes);
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0))
+    text = new TextDecoder("utf-16le").decode(bytes);
+  else if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0))
+    text = new TextDecoder("utf-16be").decode(bytes);
   else text = isUtf8(bytes) ? bytes.toString() : new TextDecoder("windows-1252").decode(bytes);
   const start = /^\uFEFF*/.exec(text)?.[0].length ?? 0;
   // Old DOS tools end a file with Ctrl-Z.

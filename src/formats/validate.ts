@@ -25,15 +25,26 @@ function intendedBranch(branches: SchemaObject[], value: unknown): SchemaObject 
   });
 }
 
-function word({ keyword, params, data, parentSchema, message }: ErrorObject, pointer: string): { pointer: string; detail: string } {
+function word(
+  { keyword, params, data, parentSchema, message }: ErrorObject,
+  pointer: string,
+): { pointer: string; detail: string } {
   const place = pointer || "The body";
   if (keyword === "additionalProperties") {
     const name = params.additionalProperty as string;
     const known = Object.keys(parentSchema?.properties as object).join(", ");
-    return { pointer: pointer + toPointer([name]), detail: `${place} has an unknown field ${quote(name)}. Its fields are ${known}.` };
+    return {
+      pointer: pointer + toPointer([name]),
+      detail: `${place} has an unknown field ${quote(name)}. Its fields are ${known}.`,
+    };
   }
-  if (keyword === "required") return { pointer: `${pointer}/${params.missingProperty}`, detail: `${place} lacks the field "${params.missingProperty}". Add it.` };
-  if (keyword === "enum") return { pointer, detail: `${place} must be one of ${(params.allowedValues as unknown[]).join(", ")}.` };
+  if (keyword === "required")
+    return {
+      pointer: `${pointer}/${params.missingProperty}`,
+      detail: `${place} lacks the field "${params.missingProperty}". Add it.`,
+    };
+  if (keyword === "enum")
+    return { pointer, detail: `${place} must be one of ${(params.allowedValues as unknown[]).join(", ")}.` };
   if (keyword === "anyOf") {
     const objects = parentSchema?.title === "Matrix" ? "an object whose format is coo, csc or csr" : "an object";
     return { pointer, detail: `${place} must be a list, or ${objects}.` };
@@ -54,7 +65,12 @@ function findFault(schema: object, value: unknown, base: string): { pointer: str
 }
 
 /** @param base The pointer to the value, where it is part of a larger one. */
-export function validate<Schema extends TSchema>(schema: Schema, value: unknown, code: Code, base = ""): Static<Schema> {
+export function validate<Schema extends TSchema>(
+  schema: Schema,
+  value: unknown,
+  code: Code,
+  base = "",
+): Static<Schema> {
   const fault = findFault(schema, value, base);
   if (fault) throw new Refusal(code, fault.detail, { pointer: fault.pointer });
   return value as Static<Schema>;

@@ -9,7 +9,11 @@ function conesToJson({ kinds, starts, indices, alphas }: ConeList): object[] {
   return Array.from(kinds, (kind, k) => {
     const own = indices.subarray(starts[k], starts[k + 1]);
     const isRun = own.length > 3 && own.every((index, at) => index === own[0] + at);
-    return { cone: CONE_NAMES[kind], indices: isRun ? { start: own[0], length: own.length } : [...own], alpha: alphas[k] || undefined };
+    return {
+      cone: CONE_NAMES[kind],
+      indices: isRun ? { start: own[0], length: own.length } : [...own],
+      alpha: alphas[k] || undefined,
+    };
   });
 }
 
@@ -19,8 +23,18 @@ function matrixToJson({ starts, indices, values }: Sparse): object {
 
 export function writeJson({ c, A, b, P, constraintCones, variableCones, offset, sense }: Problem): string {
   return JSON.stringify({
-    ...{ c: [...c], A: matrixToJson(A), b: [...b], constr_cones: conesToJson(constraintCones), var_cones: conesToJson(variableCones) },
-    ...{ P: P.values.length > 0 ? matrixToJson(P) : undefined, objective_offset: offset, sense: sense > 0 ? "min" : "max" },
+    ...{
+      c: [...c],
+      A: matrixToJson(A),
+      b: [...b],
+      constr_cones: conesToJson(constraintCones),
+      var_cones: conesToJson(variableCones),
+    },
+    ...{
+      P: P.values.length > 0 ? matrixToJson(P) : undefined,
+      objective_offset: offset,
+      sense: sense > 0 ? "min" : "max",
+    },
   });
 }
 
@@ -46,7 +60,9 @@ class CbfSide {
     private readonly weights: Record<string, string[]>,
   ) {
     const owners = new Int32Array(list.indices.length);
-    list.kinds.forEach((_, k) => list.indices.subarray(list.starts[k], list.starts[k + 1]).forEach((index) => (owners[index] = k)));
+    list.kinds.forEach((_, k) =>
+      list.indices.subarray(list.starts[k], list.starts[k + 1]).forEach((index) => (owners[index] = k)),
+    );
     this.places.length = owners.length;
     owners.forEach((k, index) => {
       if (this.places[index]) return;
@@ -61,17 +77,21 @@ class CbfSide {
     const order = triangleOrder(members.length);
     const number = this.orders.push(order) - 1;
     for (let j = 0, at = 0; j < order; j++) {
-      for (let i = j; i < order; i++) this.places[members[at++]] = { number, entry: `${i} ${j}`, factor: i === j ? 1 : Math.SQRT1_2 };
+      for (let i = j; i < order; i++)
+        this.places[members[at++]] = { number, entry: `${i} ${j}`, factor: i === j ? 1 : Math.SQRT1_2 };
     }
   }
 
   private addScalars(kind: number, alpha: number, members: number[]): void {
     const family = kind === Kind.PowPrimal ? "POW" : "POW*";
-    const name = isPower(kind) ? `@${this.weights[family].push(`2\n${alpha}\n${1 - alpha}`) - 1}:${family}` : (CBF_NAMES.get(kind) ?? "");
+    const name = isPower(kind)
+      ? `@${this.weights[family].push(`2\n${alpha}\n${1 - alpha}`) - 1}:${family}`
+      : (CBF_NAMES.get(kind) ?? "");
     const last = this.cones.at(-1);
     if (isLinear(kind) && last?.[0] === name) last[1]++;
     else this.cones.push([name, members.length]);
-    for (const index of name.startsWith("EXP") ? members.reverse() : members) this.places[index] = { number: this.scalars++, factor: 1 };
+    for (const index of name.startsWith("EXP") ? members.reverse() : members)
+      this.places[index] = { number: this.scalars++, factor: 1 };
   }
 }
 
@@ -83,9 +103,21 @@ export function writeCbf(problem: Problem): string {
   if (P.values.length > 0) refuse("a quadratic objective");
   const weights: Record<string, string[]> = { POW: [], "POW*": [] };
   const free = new Set(unboundedRows(problem));
-  const [variables, rows] = [new CbfSide(problem.variableCones, new Set(), weights), new CbfSide(problem.constraintCones, free, weights)];
-  const data: Record<string, string[]> = { OBJFCOORD: [], OBJACOORD: [], FCOORD: [], ACOORD: [], BCOORD: [], HCOORD: [], DCOORD: [] };
-  const add = (section: string, ...fields: (string | number | undefined)[]): unknown => data[section].push(fields.filter((field) => field !== undefined).join(" "));
+  const [variables, rows] = [
+    new CbfSide(problem.variableCones, new Set(), weights),
+    new CbfSide(problem.constraintCones, free, weights),
+  ];
+  const data: Record<string, string[]> = {
+    OBJFCOORD: [],
+    OBJACOORD: [],
+    FCOORD: [],
+    ACOORD: [],
+    BCOORD: [],
+    HCOORD: [],
+    DCOORD: [],
+  };
+  const add = (section: string, ...fields: (string | number | undefined)[]): unknown =>
+    data[section].push(fields.filter((field) => field !== undefined).join(" "));
   variables.places.forEach((column, j) => {
     if (c[j] !== 0) add(column.entry ? "OBJFCOORD" : "OBJACOORD", column.number, column.entry, c[j] * column.factor);
     for (let at = A.starts[j]; at < A.starts[j + 1]; at++) {
@@ -95,13 +127,23 @@ export function writeCbf(problem: Problem): string {
       add(section, row.number, column.number, row.entry ?? column.entry, -A.values[at] * row.factor * column.factor);
     }
   });
-  rows.places.forEach((row, i) => b[i] !== 0 && !free.has(i) && add(row.entry ? "DCOORD" : "BCOORD", row.number, row.entry, b[i] * row.factor));
+  rows.places.forEach(
+    (row, i) =>
+      b[i] !== 0 && !free.has(i) && add(row.entry ? "DCOORD" : "BCOORD", row.number, row.entry, b[i] * row.factor),
+  );
   const section = (name: string, lines: readonly (string | number)[], head: string | number = lines.length): string =>
     lines.length > 0 || name === "VAR" ? `${name}\n${head}\n${lines.join("\n")}\n\n` : "";
-  const cones = (name: string, side: CbfSide): string => section(name, side.cones.map((cone) => cone.join(" ")), `${side.scalars} ${side.cones.length}`);
+  const cones = (name: string, side: CbfSide): string =>
+    section(
+      name,
+      side.cones.map((cone) => cone.join(" ")),
+      `${side.scalars} ${side.cones.length}`,
+    );
   return [
     "VER\n3\n\n",
-    ...Object.entries(weights).map(([family, list]) => section(`${family}CONES`, list, `${list.length} ${2 * list.length}`)),
+    ...Object.entries(weights).map(([family, list]) =>
+      section(`${family}CONES`, list, `${list.length} ${2 * list.length}`),
+    ),
     `OBJSENSE\n${problem.sense > 0 ? "MIN" : "MAX"}\n\n`,
     section("PSDVAR", variables.orders) + cones("VAR", variables) + section("PSDCON", rows.orders) + cones("CON", rows),
     problem.offset === 0 ? "" : `OBJBCOORD\n${problem.offset}\n\n`,

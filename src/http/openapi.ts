@@ -17,7 +17,10 @@ refused, and values are never coerced. A key is needed only where the operator h
 function tidy(node: unknown, components: Record<string, unknown>): unknown {
   if (Array.isArray(node)) return node.map((item) => tidy(item, components));
   if (typeof node !== "object" || node === null) return node;
-  const entries = Object.entries(node).map(([key, value]) => [key === REQUEST_BODY ? "requestBody" : key, tidy(value, components)]);
+  const entries = Object.entries(node).map(([key, value]) => [
+    key === REQUEST_BODY ? "requestBody" : key,
+    tidy(value, components),
+  ]);
   const copy = Object.fromEntries(entries) as Record<string, unknown>;
   if (typeof copy.title !== "string" || !("type" in copy || "anyOf" in copy)) return copy;
   components[copy.title] ??= copy;
@@ -37,10 +40,15 @@ export async function describeApi(app: FastifyInstance, prefix: string): Promise
       components: { securitySchemes: { key: { type: "http", scheme: "bearer" } } },
     },
     transformObject(document) {
-      const { paths, components, ...rest } = (document as { openapiObject: { paths: object; components: object } }).openapiObject;
+      const { paths, components, ...rest } = (document as { openapiObject: { paths: object; components: object } })
+        .openapiObject;
       const schemas = {};
       return { ...rest, paths: tidy(paths, schemas), components: { ...components, schemas } } as never;
     },
   });
-  await app.register(swaggerUi, { routePrefix: `${prefix}/docs`, theme: { title: "conicd" }, uiConfig: { tryItOutEnabled: true, validatorUrl: null, layout: "BaseLayout" } });
+  await app.register(swaggerUi, {
+    routePrefix: `${prefix}/docs`,
+    theme: { title: "conicd" },
+    uiConfig: { tryItOutEnabled: true, validatorUrl: null, layout: "BaseLayout" },
+  });
 }

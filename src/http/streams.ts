@@ -28,7 +28,10 @@ export async function sendStream(
       await chunks.return(undefined);
     }
   }
-  return reply.type(type).headers({ "cache-control": "no-store", "x-accel-buffering": "no" }).send(Readable.from(all(), { objectMode: false }));
+  return reply
+    .type(type)
+    .headers({ "cache-control": "no-store", "x-accel-buffering": "no" })
+    .send(Readable.from(all(), { objectMode: false }));
 }
 
 export async function* toServerSentEvents(events: AsyncGenerator<JobEvent>): AsyncGenerator<string> {
@@ -36,7 +39,8 @@ export async function* toServerSentEvents(events: AsyncGenerator<JobEvent>): Asy
   for await (const event of events) {
     if ("idle" in event && performance.now() - lastSent < HEARTBEAT_MILLISECONDS) continue;
     lastSent = performance.now();
-    if ("iteration" in event) yield `event: iteration\nid: ${event.iteration.iteration}\ndata: ${JSON.stringify(event.iteration)}\n\n`;
+    if ("iteration" in event)
+      yield `event: iteration\nid: ${event.iteration.iteration}\ndata: ${JSON.stringify(event.iteration)}\n\n`;
     else yield "end" in event ? `event: end\ndata: ${JSON.stringify(event.end)}\n\n` : ": waiting\n\n";
   }
 }
@@ -48,5 +52,9 @@ export async function* toLines(results: AsyncGenerator<[number, Uint8Array]>): A
 export async function toOneAnswer(results: AsyncGenerator<[number, Uint8Array]>): Promise<Uint8Array> {
   const ordered: Uint8Array[] = [];
   for await (const [index, json] of results) ordered[index] = json;
-  return Buffer.concat([Buffer.from('{"results":['), ...ordered.flatMap((json) => [COMMA, json]).slice(1), Buffer.from("]}")]);
+  return Buffer.concat([
+    Buffer.from('{"results":['),
+    ...ordered.flatMap((json) => [COMMA, json]).slice(1),
+    Buffer.from("]}"),
+  ]);
 }

@@ -45,10 +45,15 @@ export class Executor {
     this.leaving.signal.addEventListener("abort", halt);
     if (this.leaving.signal.aborted) halt();
     void this.watch(address, attempts, iterations, stop);
-    const control = { signal: stop.signal, admitted: true, onIteration: (iteration: Iteration) => iterations.push(iteration) };
+    const control = {
+      signal: stop.signal,
+      admitted: true,
+      onIteration: (iteration: Iteration) => iterations.push(iteration),
+    };
     const ending: Ending = await this.pool.run(task, control).then(
       (outcome) => ({ outcome }),
-      (error: unknown) => (stop.signal.aborted ? { outcome: unpack(untouchedOutcome(task.version)) } : { error: toRefusal(error) }),
+      (error: unknown) =>
+        stop.signal.aborted ? { outcome: unpack(untouchedOutcome(task.version)) } : { error: toRefusal(error) },
     );
     this.leaving.signal.removeEventListener("abort", halt);
     stop.abort();
@@ -68,9 +73,14 @@ export class Executor {
       task = found.parts.task;
       if (job.cancel_requested) return this.conclude(found.meta, { outcome: unpack(untouchedOutcome(job.version)) });
       if (job.attempts >= MOST_ATTEMPTS && job.state === "running") {
-        return this.conclude(found.meta, { error: new Refusal("worker_died", `The process died under this job ${job.attempts} times.`) });
+        return this.conclude(found.meta, {
+          error: new Refusal("worker_died", `The process died under this job ${job.attempts} times.`),
+        });
       }
-      return { meta: { ...found.meta, job: { ...job, state: "running", attempts: job.attempts + 1 } }, parts: { events: undefined } };
+      return {
+        meta: { ...found.meta, job: { ...job, state: "running", attempts: job.attempts + 1 } },
+        parts: { events: undefined },
+      };
     });
     return entry && task && !isOver(entry.meta.job) ? { meta: entry.meta, task: unpack(task) } : undefined;
   }
@@ -83,12 +93,20 @@ export class Executor {
     const { outcome } = ending;
     const events = pack({ iterations: unpack(outcome.results[0]).history });
     const kept = pack(meta.origin ? { ...outcome, warm: undefined } : outcome);
-    return { meta: finish(meta, { status: outcome.summaries[0].status }), parts: { task: undefined, events, outcome: kept } };
+    return {
+      meta: finish(meta, { status: outcome.summaries[0].status }),
+      parts: { task: undefined, events, outcome: kept },
+    };
   }
 
   /** Changes the job unless it is gone, over, or taken by a later attempt. Returns it if it is still this one's. */
-  private async whileOurs(address: Address, attempts: number, decide: (meta: JobMeta) => Change<JobMeta, JobParts> | undefined): Promise<JobMeta | undefined> {
-    const isOurs = (meta: JobMeta | undefined): meta is JobMeta => meta?.job.attempts === attempts && meta.job.state === "running";
+  private async whileOurs(
+    address: Address,
+    attempts: number,
+    decide: (meta: JobMeta) => Change<JobMeta, JobParts> | undefined,
+  ): Promise<JobMeta | undefined> {
+    const isOurs = (meta: JobMeta | undefined): meta is JobMeta =>
+      meta?.job.attempts === attempts && meta.job.state === "running";
     const entry = await this.jobs.update(address, [], (found) => {
       const change = isOurs(found?.meta) ? decide(found.meta) : undefined;
       return change && { ...change, unlimited: true };
@@ -96,12 +114,19 @@ export class Executor {
     return isOurs(entry?.meta) ? entry.meta : undefined;
   }
 
-  private async watch(address: Address, attempts: number, iterations: Iteration[], stop: AbortController): Promise<void> {
-    for (let published = 0; !stop.signal.aborted; ) {
+  private async watch(
+    address: Address,
+    attempts: number,
+    iterations: Iteration[],
+    stop: AbortController,
+  ): Promise<void> {
+    for (let published = 0; !stop.signal.aborted;) {
       await sleep(WATCH_MILLISECONDS);
       const count = iterations.length;
       const publish = (meta: JobMeta): Change<JobMeta, JobParts> | undefined =>
-        count > published ? { meta, parts: { events: pack<{ readonly iterations: readonly Iteration[] }>({ iterations }) } } : undefined;
+        count > published
+          ? { meta, parts: { events: pack<{ readonly iterations: readonly Iteration[] }>({ iterations }) } }
+          : undefined;
       try {
         if (stop.signal.aborted) return;
         const meta = await this.whileOurs(address, attempts, publish);

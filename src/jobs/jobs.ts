@@ -38,7 +38,9 @@ export class Jobs {
   async requireRoom(limit: "queue" | "queuedJobs"): Promise<void> {
     const waiting = await this.queue.waiting();
     if (waiting < this.limits[limit]) return;
-    throw new Refusal("overloaded", `${waiting} solves are waiting already. Try again shortly.`, { limit: LIMITS[limit][0] });
+    throw new Refusal("overloaded", `${waiting} solves are waiting already. Try again shortly.`, {
+      limit: LIMITS[limit][0],
+    });
   }
 
   async submit(owner: string, { task, names, origin }: Order): Promise<Job> {
@@ -76,7 +78,11 @@ export class Jobs {
       if (!found || isOver(found.meta.job)) return undefined;
       const meta = { ...found.meta, job: { ...found.meta.job, cancel_requested: true } };
       if (meta.job.state === "running") return { meta };
-      return { meta: finish(meta, { status: "Cancelled" }), parts: { task: undefined, outcome: untouchedOutcome(meta.job.version) }, unlimited: true };
+      return {
+        meta: finish(meta, { status: "Cancelled" }),
+        parts: { task: undefined, outcome: untouchedOutcome(meta.job.version) },
+        unlimited: true,
+      };
     });
     await this.queue.withdraw(address);
     return (entry ?? notFound(address)).meta.job;

@@ -31,7 +31,10 @@ export function isOver({ state }: Job): boolean {
 }
 
 export function finish(meta: JobMeta, ending: Pick<Job, "status" | "error">): JobMeta {
-  return { ...meta, job: { ...meta.job, ...ending, state: ending.error ? "failed" : "finished", finished_at: new Date().toISOString() } };
+  return {
+    ...meta,
+    job: { ...meta.job, ...ending, state: ending.error ? "failed" : "finished", finished_at: new Date().toISOString() },
+  };
 }
 
 /** The outcome of a job that is cancelled before it begins. */

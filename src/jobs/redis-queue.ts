@@ -28,13 +28,23 @@ export class RedisQueue implements JobQueue {
 
   /** BullMQ would wait for Redis to return, where a request needs its answer now. */
   private ask<Answer>(command: (queue: Queue<Address>) => Promise<Answer>): Promise<Answer> {
-    if (this.redis.status !== "ready") return Promise.reject(new Refusal("store_unavailable", "Redis does not answer. Try again shortly."));
-    this.queue ??= new Queue<Address>(NAME, { connection: this.redis, prefix: PREFIX, skipVersionCheck: true }).on("error", () => undefined);
+    if (this.redis.status !== "ready")
+      return Promise.reject(new Refusal("store_unavailable", "Redis does not answer. Try again shortly."));
+    this.queue ??= new Queue<Address>(NAME, { connection: this.redis, prefix: PREFIX, skipVersionCheck: true }).on(
+      "error",
+      () => undefined,
+    );
     return askRedis(command(this.queue));
   }
 
   async add({ owner, id }: Address): Promise<void> {
-    const options = { jobId: jobKey({ owner, id }), attempts: DELIVERIES, backoff: 500, removeOnComplete: true, removeOnFail: true };
+    const options = {
+      jobId: jobKey({ owner, id }),
+      attempts: DELIVERIES,
+      backoff: 500,
+      removeOnComplete: true,
+      removeOnFail: true,
+    };
     await this.ask((queue) => queue.add(NAME, { owner, id }, options));
   }
 
@@ -49,13 +59,23 @@ export class RedisQueue implements JobQueue {
   consume(concurrency: number, run: (address: Address) => Promise<void>): void {
     const lockDuration = 1000 * this.takeoverSeconds;
     const connection = (this.workerConnection = connect(this.url, this.log, { maxRetriesPerRequest: null }));
-    const options = { connection, prefix: PREFIX, concurrency, lockDuration, stalledInterval: lockDuration / 2, maxStalledCount: DELIVERIES, runRetryDelay: 500 };
+    const options = {
+      connection,
+      prefix: PREFIX,
+      concurrency,
+      lockDuration,
+      stalledInterval: lockDuration / 2,
+      maxStalledCount: DELIVERIES,
+      runRetryDelay: 500,
+    };
     const track = ({ data }: { data: Address }): Promise<void> => {
       const job = run(data).finally(() => this.running.delete(job));
       this.running.add(job);
       return job;
     };
-    this.worker = new Worker<Address>(NAME, track, options).on("error", (error) => this.log.debug({ reason: error.message }, "queue error"));
+    this.worker = new Worker<Address>(NAME, track, options).on("error", (error) =>
+      this.log.debug({ reason: error.message }, "queue error"),
+    );
   }
 
   async stop(): Promise<void> {
@@ -65,7 +85,10 @@ export class RedisQueue implements JobQueue {
 
   async close(): Promise<void> {
     // Closing waits for Redis, which may be away.
-    await Promise.race([Promise.allSettled([this.worker?.close(), this.queue?.close()]), sleep(CLOSING_MILLISECONDS, undefined, { ref: false })]);
+    await Promise.race([
+      Promise.allSettled([this.worker?.close(), this.queue?.close()]),
+      sleep(CLOSING_MILLISECONDS, undefined, { ref: false }),
+    ]);
     this.workerConnection?.disconnect();
   }
 }

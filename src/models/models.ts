@@ -32,7 +32,9 @@ function requireMatch(meta: ModelMeta | undefined, condition: string | undefined
   // A gateway that compresses an answer marks its tag as weak.
   const tags = condition?.split(",").map((tag) => tag.trim().replace(/^W\//, ""));
   if (!tags || (meta && (tags.includes("*") || tags.includes(etagOf(meta))))) return;
-  const now = meta ? `The model is at version ${meta.version}, with the ETag ${etagOf(meta)}` : "There is no such model";
+  const now = meta
+    ? `The model is at version ${meta.version}, with the ETag ${etagOf(meta)}`
+    : "There is no such model";
   throw new Refusal("precondition_failed", `If-Match failed. ${now}. Read it again before you change it.`);
 }
 
@@ -59,7 +61,13 @@ export class Models {
         const [before, now] = [this.living(found)?.meta, Date.now()];
         requireMatch(before, condition);
         const times = { createdAt: before?.createdAt ?? now, updatedAt: now, usedAt: now };
-        const meta = { id: address.id, structureId: randomUUID(), version: (before?.version ?? 0) + 1, shape, ...times };
+        const meta = {
+          id: address.id,
+          structureId: randomUUID(),
+          version: (before?.version ?? 0) + 1,
+          shape,
+          ...times,
+        };
         return { meta, parts: { ...parts, names, result: undefined, warm: undefined } };
       });
       return this.describe(this.require(address, entry));
@@ -73,16 +81,28 @@ export class Models {
         const { meta, parts } = this.require(address, found);
         requireMatch(meta, condition);
         // The codec may take the bytes that it is given, and a conflict needs them again.
-        const vector = await this.codec.run("changeVector", { body: new Uint8Array(body), name, sparse, vector: parts[name] });
+        const vector = await this.codec.run("changeVector", {
+          body: new Uint8Array(body),
+          name,
+          sparse,
+          vector: parts[name],
+        });
         const now = Date.now();
-        return { meta: { ...meta, version: meta.version + 1, updatedAt: now, usedAt: now, solved: undefined }, parts: { [name]: vector, result: undefined } };
+        return {
+          meta: { ...meta, version: meta.version + 1, updatedAt: now, usedAt: now, solved: undefined },
+          parts: { [name]: vector, result: undefined },
+        };
       });
       return this.describe(this.require(address, entry));
     });
   }
 
   /** The model with some of its parts, as of one moment. */
-  read<Name extends keyof ModelParts = never>(address: Address, names: readonly Name[] = [], condition?: string): Promise<Entry<ModelMeta, Pick<ModelParts, Name>>> {
+  read<Name extends keyof ModelParts = never>(
+    address: Address,
+    names: readonly Name[] = [],
+    condition?: string,
+  ): Promise<Entry<ModelMeta, Pick<ModelParts, Name>>> {
     return this.inTurn(address, async () => {
       const entry = this.require(address, await this.collection.read(address, names));
       requireMatch(entry.meta, condition);
@@ -94,7 +114,11 @@ export class Models {
   }
 
   /** Keeps a solve's result if the model is still at the version solved, and its solution as a warm start anyway. */
-  async file(origin: Origin, settings: Settings, { results: [result], summaries: [{ status }], warm }: Outcome): Promise<void> {
+  async file(
+    origin: Origin,
+    settings: Settings,
+    { results: [result], summaries: [{ status }], warm }: Outcome,
+  ): Promise<void> {
     await this.inTurn(origin, () =>
       this.collection.update(origin, [], (found) => {
         if (found?.meta.structureId !== origin.structureId || status === "Cancelled") return undefined;
@@ -123,7 +147,9 @@ export class Models {
   async removeExpired(): Promise<void> {
     if (this.lifetime === 0) return;
     for await (const address of this.collection.addresses()) {
-      await this.collection.update(address, [], (found) => (found && !this.living(found) ? { meta: undefined } : undefined));
+      await this.collection.update(address, [], (found) =>
+        found && !this.living(found) ? { meta: undefined } : undefined,
+      );
     }
   }
 
@@ -154,7 +180,8 @@ export class Models {
 
   private require<Found extends Entry<ModelMeta, unknown>>({ id }: Address, found: Found | undefined): Found {
     const entry = this.living(found);
-    if (!entry) throw new Refusal("model_not_found", `There is no model ${quote(id)}. Load it with PUT /v1/models/{id}.`);
+    if (!entry)
+      throw new Refusal("model_not_found", `There is no model ${quote(id)}. Load it with PUT /v1/models/{id}.`);
     return entry;
   }
 }

@@ -52,7 +52,10 @@ export class Solves {
     return { task, names, origin: { ...address, structureId, version }, known: isKnown ? result : undefined };
   }
 
-  async solve({ task, names, origin, known }: Order & { known?: ModelParts["result"] }, signal: AbortSignal): Promise<Uint8Array> {
+  async solve(
+    { task, names, origin, known }: Order & { known?: ModelParts["result"] },
+    signal: AbortSignal,
+  ): Promise<Uint8Array> {
     if (known) {
       this.onCached();
       return this.codec.run("renderResult", { result: known, names, extra: { cached: true } });
@@ -65,30 +68,47 @@ export class Solves {
   /** The result for the model's present version, or one of its two duals. */
   async result(address: Address, only?: "dual" | "vardual"): Promise<Uint8Array> {
     const { meta, parts } = await this.models.read(address, ["result", "names"]);
-    if (!parts.result) throw new Refusal("no_result", `Version ${meta.version} of the model has no result. Solve it first.`);
+    if (!parts.result)
+      throw new Refusal("no_result", `Version ${meta.version} of the model has no result. Solve it first.`);
     return this.codec.run("renderResult", { result: parts.result, names: parts.names, only });
   }
 
   /** Each case's result, as they finish. Unless `streamed`, they must all fit in one answer. */
-  async sweep(address: Address, body: Uint8Array, streamed: boolean, signal: AbortSignal, condition?: string): Promise<AsyncGenerator<[index: number, json: Uint8Array]>> {
+  async sweep(
+    address: Address,
+    body: Uint8Array,
+    streamed: boolean,
+    signal: AbortSignal,
+    condition?: string,
+  ): Promise<AsyncGenerator<[index: number, json: Uint8Array]>> {
     const { meta, parts } = await this.models.read(address, ["structure", "b", "c", "warm"], condition);
     const { cases, vectors, settings } = await this.codec.run("readSweep", { body, shape: meta.shape });
     const numbers = vectors.reduce((sum, name) => sum + (name === "dual" ? meta.shape.rows : meta.shape.variables), 0);
     if (!streamed && cases.length * numbers * BYTES_PER_NUMBER > this.limits.inflatedBytes) {
-      throw overLimit(LIMITS.inflatedBytes[0], "The results may not fit in one answer. Ask for fewer vectors, or accept application/x-ndjson.");
+      throw overLimit(
+        LIMITS.inflatedBytes[0],
+        "The results may not fit in one answer. Ask for fewer vectors, or accept application/x-ndjson.",
+      );
     }
     const task = this.taskFor(meta, parts, settings);
-    return runSweep(this.runner, task, cases, signal, (index, result) => this.codec.run("renderResult", { result, vectors, extra: { index } }));
+    return runSweep(this.runner, task, cases, signal, (index, result) =>
+      this.codec.run("renderResult", { result, vectors, extra: { index } }),
+    );
   }
 
-  private taskFor({ structureId, version }: ModelMeta, parts: Omit<ModelParts, "names" | "result">, settings?: Settings): Task {
+  private taskFor(
+    { structureId, version }: ModelMeta,
+    parts: Omit<ModelParts, "names" | "result">,
+    settings?: Settings,
+  ): Task {
     return { ...parts, structureId, version, settings: this.bounded(settings ?? {}) };
   }
 
   private bounded(settings: Settings): Required<Settings> {
     const longest = this.limits.solveSeconds;
     const { time_limit: seconds = longest } = settings;
-    if (seconds > longest) throw overLimit(LIMITS.solveSeconds[0], `time_limit is ${seconds}, but the longest solve is ${longest} seconds.`);
+    if (seconds > longest)
+      throw overLimit(LIMITS.solveSeconds[0], `time_limit is ${seconds}, but the longest solve is ${longest} seconds.`);
     return completeSettings({ ...settings, time_limit: seconds });
   }
 }

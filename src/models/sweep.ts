@@ -27,17 +27,27 @@ export async function* runSweep(
   signal: AbortSignal,
   render: (index: number, result: Packed<StoredResult>) => Promise<Uint8Array>,
 ): AsyncGenerator<Line> {
-  const [structure, b, c, start] = [share(model.structure), share(model.b), share(model.c), model.warm && share(model.warm)];
+  const [structure, b, c, start] = [
+    share(model.structure),
+    share(model.b),
+    share(model.c),
+    model.warm && share(model.warm),
+  ];
   const ending = new AbortController();
   setMaxListeners(0, ending.signal);
   const end = (): void => ending.abort();
   signal.addEventListener("abort", end);
 
   async function* solveRun(first: number, last: number): AsyncGenerator<Line[]> {
-    for (let at = first, size = 1, warm = start; at < last && !ending.signal.aborted; ) {
+    for (let at = first, size = 1, warm = start; at < last && !ending.signal.aborted;) {
       const group = cases.slice(at, Math.min(at + size, last));
-      const outcome = await runner.run({ ...model, structure, b, c, warm, cases: group }, { signal: ending.signal, admitted: at > first });
-      yield await Promise.all(outcome.results.map(async (result, k): Promise<Line> => [at + k, await render(at + k, result)]));
+      const outcome = await runner.run(
+        { ...model, structure, b, c, warm, cases: group },
+        { signal: ending.signal, admitted: at > first },
+      );
+      yield await Promise.all(
+        outcome.results.map(async (result, k): Promise<Line> => [at + k, await render(at + k, result)]),
+      );
       const seconds = outcome.summaries.reduce((sum, summary) => sum + summary.seconds, 0);
       at += group.length;
       size = Math.max(1, Math.min(LARGEST_GROUP, Math.floor((GROUP_SECONDS * group.length) / seconds)));

@@ -19,7 +19,9 @@ export function markup(fixed: TemplateStringsArray, ...values: Content[]): Marku
 
 export function formatNumber(value: number, digits = 6): string {
   const rounded = Number(value.toPrecision(digits));
-  return rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e12) ? rounded.toExponential() : String(rounded);
+  return rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e12)
+    ? rounded.toExponential()
+    : String(rounded);
 }
 
 export function formatSeconds(seconds: number): string {

@@ -46,7 +46,10 @@ function section(title: string, content: Markup): Markup {
   return markup`<section><h2>${title}</h2>${content}</section>`;
 }
 
-function barTable(heads: readonly [string, string], rows: readonly (readonly [label: string, value: number, shown: string])[]): Markup {
+function barTable(
+  heads: readonly [string, string],
+  rows: readonly (readonly [label: string, value: number, shown: string])[],
+): Markup {
   const most = Math.max(Number.MIN_VALUE, ...rows.map(([, value]) => Math.abs(value)));
   const lines = rows.map(
     ([label, value, shown]) =>
@@ -58,11 +61,16 @@ function barTable(heads: readonly [string, string], rows: readonly (readonly [la
 function convergence(history: readonly Iteration[]): Markup {
   const curves = (["primal", "dual", "gap"] as const).map((label) => ({
     label,
-    points: history.map(({ iteration, residuals }) => [iteration, Math.log10(Math.max(1e-16, residuals[label]))] as const),
+    points: history.map(
+      ({ iteration, residuals }) => [iteration, Math.log10(Math.max(1e-16, residuals[label]))] as const,
+    ),
   }));
   const heights = curves.flatMap(({ points }) => points.map(([, height]) => height));
   const across = { label: "iteration", ticks: wholeTicks(0, history[history.length - 1].iteration) };
-  const up = { label: "relative residual", ticks: wholeTicks(Math.min(...heights), Math.max(...heights), (power) => `1e${power}`) };
+  const up = {
+    label: "relative residual",
+    ticks: wholeTicks(Math.min(...heights), Math.max(...heights), (power) => `1e${power}`),
+  };
   return markup`<svg viewBox="0 0 ${PLOT_SIZE.width} ${PLOT_SIZE.height}" role="img" aria-label="Residuals by iteration">${plot(across, up, curves)}</svg>`;
 }
 
@@ -82,7 +90,16 @@ function rowSection({ conflict, dual }: StoredResult, names: Names | undefined):
     const rows = conflict.map(({ row, weight }) => [nameOf(row), weight, `${(100 * weight).toFixed(1)}%`] as const);
     return section("Constraints in conflict", barTable(["Constraint", "Share of the ray"], rows));
   }
-  return dual && section("Largest duals", barTable(["Constraint", "Dual"], largestEntries(dual).map((row) => [nameOf(row), dual[row], formatNumber(dual[row])])));
+  return (
+    dual &&
+    section(
+      "Largest duals",
+      barTable(
+        ["Constraint", "Dual"],
+        largestEntries(dual).map((row) => [nameOf(row), dual[row], formatNumber(dual[row])]),
+      ),
+    )
+  );
 }
 
 function summary(result: StoredResult | undefined): Markup {
@@ -101,6 +118,15 @@ ${summary(result)}<main>
 ${result && result.history.length > 0 && section("Convergence", convergence(result.history))}
 ${section("A, with its cones along the edges", sparsityPicture(problem))}
 ${result && rowSection(result, names)}
-${result && section("Time by phase", barTable(["Phase", "Time"], phases.map(([phase, seconds]) => [phase, seconds, formatSeconds(seconds)])))}
+${
+  result &&
+  section(
+    "Time by phase",
+    barTable(
+      ["Phase", "Time"],
+      phases.map(([phase, seconds]) => [phase, seconds, formatSeconds(seconds)]),
+    ),
+  )
+}
 </main></body></html>`.text;
 }

@@ -44,5 +44,6 @@ ${across.ticks.map(([at, label]) => markup`<text x="${x(at)}" y="${BOTTOM + 17}"
 /** A chart as an SVG file of its own. */
 export function standalone(chart: Markup): string {
   const { width, height } = PLOT_SIZE;
-  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}"><rect width="100%" height="100%" fill="#fff"/>${chart}</svg>\n`.text;
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}"><rect width="100%" height="100%" fill="#fff"/>${chart}</svg>\n`
+    .text;
 }

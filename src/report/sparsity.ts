@@ -29,14 +29,19 @@ export function sparsityPicture({ A, b, c, constraintCones, variableCones }: Pro
   const [high, wide] = [Math.min(MOST_CELLS, b.length), Math.min(MOST_CELLS, c.length)];
   const filled = new Uint8Array(high * wide);
   for (let j = 0; j < c.length; j++) {
-    for (let at = A.starts[j]; at < A.starts[j + 1]; at++) filled[Math.floor((A.indices[at] * high) / b.length) * wide + Math.floor((j * wide) / c.length)] = 1;
+    for (let at = A.starts[j]; at < A.starts[j + 1]; at++)
+      filled[Math.floor((A.indices[at] * high) / b.length) * wide + Math.floor((j * wide) / c.length)] = 1;
   }
   let path = "";
   for (let row = 0; row < high; row++) {
-    for (const { value, start, length } of runs(filled.subarray(row * wide, (row + 1) * wide))) if (value) path += `M${start} ${row}h${length}v1h-${length}z`;
+    for (const { value, start, length } of runs(filled.subarray(row * wide, (row + 1) * wide)))
+      if (value) path += `M${start} ${row}h${length}v1h-${length}z`;
   }
   const band = (cones: ConeList, cells: number): Markup[] =>
-    runs(kindsByCell(cones, cells)).map(({ value, start, length }) => markup`<path d="M${start} 0h${length}v1h-${length}z" fill="${CONE_COLOURS[value]}"/>`);
+    runs(kindsByCell(cones, cells)).map(
+      ({ value, start, length }) =>
+        markup`<path d="M${start} 0h${length}v1h-${length}z" fill="${CONE_COLOURS[value]}"/>`,
+    );
   const used = [...new Set([...constraintCones.kinds, ...variableCones.kinds])].sort((first, second) => first - second);
   const [edge, whole] = [BAND + GAP, BAND + GAP + SIDE];
   return markup`<svg class="square" viewBox="0 0 ${whole} ${whole}" role="img" aria-label="The nonzeros of A" shape-rendering="crispEdges">

@@ -23,7 +23,14 @@ class Lane {
   constructor(setup: Omit<WorkerSetup, "cancelled">) {
     const filename = new URL("./worker.js", import.meta.url).href;
     // With atomics an idle thread would block, and never get to collect its garbage.
-    this.thread = new Piscina({ filename, minThreads: 1, maxThreads: 1, atomics: "disabled", recordTiming: false, workerData: { ...setup, cancelled: this.cancelled } });
+    this.thread = new Piscina({
+      filename,
+      minThreads: 1,
+      maxThreads: 1,
+      atomics: "disabled",
+      recordTiming: false,
+      workerData: { ...setup, cancelled: this.cancelled },
+    });
     this.thread.on("message", (message: { channel?: number; iteration: Iteration }) => {
       if (message.channel === this.channel) this.onIteration?.(message.iteration);
     });
@@ -38,7 +45,9 @@ class Lane {
     this.onIteration = onIteration;
     const assignment: Assignment = { task, channel: onIteration && ++this.channel };
     try {
-      return await receive(this.thread.run(assignment, { transferList: [...transferables(task)] as never }) as Promise<Reply<Outcome>>);
+      return await receive(
+        this.thread.run(assignment, { transferList: [...transferables(task)] as never }) as Promise<Reply<Outcome>>,
+      );
     } finally {
       signal.removeEventListener("abort", cancel);
       this.onIteration = undefined;
@@ -104,7 +113,11 @@ export class SolvePool implements Runner {
 
   private wait({ signal, admitted }: Control): Promise<Lane> {
     if (!admitted && this.queue.size >= this.limits.queue) {
-      throw new Refusal("overloaded", `${this.queue.size} solves are waiting already. Try again shortly, or submit a job.`, { limit: LIMITS.queue[0] });
+      throw new Refusal(
+        "overloaded",
+        `${this.queue.size} solves are waiting already. Try again shortly, or submit a job.`,
+        { limit: LIMITS.queue[0] },
+      );
     }
     return new Promise((resolve, reject) => {
       const leave = (): void => {

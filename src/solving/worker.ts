@@ -12,6 +12,7 @@ import type { Limits } from "../config.js";
 import { applyChange, type Case, type StoredResult } from "../models/parts.js";
 import { pack, type Packed, unpack } from "../store/binary.js";
 import { reply } from "../threads.js";
+import { rehearse } from "./rehearsal.js";
 import type { Outcome, Summary, Task } from "./task.js";
 
 export interface WorkerSetup {
@@ -35,6 +36,7 @@ const COLLECT_AFTER_BYTES = 64 * 2 ** 20;
 
 const { limits, blas, blasLock, cancelled } = workerData as WorkerSetup;
 useBlas(blas, blasLock);
+rehearse();
 let droppedBytes = 0;
 let collect: (() => void) | undefined;
 
@@ -63,17 +65,27 @@ function solveCases(solver: Solver, { task, channel }: Assignment): Outcome {
       memoryLimit: limits.solveBytes,
     });
     results.push(pack<StoredResult>({ ...result, version: task.version, history }));
-    summaries.push({ status: result.status, seconds: result.solve_time, warm: result.warm_started, reused: result.timings.ordering === 0 });
+    summaries.push({
+      status: result.status,
+      seconds: result.solve_time,
+      warm: result.warm_started,
+      reused: result.timings.ordering === 0,
+    });
   }
   const { warmStart } = solver;
-  return { results, summaries, warm: task.structureId && warmStart && warmStart !== start ? pack(warmStart) : undefined };
+  return {
+    results,
+    summaries,
+    warm: task.structureId && warmStart && warmStart !== start ? pack(warmStart) : undefined,
+  };
 }
 
 function solveTask(assignment: Assignment): Outcome {
   const { structureId: key, structure, b, c } = assignment.task;
   const cached = key === undefined ? undefined : cache.get(key);
   if (key !== undefined) cache.delete(key);
-  const solver = cached ?? new Solver({ ...unpack(structure), b: unpack(b).values, c: unpack(c).values }, key ? "lasting" : "full");
+  const solver =
+    cached ?? new Solver({ ...unpack(structure), b: unpack(b).values, c: unpack(c).values }, key ? "lasting" : "full");
   try {
     const outcome = solveCases(solver, assignment);
     if (key !== undefined) cache.set(key, solver);

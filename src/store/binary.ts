@@ -62,9 +62,11 @@ export function asBuffer(bytes: Uint8Array): Buffer {
 /** The value's typed arrays are views of the bytes, unless those are misaligned. */
 export function unpack<Value>(packed: Packed<Value>): Value {
   const bytes = asBuffer(packed.byteOffset % 8 === 0 ? packed : new Uint8Array(packed));
-  if (bytes.length < PREAMBLE || bytes.readUInt32LE(0) !== MAGIC) throw new Error("These bytes are not in conicd's format.");
+  if (bytes.length < PREAMBLE || bytes.readUInt32LE(0) !== MAGIC)
+    throw new Error("These bytes are not in conicd's format.");
   const version = bytes.readUInt32LE(4);
-  if (version !== FORMAT_VERSION) throw new Error(`This data is in format ${version}, which needs a later release of conicd.`);
+  if (version !== FORMAT_VERSION)
+    throw new Error(`This data is in format ${version}, which needs a later release of conicd.`);
   const headerEnd = PREAMBLE + bytes.readUInt32LE(8);
   const [value, entries] = JSON.parse(bytes.toString("utf8", PREAMBLE, headerEnd)) as [Tree, ArrayEntry[]];
   let offset = align(headerEnd);

@@ -55,14 +55,20 @@ export class Collection<Meta, Parts extends { [Name in keyof Parts]: Uint8Array 
   }
 
   private async fetch<Name extends keyof Parts & string>(address: Address, names: readonly Name[]) {
-    const [bytes, ...values] = await this.store.read([this.headKey(address), ...names.map((name) => this.partKey(address, name))]);
+    const [bytes, ...values] = await this.store.read([
+      this.headKey(address),
+      ...names.map((name) => this.partKey(address, name)),
+    ]);
     if (!bytes) return { bytes, sizes: {}, entry: undefined };
     const { meta, sizes } = unpack(bytes as Packed<Head<Meta>>);
     const parts = Object.fromEntries(names.map((name, k) => [name, values[k]])) as Pick<Parts, Name>;
     return { bytes, sizes, entry: { meta, parts, storedBytes: totalSize(sizes) } };
   }
 
-  async read<Name extends keyof Parts & string = never>(address: Address, names: readonly Name[] = []): Promise<Entry<Meta, Pick<Parts, Name>> | undefined> {
+  async read<Name extends keyof Parts & string = never>(
+    address: Address,
+    names: readonly Name[] = [],
+  ): Promise<Entry<Meta, Pick<Parts, Name>> | undefined> {
     return (await this.fetch(address, names)).entry;
   }
 
@@ -73,19 +79,31 @@ export class Collection<Meta, Parts extends { [Name in keyof Parts]: Uint8Array 
   async update<Name extends keyof Parts & string = never>(
     address: Address,
     names: readonly Name[],
-    decide: (entry: Entry<Meta, Pick<Parts, Name>> | undefined) => Promise<Change<Meta, Parts> | undefined> | Change<Meta, Parts> | undefined,
+    decide: (
+      entry: Entry<Meta, Pick<Parts, Name>> | undefined,
+    ) => Promise<Change<Meta, Parts> | undefined> | Change<Meta, Parts> | undefined,
   ): Promise<Entry<Meta, unknown> | undefined> {
     for (;;) {
       const { bytes, sizes: before, entry } = await this.fetch(address, names);
       const change = await decide(entry);
       if (!change) return entry;
       const { meta } = change;
-      const parts = Object.entries(meta ? ((change.parts ?? {}) as Bytes) : Object.fromEntries(Object.keys(before).map((name) => [name, undefined])));
-      const sizes: Record<string, number> = { ...before, ...Object.fromEntries(parts.map(([name, value]) => [name, value?.length ?? 0])) };
+      const parts = Object.entries(
+        meta
+          ? ((change.parts ?? {}) as Bytes)
+          : Object.fromEntries(Object.keys(before).map((name) => [name, undefined])),
+      );
+      const sizes: Record<string, number> = {
+        ...before,
+        ...Object.fromEntries(parts.map(([name, value]) => [name, value?.length ?? 0])),
+      };
       const storedBytes = meta ? totalSize(sizes) : 0;
       const outcome = await this.store.commit({
         guard: [this.headKey(address), bytes],
-        writes: [[this.headKey(address), meta && pack({ meta, sizes })], ...parts.map(([name, value]) => [this.partKey(address, name), value] as const)],
+        writes: [
+          [this.headKey(address), meta && pack({ meta, sizes })],
+          ...parts.map(([name, value]) => [this.partKey(address, name), value] as const),
+        ],
         account: {
           key: `usage/${address.owner}`,
           bytes: storedBytes - (entry?.storedBytes ?? 0),
@@ -94,15 +112,24 @@ export class Collection<Meta, Parts extends { [Name in keyof Parts]: Uint8Array 
       });
       if (outcome === "done") return meta && { meta, parts: {}, storedBytes };
       if (outcome === "over_limit") {
-        throw overLimit(LIMITS.storedBytes[0], `This key would store over ${this.bytesPerOwner} bytes. Delete models or jobs.`);
+        throw overLimit(
+          LIMITS.storedBytes[0],
+          `This key would store over ${this.bytesPerOwner} bytes. Delete models or jobs.`,
+        );
       }
     }
   }
 
-  async page(owner: string, after = "", limit = 100): Promise<{ entries: Entry<Meta, unknown>[]; next: string | null }> {
+  async page(
+    owner: string,
+    after = "",
+    limit = 100,
+  ): Promise<{ entries: Entry<Meta, unknown>[]; next: string | null }> {
     const prefix = `${this.kind}/${owner}/`;
     const keys = await this.store.list(prefix, after, limit + 1);
-    const heads = (await this.store.read(keys.slice(0, limit))).flatMap((bytes) => (bytes ? [unpack(bytes as Packed<Head<Meta>>)] : []));
+    const heads = (await this.store.read(keys.slice(0, limit))).flatMap((bytes) =>
+      bytes ? [unpack(bytes as Packed<Head<Meta>>)] : [],
+    );
     const entries = heads.map(({ meta, sizes }) => ({ meta, parts: {}, storedBytes: totalSize(sizes) }));
     return { entries, next: keys.length > limit ? keys[limit - 1].slice(prefix.length) : null };
   }

@@ -24,15 +24,20 @@ export class LmdbStore implements Store {
   }
 
   list(prefix: string, after: string, limit: number): Promise<string[]> {
-    return Promise.resolve([...this.db.getKeys({ start: prefix + after, exclusiveStart: true, end: prefix + LAST_CHARACTER, limit })]);
+    return Promise.resolve([
+      ...this.db.getKeys({ start: prefix + after, exclusiveStart: true, end: prefix + LAST_CHARACTER, limit }),
+    ]);
   }
 
   async commit(commit: Commit): Promise<CommitOutcome> {
     try {
       return await this.db.childTransaction(() => this.apply(commit));
     } catch (error) {
-      const cause = await Promise.resolve((error as { commitError?: Promise<never> }).commitError ?? error).catch((inner: unknown) => inner);
-      const detail = "The store could not be written, most likely because its disk is full. Nothing has changed. Delete models or jobs, or add space.";
+      const cause = await Promise.resolve((error as { commitError?: Promise<never> }).commitError ?? error).catch(
+        (inner: unknown) => inner,
+      );
+      const detail =
+        "The store could not be written, most likely because its disk is full. Nothing has changed. Delete models or jobs, or add space.";
       throw new Refusal("store_full", detail, {}, { cause });
     }
   }

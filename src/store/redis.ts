@@ -46,7 +46,12 @@ export async function askRedis<Answer>(command: Promise<Answer>): Promise<Answer
     // The error itself holds the command's arguments, which are users' data.
     const cause = (error as Error).message;
     if (/\b(OOM|MISCONF)\b/.test(cause)) {
-      throw new Refusal("store_full", "Redis has no room. Nothing has changed. Delete models or jobs, or add space.", {}, { cause });
+      throw new Refusal(
+        "store_full",
+        "Redis has no room. Nothing has changed. Delete models or jobs, or add space.",
+        {},
+        { cause },
+      );
     }
     throw new Refusal("store_unavailable", "Redis does not answer. Try again shortly.", {}, { cause });
   }
@@ -65,14 +70,25 @@ export class RedisStore implements Store {
 
   async list(prefix: string, after: string, limit: number): Promise<string[]> {
     const start = `(${NAMESPACE}${prefix}`;
-    const keys = await askRedis(this.redis.zrangebylex(INDEX, start + after, start + LAST_CHARACTER, "LIMIT", 0, limit));
+    const keys = await askRedis(
+      this.redis.zrangebylex(INDEX, start + after, start + LAST_CHARACTER, "LIMIT", 0, limit),
+    );
     return keys.map((key) => key.slice(NAMESPACE.length));
   }
 
   async commit({ guard, writes, account }: Commit): Promise<CommitOutcome> {
     const keys = [guard[0], account.key, ...writes.map(([key]) => key)].map((key) => NAMESPACE + key);
     const [expected, ...values] = [guard, ...writes].map(([, value]) => (value ? asBuffer(value) : ""));
-    const command = this.redis.eval(COMMIT, keys.length + 1, INDEX, ...keys, expected, account.bytes, account.limit, ...values);
+    const command = this.redis.eval(
+      COMMIT,
+      keys.length + 1,
+      INDEX,
+      ...keys,
+      expected,
+      account.bytes,
+      account.limit,
+      ...values,
+    );
     return (await askRedis(command)) as CommitOutcome;
   }
 

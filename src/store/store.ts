@@ -26,7 +26,7 @@ export const LAST_CHARACTER = "\x7f";
 
 /** Every key with a prefix, a page at a time. */
 export async function* scan(store: Store, prefix: string): AsyncGenerator<string> {
-  for (let keys = await store.list(prefix, "", 500); keys.length > 0; ) {
+  for (let keys = await store.list(prefix, "", 500); keys.length > 0;) {
     yield* keys;
     keys = await store.list(prefix, keys[keys.length - 1].slice(prefix.length), 500);
   }

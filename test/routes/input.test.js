@@ -24,24 +24,66 @@ const FAULTS = [
   [{ cost: 1 }, "/cost", /unknown field "cost"/],
   [{ c: [1, "1"] }, "/c/1", /must be of type number/],
   [{ c: undefined }, "/c", /lacks the field/],
-  [{ P: [[1, 1], [0, 1]] }, "/P", /not symmetric/],
-  [{ P: [[1e-6, 2], [2, 1e6]] }, "/P", /not positive semidefinite/],
-  [{ P: [[1, 0], [0, 1]], sense: "max" }, "/P", /negative semidefinite/],
+  [
+    {
+      P: [
+        [1, 1],
+        [0, 1],
+      ],
+    },
+    "/P",
+    /not symmetric/,
+  ],
+  [
+    {
+      P: [
+        [1e-6, 2],
+        [2, 1e6],
+      ],
+    },
+    "/P",
+    /not positive semidefinite/,
+  ],
+  [
+    {
+      P: [
+        [1, 0],
+        [0, 1],
+      ],
+      sense: "max",
+    },
+    "/P",
+    /negative semidefinite/,
+  ],
 ];
 
 t.test("bad input is named, and leaves the model as it was", async (t) => {
   const before = (await call("PUT", "/v1/models/kept", LINEAR)).body;
   for (const [change, pointer, detail] of FAULTS) {
     const answer = await call("PUT", "/v1/models/kept", { ...LINEAR, ...change });
-    t.match(answer, { status: 400, headers: { "content-type": /^application\/problem\+json/ }, body: { detail, request_id: answer.headers["x-request-id"] } });
+    t.match(answer, {
+      status: 400,
+      headers: { "content-type": /^application\/problem\+json/ },
+      body: { detail, request_id: answer.headers["x-request-id"] },
+    });
     t.equal(answer.body.pointer, pointer);
   }
   for (const word of ["Infinity", "-Infinity", "NaN", "1e999"]) {
-    t.match((await call("PUT", "/v1/models/kept/b", `{"b": [1, ${word}]}`)).body, { status: 400, pointer: "/b/1", detail: /1e20/ });
+    t.match((await call("PUT", "/v1/models/kept/b", `{"b": [1, ${word}]}`)).body, {
+      status: 400,
+      pointer: "/b/1",
+      detail: /1e20/,
+    });
   }
   t.match((await call("PUT", "/v1/models/kept/b", { b: [1] })).body, { status: 400, detail: /needs 2/ });
-  t.match((await call("PATCH", "/v1/models/kept/c", { indices: [1, 1], values: [1, 2] })).body, { status: 400, pointer: "/indices/1" });
-  t.match((await call("POST", "/v1/models/kept/solve", { settings: { tolerance: 0 } })).body, { status: 400, pointer: "/settings/tolerance" });
+  t.match((await call("PATCH", "/v1/models/kept/c", { indices: [1, 1], values: [1, 2] })).body, {
+    status: 400,
+    pointer: "/indices/1",
+  });
+  t.match((await call("POST", "/v1/models/kept/solve", { settings: { tolerance: 0 } })).body, {
+    status: 400,
+    pointer: "/settings/tolerance",
+  });
   t.match((await call("POST", "/v1/solve?timelimit=1", LINEAR)).body, { status: 400, detail: /"timelimit"/ });
   t.same((await call("GET", "/v1/models/kept")).body, before);
 });
@@ -69,13 +111,25 @@ t.test("files, under whatever type they are sent", async (t) => {
 
 t.test("gzip both ways, and a large body gets the same errors", async (t) => {
   const problem = slowProblem(800);
-  const answer = await call("POST", "/v1/solve", gzipSync(JSON.stringify(problem)), { "content-encoding": "gzip", "accept-encoding": "gzip" });
+  const answer = await call("POST", "/v1/solve", gzipSync(JSON.stringify(problem)), {
+    "content-encoding": "gzip",
+    "accept-encoding": "gzip",
+  });
   t.match(answer, { headers: { "content-encoding": "gzip" }, body: { status: "Optimal" } });
-  t.match((await call("POST", "/v1/solve", { ...problem, b: problem.b.with(700, null) })).body, { status: 400, pointer: "/b/700" });
+  t.match((await call("POST", "/v1/solve", { ...problem, b: problem.b.with(700, null) })).body, {
+    status: 400,
+    pointer: "/b/700",
+  });
 });
 
 t.test("an unbounded model has no dual, and its ray reads as reals", async (t) => {
-  await call("PUT", "/v1/models/ray", { c: [-1], A: [], b: [], constr_cones: [], var_cones: [{ cone: ":nonneg", indices: [0] }] });
+  await call("PUT", "/v1/models/ray", {
+    c: [-1],
+    A: [],
+    b: [],
+    constr_cones: [],
+    var_cones: [{ cone: ":nonneg", indices: [0] }],
+  });
   t.match(await call("POST", "/v1/models/ray/solve"), { body: { status: "Unbounded" }, text: '"x":[1.0]' });
   t.match((await call("GET", "/v1/models/ray/dual")).body, { status: 409, code: "no_such_vector" });
 });

@@ -6,8 +6,17 @@ import { LINEAR, slowProblem } from "../support/problems.js";
 import { startService } from "../support/service.js";
 
 t.test("each limit is named by its refusal", async (t) => {
-  const limits = { BODY_BYTES: 400_000, INFLATED_BYTES: 500_000, DIMENSION: 5000, SOLVE_BYTES: 3_000_000, SOLVE_SECONDS: 10 };
-  const { call } = await startService(t, Object.fromEntries(Object.entries(limits).map(([name, value]) => [`CONICD_MAX_${name}`, String(value)])));
+  const limits = {
+    BODY_BYTES: 400_000,
+    INFLATED_BYTES: 500_000,
+    DIMENSION: 5000,
+    SOLVE_BYTES: 3_000_000,
+    SOLVE_SECONDS: 10,
+  };
+  const { call } = await startService(
+    t,
+    Object.fromEntries(Object.entries(limits).map(([name, value]) => [`CONICD_MAX_${name}`, String(value)])),
+  );
   const cases = [
     ["BODY_BYTES", " ".repeat(400_001)],
     ["INFLATED_BYTES", gzipSync(" ".repeat(500_001))],
@@ -17,13 +26,16 @@ t.test("each limit is named by its refusal", async (t) => {
     ["SOLVE_BYTES", slowProblem(1200)],
     ["SOLVE_SECONDS", { ...LINEAR, settings: { time_limit: 11 } }],
   ];
-  for (const [name, body] of cases) t.match((await call("POST", "/v1/solve", body)).body, { status: 413, limit: `CONICD_MAX_${name}`, detail: name });
+  for (const [name, body] of cases)
+    t.match((await call("POST", "/v1/solve", body)).body, { status: 413, limit: `CONICD_MAX_${name}`, detail: name });
 });
 
 t.test("too many requests", async (t) => {
   const { call } = await startService(t, { CONICD_MAX_REQUESTS_PER_SECOND: "2", CONICD_API_KEYS: "a,b" });
   const as = (key) => call("GET", "/v1/cones", undefined, { authorization: `Bearer ${key}` });
-  const refused = await until("one is refused", async () => (await Promise.all(range(5).map(() => as("a")))).find(({ status }) => status === 429));
+  const refused = await until("one is refused", async () =>
+    (await Promise.all(range(5).map(() => as("a")))).find(({ status }) => status === 429),
+  );
   t.match(refused, { headers: { "retry-after": "1" }, body: { code: "rate_limited" } });
   t.equal((await as("b")).status, 200, "another key has its own rate");
 });
@@ -31,9 +43,15 @@ t.test("too many requests", async (t) => {
 t.test("a full queue refuses, and a caller that goes takes its solve with it", async (t) => {
   const { call } = await startService(t, { CONICD_WORKERS: "1", CONICD_MAX_QUEUE: "1" });
   const leaving = new AbortController();
-  const callers = range(2).map(() => call("POST", "/v1/solve", slowProblem(6000), {}, leaving.signal).catch(() => undefined));
+  const callers = range(2).map(() =>
+    call("POST", "/v1/solve", slowProblem(6000), {}, leaving.signal).catch(() => undefined),
+  );
   await until("one waits", () => metric(call, "conicd_queue_length"));
-  t.match(await call("POST", "/v1/solve", LINEAR), { status: 503, headers: { "retry-after": "1" }, body: { limit: "CONICD_MAX_QUEUE" } });
+  t.match(await call("POST", "/v1/solve", LINEAR), {
+    status: 503,
+    headers: { "retry-after": "1" },
+    body: { limit: "CONICD_MAX_QUEUE" },
+  });
   t.equal((await call("POST", "/v1/solve", {})).status, 400, "bad input does not wait for a worker");
   leaving.abort();
   await Promise.all(callers);
@@ -51,13 +69,19 @@ t.test("a worker that dies fails its own request, and is replaced", async (t) =>
 });
 
 t.test("a model returns to its worker, and a cache too small for it costs only time", async (t) => {
-  for (const [bytes, hits] of [["1000000000", 3], ["1", 0]]) {
+  for (const [bytes, hits] of [
+    ["1000000000", 3],
+    ["1", 0],
+  ]) {
     const { call } = await startService(t, { CONICD_CACHE_BYTES: bytes });
     await call("PUT", "/v1/models/m", LINEAR);
     for (const k of range(4)) {
       await call("PUT", "/v1/models/m/b", { b: [4, 6 + k] });
       t.match((await call("POST", "/v1/models/m/solve")).body, { status: "Optimal", warm_started: k > 0 });
     }
-    t.same([await metric(call, "conicd_prepared_hits_total"), await metric(call, "conicd_warm_starts_total")], [hits, 3]);
+    t.same(
+      [await metric(call, "conicd_prepared_hits_total"), await metric(call, "conicd_warm_starts_total")],
+      [hits, 3],
+    );
   }
 });

@@ -9,7 +9,10 @@ import { startService } from "../support/service.js";
 
 t.test("the description, and its examples", async (t) => {
   const { call } = await startService(t);
-  t.ok((await call("GET", "/openapi.yaml")).text === readFileSync(new URL("../../openapi.yaml", import.meta.url), "utf8"), "openapi.yaml is fresh; if not, npm run openapi");
+  t.ok(
+    (await call("GET", "/openapi.yaml")).text === readFileSync(new URL("../../openapi.yaml", import.meta.url), "utf8"),
+    "openapi.yaml is fresh; if not, npm run openapi",
+  );
   t.match(await call("GET", "/"), { status: 302, headers: { location: "/docs" } });
   t.equal((await call("GET", "/v1/cones")).body.cones.length, 11);
   for (const { summary, value } of Object.values(PROBLEM_EXAMPLES)) {
@@ -21,14 +24,31 @@ t.test("the description, and its examples", async (t) => {
 });
 
 t.test("keys, a prefix, CORS and proxies", async (t) => {
-  const env = { CONICD_API_KEYS: "sesame", CONICD_PATH_PREFIX: "/solver/", CONICD_CORS_ORIGINS: "https://app.example", CONICD_TRUSTED_PROXIES: "loopback" };
+  const env = {
+    CONICD_API_KEYS: "sesame",
+    CONICD_PATH_PREFIX: "/solver/",
+    CONICD_CORS_ORIGINS: "https://app.example",
+    CONICD_TRUSTED_PROXIES: "loopback",
+  };
   const { call, logs } = await startService(t, env);
   for (const authorization of ["", "Bearer sesam", "Basic sesame"]) {
-    t.match(await call("GET", "/solver/v1/models", undefined, { authorization }), { status: 401, headers: { "www-authenticate": "Bearer" } });
+    t.match(await call("GET", "/solver/v1/models", undefined, { authorization }), {
+      status: 401,
+      headers: { "www-authenticate": "Bearer" },
+    });
   }
-  const headers = { authorization: "Bearer sesame", origin: "https://app.example", "x-forwarded-for": "192.0.2.7", "x-request-id": "trace-1" };
+  const headers = {
+    authorization: "Bearer sesame",
+    origin: "https://app.example",
+    "x-forwarded-for": "192.0.2.7",
+    "x-request-id": "trace-1",
+  };
   const { headers: answered } = await call("POST", "/solver/v1/models", { ...LINEAR, b: [4.0123456, 6] }, headers);
-  t.match(answered, { location: /^\/solver\/v1\/models\//, "access-control-allow-origin": "https://app.example", "x-request-id": "trace-1" });
+  t.match(answered, {
+    location: /^\/solver\/v1\/models\//,
+    "access-control-allow-origin": "https://app.example",
+    "x-request-id": "trace-1",
+  });
   await call("POST", "/solver/v1/solve", '{"b": [4.0123456,]}', headers);
   t.match((await call("GET", "/solver/readyz")).body, { ready: true, store: "lmdb", blas: String });
   t.match((await call("GET", "/solver/metrics")).text, 'conicd_requests_total{operation="loadproblem",status="201"} 1');
@@ -40,7 +60,11 @@ t.test("keys, a prefix, CORS and proxies", async (t) => {
 t.test("the report", async (t) => {
   const { call } = await startService(t);
   const report = async (id) => (await call("GET", `/v1/models/${id}/report`)).text;
-  await call("PUT", "/v1/models/m", fixture("plan.mps").toString().replaceAll("PROTEIN", "<img/src=x>").replace("7.0", "70"));
+  await call(
+    "PUT",
+    "/v1/models/m",
+    fixture("plan.mps").toString().replaceAll("PROTEIN", "<img/src=x>").replace("7.0", "70"),
+  );
   t.match(await report("m"), "Not solved.");
   await call("POST", "/v1/models/m/solve");
   t.match(await report("m"), /<b>Infeasible\.<\/b>[^]*Constraints in conflict[^]*&#60;img\/src=x&#62;/);

@@ -17,7 +17,15 @@ for (const line of fixture("cases/expected.csv").toString().trim().split("\n").s
 t.test("a maximum comes back in the user's sign, with the minimisation's duals", async (t) => {
   const result = solve({ ...LINEAR, c: [-1, -1], sense: "max", objective_offset: 10 });
   near(t, [result.objective_value, result.dual_objective_value, ...result.dual], [7.2, 7.2, -0.4, -0.2], "the answer");
-  const concave = { c: [2], P: [[-2]], A: [], b: [], constr_cones: [], var_cones: [{ cone: "Free", indices: [0] }], sense: "max" };
+  const concave = {
+    c: [2],
+    P: [[-2]],
+    A: [],
+    b: [],
+    constr_cones: [],
+    var_cones: [{ cone: "Free", indices: [0] }],
+    sense: "max",
+  };
   near(t, solve(concave).objective_value, 1, "the top of 2x - x²");
 });
 
@@ -47,6 +55,10 @@ t.test("a limit returns the best iterate with its residuals", async (t) => {
 t.test("a cancellation is seen inside a factorisation", async (t) => {
   let [iterations, looks] = [0, 0];
   // The first look after an iteration is between iterations; those that follow come from the kernels.
-  const result = solve(slowProblem(3000), {}, { onIteration: () => iterations++, isCancelled: () => iterations > 0 && ++looks > 2 });
+  const result = solve(
+    slowProblem(3000),
+    {},
+    { onIteration: () => iterations++, isCancelled: () => iterations > 0 && ++looks > 2 },
+  );
   t.same([result.status, iterations, result.iterations], ["Cancelled", 1, 2]);
 });

@@ -14,7 +14,18 @@ import { forSeeds } from "../support/random.js";
 
 const space = Workspace.acquire();
 const pairOf = (u, v) => ({ u: space.realsOf(u), v: space.realsOf(v) });
-const CASES = [["NonNeg", 4], ["SOC", 3], ["SOC", 9], ["SOCRotated", 4], ["SOCRotated", 9], ["SDP", 10], ["ExpPrimal", 3], ["ExpDual", 3], ["PowPrimal", 3], ["PowDual", 3]];
+const CASES = [
+  ["NonNeg", 4],
+  ["SOC", 3],
+  ["SOC", 9],
+  ["SOCRotated", 4],
+  ["SOCRotated", 9],
+  ["SDP", 10],
+  ["ExpPrimal", 3],
+  ["ExpDual", 3],
+  ["PowPrimal", 3],
+  ["PowDual", 3],
+];
 
 function build(name, size, alpha) {
   const batch = { kind: Kind[name], start: 0, size, bounds: [0, size], alphas: [alpha] };
@@ -61,7 +72,10 @@ for (const [name, size] of CASES) {
     assertNear(dot(other, scaled(du)), dot(du, scaled(other)), 1e-9, "the symmetry of H");
     assert.ok(dot(du, scaled(du)) > 0);
     if (name !== "SDP") assertNear(multiplyByEntries(cone, du), scaled(du), 1e-9, "the entries of H");
-    for (const [member, own] of [["u", described], ["v", dualCones([described])[0]]]) {
+    for (const [member, own] of [
+      ["u", described],
+      ["v", dualCones([described])[0]],
+    ]) {
       const step = cone.maxStep(member, point, pairOf(du, du), 50);
       assert.ok(isInside(own, plus(point[member], du, 0.98 * step), 0), "the step is too long");
       assert.ok(step === 50 || !isInside(own, plus(point[member], du, 1.02 * step), 0), "the step is too short");

@@ -15,7 +15,8 @@ const ABSENT = { byteOffset: 0 };
 const close = (found, wanted) => assertNear(found, wanted, 1e-9);
 const store = (matrix) => space.realsOf(matrix.transpose().to1DArray());
 const randomMatrix = (random, rows, columns) => new Matrix(range(rows).map(() => random.vector(columns)));
-const definite = (random, order) => ((root) => root.mmul(root.transpose()).add(Matrix.eye(order)))(randomMatrix(random, order, order));
+const definite = (random, order) =>
+  ((root) => root.mmul(root.transpose()).add(Matrix.eye(order)))(randomMatrix(random, order, order));
 
 forSeeds(t, "vectors", 20, (random) => {
   const size = random.whole(1, 23);
@@ -36,14 +37,28 @@ forSeeds(t, "sparse rows", 20, (random) => {
   const rows = range(size).map(() => random.vector(size).map((value) => (Math.abs(value) < 0.5 ? 0 : value)));
   const columns = rows.map((row) => range(size).filter((j) => row[j] !== 0));
   const starts = range(size + 1).map((i) => columns.slice(0, i).flat().length);
-  const matrix = createRowMatrix(space, { starts: space.intsOf(starts), columns: space.intsOf(columns.flat()), values: space.realsOf(rows.flat().filter(Boolean)) });
+  const matrix = createRowMatrix(space, {
+    starts: space.intsOf(starts),
+    columns: space.intsOf(columns.flat()),
+    values: space.realsOf(rows.flat().filter(Boolean)),
+  });
   const x = space.realsOf(random.vector(size).map(Math.abs));
   const result = (kernel, ...values) => ((out) => (kernels[kernel](matrix, ...values, out), out))(space.reals(size));
   close(result("addRowProducts", 0, size, 1, x), times(rows, x));
   close(result("addColumnProducts", 0, size, 1, x), times(transposed(rows, size), x));
-  close(result("raiseToRowMaxima", size, 1, x), rows.map((row) => norm(row.map((value, j) => value * x[j]))));
-  close(result("sumNeighbours", 0, size, x, x), columns.map((own, i) => own.reduce((sum, j) => sum + x[j], x[i])));
-  assertNear(result("sumRowLogarithms", size), columns.map((own, i) => own.reduce((sum, j) => sum + Math.log2(Math.abs(rows[i][j])), 0)), 0.2);
+  close(
+    result("raiseToRowMaxima", size, 1, x),
+    rows.map((row) => norm(row.map((value, j) => value * x[j]))),
+  );
+  close(
+    result("sumNeighbours", 0, size, x, x),
+    columns.map((own, i) => own.reduce((sum, j) => sum + x[j], x[i])),
+  );
+  assertNear(
+    result("sumRowLogarithms", size),
+    columns.map((own, i) => own.reduce((sum, j) => sum + Math.log2(Math.abs(rows[i][j])), 0)),
+    0.2,
+  );
   kernels.scaleSymmetrically(matrix, size, 2, x);
   close(matrix.values, rows.flatMap((row, i) => row.map((value, j) => 2 * value * x[i] * x[j])).filter(Boolean));
 });
@@ -53,9 +68,28 @@ for (const choice of ["off", "auto"]) {
 
   forSeeds(t, `products on ${name}`, 12, (random) => {
     const [rows, columns, depth] = range(3).map(() => random.pick([1, 3, 8, 37, 141, 270]));
-    const [A, B, C, diagonal] = [randomMatrix(random, rows, depth), randomMatrix(random, columns, depth), randomMatrix(random, rows, columns), random.vector(depth)];
+    const [A, B, C, diagonal] = [
+      randomMatrix(random, rows, depth),
+      randomMatrix(random, columns, depth),
+      randomMatrix(random, rows, columns),
+      random.vector(depth),
+    ];
     const out = store(C);
-    kernels.addProduct(rows, columns, depth, -2, store(A), rows, space.realsOf(diagonal), store(B), columns, false, ABSENT, out, rows);
+    kernels.addProduct(
+      rows,
+      columns,
+      depth,
+      -2,
+      store(A),
+      rows,
+      space.realsOf(diagonal),
+      store(B),
+      columns,
+      false,
+      ABSENT,
+      out,
+      rows,
+    );
     close(out, store(C.sub(A.mulRowVector(diagonal).mmul(B.transpose()).mul(2))));
   });
 
@@ -64,7 +98,12 @@ for (const choice of ["off", "auto"]) {
     const [L, R] = [definite(random, order), definite(random, order)];
     const packed = space.realsOf(toPacked(randomMatrix(random, order, order)));
     if (random.pick([true, false])) packed.forEach((_, at) => at % 29 > 0 && (packed[at] = 0));
-    const [lower, pivots, scratch, inverted] = [store(R), space.reals(order), space.reals(52 * order * order), space.reals(order * order)];
+    const [lower, pivots, scratch, inverted] = [
+      store(R),
+      space.reals(order),
+      space.reals(52 * order * order),
+      space.reals(order * order),
+    ];
     assert.ok(kernels.factorDefinite(order, lower, pivots));
     assert.ok(!kernels.factorDefinite(order, store(R.clone().set(order - 1, order - 1, -1)), space.reals(order)));
     kernels.invertFactored(order, lower, pivots, scratch, inverted);
@@ -81,10 +120,19 @@ for (const choice of ["off", "auto"]) {
   forSeeds(t, `sparse quasi-definite systems on ${name}`, 15, (random) => {
     const size = random.pick([1, 5, 40, 400]);
     const signs = range(size).map(() => random.pick([1, -1]));
-    const pairs = range(size * random.pick([1, 4, 12])).map(() => [random.whole(0, size - 1), random.whole(0, size - 1), random.between(-1, 1)]);
+    const pairs = range(size * random.pick([1, 4, 12])).map(() => [
+      random.whole(0, size - 1),
+      random.whole(0, size - 1),
+      random.between(-1, 1),
+    ]);
     const entries = [...range(size).map((i) => [i, i, signs[i]]), ...pairs.filter(([i, j]) => signs[i] !== signs[j])];
     const [rows, columns, values] = transposed(entries, 3);
-    const ldl = new SparseLdl(space, { size, rows: Int32Array.from(rows), columns: Int32Array.from(columns), cliques: [] });
+    const ldl = new SparseLdl(space, {
+      size,
+      rows: Int32Array.from(rows),
+      columns: Int32Array.from(columns),
+      cliques: [],
+    });
     kernels.scatterAdd(values.length, 1, space.realsOf(values), ldl.slots, ldl.factor.values);
     ldl.factor.signs.set(ldl.order.map((node) => signs[node]));
     ldl.factorise(space.reals(size), 0, 0);

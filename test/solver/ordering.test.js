@@ -12,14 +12,26 @@ function graphOf(size, edges) {
   return adjacency({ size, rows, columns, cliques: [] });
 }
 
-const treeOf = (graph, cliques, stages) => eliminationTree(graph, cliques, minimumDegree(graph, cliques, stages, () => undefined));
+const treeOf = (graph, cliques, stages) =>
+  eliminationTree(
+    graph,
+    cliques,
+    minimumDegree(graph, cliques, stages, () => undefined),
+  );
 
 forSeeds(t, "the column counts are those of eliminating by hand", 60, (random) => {
   const size = random.whole(1, 70);
   const edges = range(random.whole(0, 3 * size)).map(() => [random.whole(0, size - 1), random.whole(0, size - 1)]);
   const cliques = range(random.whole(0, 2)).map(() => Int32Array.from(random.permutation(size).slice(0, 6)));
-  const { order, counts } = treeOf(graphOf(size, edges), cliques, Int32Array.from(range(size), () => random.whole(0, 2)));
-  assert.deepEqual([...order].sort((a, b) => a - b), range(size));
+  const { order, counts } = treeOf(
+    graphOf(size, edges),
+    cliques,
+    Int32Array.from(range(size), () => random.whole(0, 2)),
+  );
+  assert.deepEqual(
+    [...order].sort((a, b) => a - b),
+    range(size),
+  );
   const neighbours = range(size).map((node) => new Set([node]));
   const join = (nodes) => nodes.forEach((node) => nodes.forEach((other) => neighbours[node].add(other)));
   [...edges, ...cliques].forEach(join);
@@ -31,13 +43,18 @@ forSeeds(t, "the column counts are those of eliminating by hand", 60, (random) =
 });
 
 t.test("a tree gets no fill", async (t) => {
-  const graph = graphOf(500, range(499, 1).map((node) => [node, node >> 2]));
+  const graph = graphOf(
+    500,
+    range(499, 1).map((node) => [node, node >> 2]),
+  );
   t.equal(Math.max(...treeOf(graph, [], new Int32Array(500)).counts), 2);
 });
 
 t.test("dissection beats minimum degree on a mesh of three dimensions", async (t) => {
   const side = 24;
-  const edges = range(side ** 3).flatMap((node) => [1, side, side ** 2].filter((step) => Math.floor(node / step) % side > 0).map((step) => [node, node - step]));
+  const edges = range(side ** 3).flatMap((node) =>
+    [1, side, side ** 2].filter((step) => Math.floor(node / step) % side > 0).map((step) => [node, node - step]),
+  );
   const graph = graphOf(side ** 3, edges);
   t.ok(treeOf(graph, [], dissect(graph)).flops < 0.9 * treeOf(graph, [], new Int32Array(side ** 3)).flops);
 });

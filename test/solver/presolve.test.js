@@ -13,15 +13,119 @@ const THREE = "NonNeg NonNeg NonNeg";
 const block = (size) => [{ cone: "SDP", indices: range(size) }];
 
 const CASES = [
-  ["Implied", linear([1, 2, 3], THREE, [[1, 1, 1], [0, 0, 0]], [1, 5], "Zero NonNeg")],
-  ["Fixed", linear([1, 2, 3], THREE, [[1, -1, 1], [0, 2, 0]], [1, 5], "Zero Zero")],
-  ["Copied", linear([1, 2], "Free Free", [[1, 1], [3, 0], [0, -1]], [4, 3, -1], "NonPos NonPos NonNeg")],
-  ["Forcing", linear([-1, -2, 1, 1], `${THREE} NonNeg`, [[1, 2, 0, 0], [1, -1, 1, 2]], [0, 3], "NonNeg Zero")],
-  ["Implied", linear([1, 2, 3], THREE, [[1, 2, -1], [2, 4, -2]], [1, 3], "NonPos NonPos")],
-  ["Opposite", linear([1, 2, 3], THREE, [[1, 2, -1], [2, 4, -2]], [1, 2], "NonNeg NonPos")],
-  ["Dependent", linear([1, 2, 3], THREE, [[1, 1, 0], [0, 1, 1], [1, 2, 1]], [1, 2, 3], "Zero Zero Zero")],
-  ["Copied", { c: [1, 1, 0, 2, 1, 3], A: [...range(6).map((i) => range(6).map((j) => (i === j ? -1 : 0))), [1, 0, 0, 1, 0, 1]], b: [0, 0, 0, 0, 0, 0, 1], constr_cones: [...block(6), { cone: "Zero", indices: [6] }], var_cones: [{ cone: "Free", indices: range(6) }] }],
-  ["Separated", { c: [1], A: [[-1], [0], [0], [-1], [0], [-1]], b: [-2, -1, 0, -2, 0, -1], constr_cones: block(6), var_cones: cones("Free") }],
+  [
+    "Implied",
+    linear(
+      [1, 2, 3],
+      THREE,
+      [
+        [1, 1, 1],
+        [0, 0, 0],
+      ],
+      [1, 5],
+      "Zero NonNeg",
+    ),
+  ],
+  [
+    "Fixed",
+    linear(
+      [1, 2, 3],
+      THREE,
+      [
+        [1, -1, 1],
+        [0, 2, 0],
+      ],
+      [1, 5],
+      "Zero Zero",
+    ),
+  ],
+  [
+    "Copied",
+    linear(
+      [1, 2],
+      "Free Free",
+      [
+        [1, 1],
+        [3, 0],
+        [0, -1],
+      ],
+      [4, 3, -1],
+      "NonPos NonPos NonNeg",
+    ),
+  ],
+  [
+    "Forcing",
+    linear(
+      [-1, -2, 1, 1],
+      `${THREE} NonNeg`,
+      [
+        [1, 2, 0, 0],
+        [1, -1, 1, 2],
+      ],
+      [0, 3],
+      "NonNeg Zero",
+    ),
+  ],
+  [
+    "Implied",
+    linear(
+      [1, 2, 3],
+      THREE,
+      [
+        [1, 2, -1],
+        [2, 4, -2],
+      ],
+      [1, 3],
+      "NonPos NonPos",
+    ),
+  ],
+  [
+    "Opposite",
+    linear(
+      [1, 2, 3],
+      THREE,
+      [
+        [1, 2, -1],
+        [2, 4, -2],
+      ],
+      [1, 2],
+      "NonNeg NonPos",
+    ),
+  ],
+  [
+    "Dependent",
+    linear(
+      [1, 2, 3],
+      THREE,
+      [
+        [1, 1, 0],
+        [0, 1, 1],
+        [1, 2, 1],
+      ],
+      [1, 2, 3],
+      "Zero Zero Zero",
+    ),
+  ],
+  [
+    "Copied",
+    {
+      c: [1, 1, 0, 2, 1, 3],
+      A: [...range(6).map((i) => range(6).map((j) => (i === j ? -1 : 0))), [1, 0, 0, 1, 0, 1]],
+      b: [0, 0, 0, 0, 0, 0, 1],
+      constr_cones: [...block(6), { cone: "Zero", indices: [6] }],
+      var_cones: [{ cone: "Free", indices: range(6) }],
+    },
+  ],
+  [
+    "Separated",
+    {
+      c: [1],
+      A: [[-1], [0], [0], [-1], [0], [-1]],
+      b: [-2, -1, 0, -2, 0, -1],
+      constr_cones: block(6),
+      var_cones: cones("Free"),
+    },
+  ],
 ];
 
 for (const [step, problem] of CASES) {

@@ -3,7 +3,17 @@ import t from "tap";
 import { prepare, solve } from "#dist/solver/index.js";
 import { assertNear, plus, times } from "../support/algebra.js";
 import { assertCertificate } from "../support/certificate.js";
-import { dualised, feasibleProblem, infeasibleProblem, LINEAR, permuted, repeated, rescaled, withCopiedCones, withCurvature } from "../support/planted.js";
+import {
+  dualised,
+  feasibleProblem,
+  infeasibleProblem,
+  LINEAR,
+  permuted,
+  repeated,
+  rescaled,
+  withCopiedCones,
+  withCurvature,
+} from "../support/planted.js";
 import { forSeeds } from "../support/random.js";
 
 function expect(problem, status, objective, result = solve(problem)) {
@@ -37,7 +47,8 @@ forSeeds(t, "a problem that is infeasible on both sides is Infeasible", 40, (ran
 forSeeds(t, "permuting, repeating, copying or skipping presolve changes nothing", 80, (random) => {
   const problem = anyFeasible(random);
   const objective = expect(problem, "Optimal");
-  for (const same of [permuted(random, problem), repeated(random, problem), withCopiedCones(problem)]) expect(same, "Optimal", objective);
+  for (const same of [permuted(random, problem), repeated(random, problem), withCopiedCones(problem)])
+    expect(same, "Optimal", objective);
   expect(problem, "Optimal", objective, solve(problem, { presolve: false }));
   if (!problem.P) expect(dualised(problem), "Optimal", -objective);
 });

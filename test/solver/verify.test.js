@@ -8,7 +8,11 @@ import { toPacked } from "../support/algebra.js";
 import { INFEASIBLE, LINEAR } from "../support/problems.js";
 
 const nothing = () => undefined;
-const errorOf = (problem, claim, u) => new Verifier(readProblem(problem), 1e-8, nothing).measure(claim, { u: Float64Array.from(u), v: new Float64Array(u.length) }).error;
+const errorOf = (problem, claim, u) =>
+  new Verifier(readProblem(problem), 1e-8, nothing).measure(claim, {
+    u: Float64Array.from(u),
+    v: new Float64Array(u.length),
+  }).error;
 
 t.test("an optimum", async (t) => {
   const exact = [1.2, 1.6, -0.4, -0.2];
@@ -18,7 +22,14 @@ t.test("an optimum", async (t) => {
 });
 
 t.test("a small residual under a large multiplier", async (t) => {
-  const uneven = { ...LINEAR, A: [[2e-10, 1e-10], [1, 3]], b: [4e-10, 6] };
+  const uneven = {
+    ...LINEAR,
+    A: [
+      [2e-10, 1e-10],
+      [1, 3],
+    ],
+    b: [4e-10, 6],
+  };
   t.ok(errorOf(uneven, "Optimal", [0, 2, -4e9, -0.2]) > 0.01);
 });
 
@@ -31,7 +42,12 @@ t.test("rays", async (t) => {
 
 t.test("a semidefinite violation is never understated", async (t) => {
   for (const order of [3, 41]) {
-    const violation = (shift) => semidefiniteViolation(Float64Array.from(toPacked(Matrix.ones(order, order).add(Matrix.eye(order).mul(shift)))), 1e-9, nothing);
+    const violation = (shift) =>
+      semidefiniteViolation(
+        Float64Array.from(toPacked(Matrix.ones(order, order).add(Matrix.eye(order).mul(shift)))),
+        1e-9,
+        nothing,
+      );
     t.ok(violation(0) <= 1e-9);
     t.ok(violation(-1e-6) >= 0.999e-6 && violation(-1e-6) <= 1e-5);
   }

@@ -5,25 +5,32 @@ import { Solver } from "#dist/solver/solver.js";
 import { assertNear, near } from "../support/algebra.js";
 import { LINEAR, slowProblem } from "../support/problems.js";
 
-// LINEAR with x + y ≤ b2, and x + 3y ≥ b3, which presolve drops while b3 ≤ b1.
+// LINEAR with x + y ≤ b2, and an empty row, which presolve drops while b3 ≤ 0.
 const PROBLEM = {
   ...LINEAR,
-  A: [...LINEAR.A, [1, 1], [1, 3]],
-  b: [4, 6, 10, 1],
-  constr_cones: [{ cone: "NonPos", indices: [0, 1, 3] }, { cone: "NonNeg", indices: [2] }],
+  A: [...LINEAR.A, [1, 1], [0, 0]],
+  b: [4, 6, 10, -1],
+  constr_cones: [
+    { cone: "NonPos", indices: [0, 1, 3] },
+    { cone: "NonNeg", indices: [2] },
+  ],
 };
 
 const JOURNEYS = {
-  "to infeasible and back": [[4, 6, 1, 1], "Infeasible"],
-  "to no bound and back": [[-1e20, 6, 1e20, 1], 2],
-  "to a million times larger and back": [[4e6, 6e6, 1e7, 1e6], 2.8e6],
-  "past a presolve reduction and back": [[4, 6, 10, 7], 3],
+  "to infeasible and back": [[4, 6, 1, -1], "Infeasible"],
+  "to no bound and back": [[-1e20, 6, 1e20, -1], 2],
+  "to a million times larger and back": [[4e6, 6e6, 1e7, -1e6], 2.8e6],
+  "past a presolve reduction and back": [[4, 6, 10, 7], "Infeasible"],
 };
 
 for (const [name, [b, wanted]] of Object.entries(JOURNEYS)) {
   t.test(name, async (t) => {
     const prepared = prepare(PROBLEM);
-    for (const [vector, answer] of [[PROBLEM.b, 2.8], [b, wanted], [PROBLEM.b, 2.8]]) {
+    for (const [vector, answer] of [
+      [PROBLEM.b, 2.8],
+      [b, wanted],
+      [PROBLEM.b, 2.8],
+    ]) {
       prepared.update({ b: vector });
       const { status, objective_value: objective } = prepared.solve();
       t.equal(status, answer === "Infeasible" ? answer : "Optimal");
@@ -64,7 +71,7 @@ t.test("a thousand re-solves neither drift nor grow, and each has its own limits
   const sizes = new Set();
   for (let k = 0; k < 1000; k++) {
     const second = 6 + Math.sin(k);
-    solver.update({ b: Float64Array.of(4, second, 10, 1) });
+    solver.update({ b: Float64Array.of(4, second, 10, -1) });
     assertNear(solver.solve({ max_iterations: 20 }).objective_value, 1.6 + 0.2 * second, 1e-7);
     sizes.add(solver.bytes);
   }

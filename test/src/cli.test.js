@@ -11,10 +11,17 @@ t.test("solving, here and on a service", async (t) => {
   const { url } = await startService(t, { CONICD_API_KEYS: "key" });
   for (const where of [[], ["--url", url]]) {
     const solve = (words, input) => conicd(["solve", ...words, ...where], { input, env: { CONICD_API_KEY: "key" } });
-    t.match(await solve([PLAN, "--verbose"]), { code: 0, stdout: /^Optimal\..*\nObjective: 20\.5[^]*OATS = 3\n/, stderr: /^iter +objective.*\n +1 / });
+    t.match(await solve([PLAN, "--verbose"]), {
+      code: 0,
+      stdout: /^Optimal\..*\nObjective: 20\.5[^]*OATS = 3\n/,
+      stderr: /^iter +objective.*\n +1 /,
+    });
     near(t, JSON.parse((await solve(["-", "--json"], fixture("eigenvalue.dat-s"))).stdout).x, [3, 0.5], "x");
     t.match(await solve(["-"], JSON.stringify(INFEASIBLE)), { code: 3, stdout: /in conflict:\n {2}row 1/ });
-    t.match(await solve(["-", "--max-iterations", "0"], JSON.stringify(LINEAR)), { code: 6, stdout: /^IterationLimit/ });
+    t.match(await solve(["-", "--max-iterations", "0"], JSON.stringify(LINEAR)), {
+      code: 6,
+      stdout: /^IterationLimit/,
+    });
     t.match(await solve(["-"], "ROWS\n X r"), { code: 2, stderr: /Line 2 of the MPS file/ });
   }
   t.match(await conicd(["solve", PLAN, "--url", url]), { code: 1, stderr: /no valid key/ });

@@ -10,7 +10,12 @@ t.test("an open host needs keys, or word of a gateway", async (t) => {
 });
 
 t.test("a bad setting is named", async (t) => {
-  for (const [name, value] of Object.entries({ CONICD_WORKERS: "0", CONICD_MAX_BODY_BYTES: "10MB", CONICD_ROLE: "api", CONICD_PATH_PREFIX: "solver" })) {
+  for (const [name, value] of Object.entries({
+    CONICD_WORKERS: "0",
+    CONICD_MAX_BODY_BYTES: "10MB",
+    CONICD_ROLE: "api",
+    CONICD_PATH_PREFIX: "solver",
+  })) {
     t.throws(() => readConfig({ [name]: value }), new RegExp(name));
   }
 });
@@ -19,5 +24,8 @@ t.test("the operator's page has every setting", async (t) => {
   const names = new Set();
   readConfig(new Proxy({}, { get: (_, name) => void names.add(name) }));
   const page = readFileSync(new URL("../../docs/operations.md", import.meta.url), "utf8");
-  t.same([...names].filter((name) => !page.includes(`\`${name}\``)), []);
+  t.same(
+    [...names].filter((name) => !page.includes(`\`${name}\``)),
+    [],
+  );
 });

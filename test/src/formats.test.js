@@ -13,10 +13,19 @@ import { fixture, LINEAR } from "../support/problems.js";
 import { forSeeds } from "../support/random.js";
 
 const limits = readLimits({ CONICD_MAX_DIMENSION: "10000" });
-const read = (content, options) => readUpload(Buffer.from(content), { limits, relax: false, withSettings: false, ...options });
+const read = (content, options) =>
+  readUpload(Buffer.from(content), { limits, relax: false, withSettings: false, ...options });
 const objectiveOf = (content, options) => solveOnce(read(content, options).problem).objective_value;
-const [MPS, CBF, SDPA, MOF] = ["plan.mps", "mixed.cbf", "eigenvalue.dat-s", "triangle.mof.json"].map((name) => fixture(name).toString());
-const FILES = [[MPS, 20.5], [CBF, Math.E + 16], [SDPA, 3.5], [MOF, 7], [JSON.stringify(LINEAR, null, 1), 2.8]];
+const [MPS, CBF, SDPA, MOF] = ["plan.mps", "mixed.cbf", "eigenvalue.dat-s", "triangle.mof.json"].map((name) =>
+  fixture(name).toString(),
+);
+const FILES = [
+  [MPS, 20.5],
+  [CBF, Math.E + 16],
+  [SDPA, 3.5],
+  [MOF, 7],
+  [JSON.stringify(LINEAR, null, 1), 2.8],
+];
 
 const SAVED = {
   plainly: (text) => text,
@@ -32,21 +41,31 @@ const SAVED = {
 };
 
 for (const [name, save] of Object.entries(SAVED)) {
-  t.test(`every format, saved ${name}`, async (t) => FILES.forEach(([text, objective]) => near(t, objectiveOf(save(text)), objective, "the objective")));
+  t.test(`every format, saved ${name}`, async (t) =>
+    FILES.forEach(([text, objective]) => near(t, objectiveOf(save(text)), objective, "the objective")),
+  );
 }
 
 t.test("names come from the file", async (t) => {
   const constraints = ["PROTEIN", "BULK", "MIX", "BULK:lower", "OATS:upper", "BEANS:lower", "WATER:fixed"];
   t.same(read(MPS).names, { variables: ["OATS", "BEANS", "CREDIT", "WATER"], constraints });
-  for (const encoding of ["utf8", "latin1"]) t.equal(read(Buffer.from(MPS.replaceAll("OATS", "BLÉS"), encoding)).names.variables[0], "BLÉS");
+  for (const encoding of ["utf8", "latin1"])
+    t.equal(read(Buffer.from(MPS.replaceAll("OATS", "BLÉS"), encoding)).names.variables[0], "BLÉS");
   t.equal(read(MPS.replaceAll("BEANS", "BE NS")).names.variables[1], "BE NS", "fixed columns allow spaces");
   t.same(read(MOF).names.constraints.slice(-3), ["matrix[6]", "c2:lower", "c2:upper"]);
 });
 
 t.test("MPS sections", async (t) => {
-  const file = (row, rest, sense = "MIN") => `NAME\nOBJSENSE\n ${sense}\nROWS\n N z\n ${row} r\nCOLUMNS\n x z 1 r 1\n y z 0\nRHS\n r 2\n${rest}\nENDATA`;
+  const file = (row, rest, sense = "MIN") =>
+    `NAME\nOBJSENSE\n ${sense}\nROWS\n N z\n ${row} r\nCOLUMNS\n x z 1 r 1\n y z 0\nRHS\n r 2\n${rest}\nENDATA`;
   const ends = (row, rest) => ["MIN", "MAX"].map((sense) => objectiveOf(file(row, rest, sense)));
-  for (const [row, width, wanted] of [["G", -3, [2, 5]], ["L", 1, [1, 2]], ["E", 3, [2, 5]], ["E", -1, [1, 2]]]) near(t, ends(row, `RANGES\n r ${width}`), wanted, `${row} ranged ${width}`);
+  for (const [row, width, wanted] of [
+    ["G", -3, [2, 5]],
+    ["L", 1, [1, 2]],
+    ["E", 3, [2, 5]],
+    ["E", -1, [1, 2]],
+  ])
+    near(t, ends(row, `RANGES\n r ${width}`), wanted, `${row} ranged ${width}`);
   near(t, ends("N", "BOUNDS\n LO x -4\n UP x -1"), [-4, -1], "negative bounds");
   near(t, objectiveOf(file("N", "BOUNDS\n UP b x -1", "MAX")), -1, "a negative upper bound frees the lower");
   near(t, objectiveOf(file("L", "BOUNDS\n MI b x\n UP b x 1e30", "MAX")), 2, "infinite bounds");
@@ -91,15 +110,20 @@ t.test("a fault has its line and its cause", async (t) => {
   ];
   for (const [text, line, message] of faults) t.throws(() => read(text), { message, place: { line } });
   t.throws(() => read(gzipSync(MPS).subarray(0, 90)), /gzip data is damaged/);
-  for (const text of ["VER\n3\nVAR\n1000000000 1\n", "1\n1\n1000000\n"]) t.throws(() => read(text), { code: "limit_exceeded" });
+  for (const text of ["VER\n3\nVAR\n1000000000 1\n", "1\n1\n1000000\n"])
+    t.throws(() => read(text), { code: "limit_exceeded" });
 });
 
 forSeeds(t, "a mutated file gives a clear error or a problem that can be solved", 1500, (random) => {
   const pieces = random.pick(FILES)[0].split(/(\s+)/);
   const strays = ["", "-1", "0", "1e400", "99999999999", "NaN", "\n", "__proto__", "constructor", "null,", "[", "\0"];
-  for (let left = random.whole(1, 3); left > 0; left--) pieces[random.whole(0, pieces.length - 1)] = random.pick([random.pick(strays), random.pick(pieces)]);
+  for (let left = random.whole(1, 3); left > 0; left--)
+    pieces[random.whole(0, pieces.length - 1)] = random.pick([random.pick(strays), random.pick(pieces)]);
   try {
-    solveOnce(read(pieces.slice(0, random.pick([undefined, undefined, random.whole(0, pieces.length)])).join("")).problem, { max_iterations: 3 });
+    solveOnce(
+      read(pieces.slice(0, random.pick([undefined, undefined, random.whole(0, pieces.length)])).join("")).problem,
+      { max_iterations: 3 },
+    );
   } catch (error) {
     assert.notEqual(toRefusal(error).code, "internal_error", error.stack);
   }

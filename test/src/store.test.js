@@ -8,7 +8,12 @@ import { LINEAR } from "../support/problems.js";
 import { startService } from "../support/service.js";
 
 t.test("values survive packing, at any alignment, and a later format is refused", async (t) => {
-  const value = { name: "é", lists: [{ ints: Int32Array.of(1, -2, 3) }], reals: Float64Array.of(0.1, 1e300), nothing: null };
+  const value = {
+    name: "é",
+    lists: [{ ints: Int32Array.of(1, -2, 3) }],
+    reals: Float64Array.of(0.1, 1e300),
+    nothing: null,
+  };
   const bytes = pack(value);
   t.strictSame(unpack(Buffer.concat([Buffer.alloc(3), bytes]).subarray(3)), value);
   t.equal(bytes.toString("latin1", 0, 8), "CNCD\x01\0\0\0");
@@ -40,7 +45,10 @@ t.test("changing b writes b alone", async (t) => {
   await call("PUT", "/v1/models/m", LINEAR);
   const commits = t.capture(LmdbStore.prototype, "commit", LmdbStore.prototype.commit);
   await call("PUT", "/v1/models/m/b", { b: [1, 2] });
-  t.same(commits().flatMap(({ args }) => args[0].writes.filter(([, value]) => value).map(([key]) => key)), ["model/public/m", "model-part/public/m/b"]);
+  t.same(
+    commits().flatMap(({ args }) => args[0].writes.filter(([, value]) => value).map(([key]) => key)),
+    ["model/public/m", "model-part/public/m/b"],
+  );
 });
 
 t.test("an idle model expires where that is set", async (t) => {

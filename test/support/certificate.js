@@ -3,7 +3,14 @@ import assert from "node:assert/strict";
 import { EigenvalueDecomposition } from "ml-matrix";
 import { assertNear, dot, fromPacked, norm, plus, times, transposed } from "./algebra.js";
 
-const DUALS = { Free: "Zero", Zero: "Free", ExpPrimal: "ExpDual", ExpDual: "ExpPrimal", PowPrimal: "PowDual", PowDual: "PowPrimal" };
+const DUALS = {
+  Free: "Zero",
+  Zero: "Free",
+  ExpPrimal: "ExpDual",
+  ExpDual: "ExpPrimal",
+  PowPrimal: "PowDual",
+  PowDual: "PowPrimal",
+};
 
 export const dualCones = (cones) => cones.map((cone) => ({ ...cone, cone: DUALS[cone.cone] ?? cone.cone }));
 
@@ -29,8 +36,21 @@ export function isInside({ cone, alpha }, point, slack) {
 export function assertCertificate({ c, A, b, P, constr_cones: K1, var_cones: K2 }, result, tolerance = 1e-7) {
   const [x, y] = [result.x, result.dual].map((vector) => vector && Array.from(vector));
   const inside = (cones, vector, scale, what) =>
-    cones.forEach((cone) => assert.ok(isInside(cone, cone.indices.map((i) => vector[i]), tolerance * scale), `${what} is outside ${cone.cone}`));
-  const [Ax, Px, Aty] = [x && times(A, x), x && (P ? times(P, x) : x.map(() => 0)), y && times(transposed(A, c.length), y)];
+    cones.forEach((cone) =>
+      assert.ok(
+        isInside(
+          cone,
+          cone.indices.map((i) => vector[i]),
+          tolerance * scale,
+        ),
+        `${what} is outside ${cone.cone}`,
+      ),
+    );
+  const [Ax, Px, Aty] = [
+    x && times(A, x),
+    x && (P ? times(P, x) : x.map(() => 0)),
+    y && times(transposed(A, c.length), y),
+  ];
   if (result.status.endsWith("Infeasible")) {
     assertNear(dot(b, y), -1, 1e-6, "b'y");
     inside(dualCones(K1), y, 1 + norm(y), "y");

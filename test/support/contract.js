@@ -6,7 +6,10 @@ import { INFEASIBLE, LINEAR, slowProblem } from "./problems.js";
 async function models(t, call) {
   const created = await call("POST", "/v1/models", LINEAR);
   const path = created.headers.location;
-  t.match(created, { status: 201, body: { version: 1, num_vars: 2, num_constraints: 2, status: null, expires_at: null } });
+  t.match(created, {
+    status: 201,
+    body: { version: 1, num_vars: 2, num_constraints: 2, status: null, expires_at: null },
+  });
   t.match(await call("GET", `${path}/solution`), { status: 409, body: { code: "no_result" } });
   const first = (await call("POST", `${path}/solve`)).body;
   t.match(first, { status: "Optimal", version: 1, warm_started: false });
@@ -14,7 +17,11 @@ async function models(t, call) {
   near(t, (await call("GET", `${path}/dual`)).body.dual, [-0.4, -0.2], "the dual");
   near(t, (await call("GET", `${path}/vardual`)).body.vardual, [0, 0], "the vardual");
   t.same((await call("GET", `${path}/solution`)).body, first);
-  t.same((await call("POST", `${path}/solve`)).body, { ...first, cached: true }, "an unchanged model is not solved again");
+  t.same(
+    (await call("POST", `${path}/solve`)).body,
+    { ...first, cached: true },
+    "an unchanged model is not solved again",
+  );
   t.notOk((await call("POST", `${path}/solve`, { settings: { tolerance: 1e-6 } })).body.cached, "other settings are");
 
   const changes = [
@@ -31,26 +38,40 @@ async function models(t, call) {
     near(t, result.objective_value, objective, `the objective after ${method} ${name}`);
   }
   t.match(await call("PUT", path, INFEASIBLE), { status: 200, body: { version: 6, num_vars: 1 } });
-  t.match((await call("POST", `${path}/solve`)).body, { status: "Infeasible", x: undefined, warm_started: false, conflict: [{ row: 1 }, { row: 0 }] });
+  t.match((await call("POST", `${path}/solve`)).body, {
+    status: "Infeasible",
+    x: undefined,
+    warm_started: false,
+    conflict: [{ row: 1 }, { row: 0 }],
+  });
   t.equal((await call("DELETE", path)).status, 204);
   t.match(await call("GET", path), { status: 404, body: { code: "model_not_found" } });
 }
 
 async function conditions(t, call) {
   const { etag } = (await call("PUT", "/v1/models/guarded", LINEAR)).headers;
-  const racers = await Promise.all(range(5).map((k) => call("PUT", "/v1/models/guarded/b", { b: [k, k] }, { "if-match": etag })));
+  const racers = await Promise.all(
+    range(5).map((k) => call("PUT", "/v1/models/guarded/b", { b: [k, k] }, { "if-match": etag })),
+  );
   t.same(racers.map(({ status }) => status).sort(), [200, 412, 412, 412, 412], "one of five writers wins");
   t.equal((await call("DELETE", "/v1/models/guarded", undefined, { "if-match": etag })).status, 412);
   await call("DELETE", "/v1/models/guarded");
   await call("PUT", "/v1/models/guarded", LINEAR);
-  t.equal((await call("PUT", "/v1/models/guarded/b", { b: [1, 1] }, { "if-match": etag })).status, 412, "a tag does not outlive its model");
+  t.equal(
+    (await call("PUT", "/v1/models/guarded/b", { b: [1, 1] }, { "if-match": etag })).status,
+    412,
+    "a tag does not outlive its model",
+  );
 }
 
 async function pages(t, call) {
   for (const id of ["page-b", "page-a", "page-c"]) await call("PUT", `/v1/models/${id}`, LINEAR);
   const first = (await call("GET", "/v1/models?limit=2&after=page-")).body;
   const second = (await call("GET", `/v1/models?limit=2&after=${first.next}`)).body;
-  t.same([first, second].map((page) => page.models.map(({ id }) => id)), [["page-a", "page-b"], ["page-c"]]);
+  t.same(
+    [first, second].map((page) => page.models.map(({ id }) => id)),
+    [["page-a", "page-b"], ["page-c"]],
+  );
   t.equal(second.next, null);
 }
 
@@ -69,13 +90,29 @@ async function sweeps(t, call) {
   const cases = range(40).map((k) => ({ b: k % 2 ? [4, 6 + k / 10] : { indices: [1], values: [6 + k / 10] } }));
   const wanted = range(40).map((k) => 2.8 + k / 50);
   const { results } = (await call("POST", "/v1/models/swept/sweep", { cases, vectors: ["dual"] })).body;
-  near(t, results.map((result) => result.objective_value), wanted, "the objectives, in order");
+  near(
+    t,
+    results.map((result) => result.objective_value),
+    wanted,
+    "the objectives, in order",
+  );
   t.match(results[1], { index: 1, warm_started: true, x: undefined, dual: Array });
   const streamed = await call("POST", "/v1/models/swept/sweep", { cases }, { accept: "application/x-ndjson" });
-  const lines = streamed.text.trim().split("\n").map((line) => JSON.parse(line));
-  near(t, lines.sort((a, b) => a.index - b.index).map((line) => line.objective_value), wanted, "the streamed objectives");
+  const lines = streamed.text
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  near(
+    t,
+    lines.sort((a, b) => a.index - b.index).map((line) => line.objective_value),
+    wanted,
+    "the streamed objectives",
+  );
   t.match((await call("GET", "/v1/models/swept")).body, { version: 1, status: null }, "the model is as it was");
-  t.match((await call("POST", "/v1/models/swept/sweep", { cases: [{}, { b: [1] }] })).body, { status: 400, pointer: "/cases/1/b" });
+  t.match((await call("POST", "/v1/models/swept/sweep", { cases: [{}, { b: [1] }] })).body, {
+    status: 400,
+    pointer: "/cases/1/b",
+  });
 }
 
 async function jobs(t, call) {
@@ -85,8 +122,15 @@ async function jobs(t, call) {
   t.match(await jobInState(call, submitted.body.id, "finished"), { status: "Optimal", attempts: 1 });
   const result = (await call("GET", `${path}/result`)).body;
   const events = parseEvents((await call("GET", `${path}/events`)).text);
-  t.same(events.map(({ event, data }) => data.iteration ?? event), [...range(result.iterations, 1), "end"], "a late listener gets everything");
-  t.equal(parseEvents((await call("GET", `${path}/events`, undefined, { "last-event-id": "2" })).text)[0].data.iteration, 3);
+  t.same(
+    events.map(({ event, data }) => data.iteration ?? event),
+    [...range(result.iterations, 1), "end"],
+    "a late listener gets everything",
+  );
+  t.equal(
+    parseEvents((await call("GET", `${path}/events`, undefined, { "last-event-id": "2" })).text)[0].data.iteration,
+    3,
+  );
   t.equal((await call("GET", "/v1/jobs")).body.jobs.at(-1).id, submitted.body.id);
   t.equal((await call("DELETE", path)).status, 204);
   t.match(await call("GET", `${path}/events`), { status: 404, body: { code: "job_not_found" } });
@@ -97,15 +141,29 @@ async function cancelling(t, call) {
   for (let k = 0; k < 3; k++) ids.push((await call("POST", "/v1/jobs", slowProblem(6000))).body.id);
   await jobInState(call, ids[0], "running");
   t.equal((await call("GET", `/v1/jobs/${ids[0]}/result`)).status, 409);
-  t.match((await call("POST", `/v1/jobs/${ids[2]}/cancel`)).body, { state: "finished", status: "Cancelled", attempts: 0 }, "a waiting job ends at once");
+  t.match(
+    (await call("POST", `/v1/jobs/${ids[2]}/cancel`)).body,
+    { state: "finished", status: "Cancelled", attempts: 0 },
+    "a waiting job ends at once",
+  );
   for (const id of ids) await call("POST", `/v1/jobs/${id}/cancel`);
-  for (const id of ids) await until("it is cancelled", async () => (await call("GET", `/v1/jobs/${id}/result`)).body.status === "Cancelled");
+  for (const id of ids)
+    await until(
+      "it is cancelled",
+      async () => (await call("GET", `/v1/jobs/${id}/result`)).body.status === "Cancelled",
+    );
 }
 
 async function owners(t, call, other) {
   await call("PUT", "/v1/models/mine", LINEAR);
   const { id } = (await call("POST", "/v1/models/mine/jobs")).body;
-  for (const [method, path] of [["GET", "models/mine"], ["POST", "models/mine/solve"], ["DELETE", "models/mine"], ["GET", `jobs/${id}`], ["POST", `jobs/${id}/cancel`]]) {
+  for (const [method, path] of [
+    ["GET", "models/mine"],
+    ["POST", "models/mine/solve"],
+    ["DELETE", "models/mine"],
+    ["GET", `jobs/${id}`],
+    ["POST", `jobs/${id}/cancel`],
+  ]) {
     t.equal((await other(method, `/v1/${path}`)).status, 404, `another key cannot ${method} it`);
   }
   t.same([(await other("GET", "/v1/models")).body.models, (await other("GET", "/v1/jobs")).body.jobs], [[], []]);
@@ -123,5 +181,6 @@ export const CONTRACT_ENV = { CONICD_API_KEYS: "first-key,second-key", CONICD_MA
 
 export async function testContract(t, url) {
   const [call, other] = ["first-key", "second-key"].map((key) => client(url, { authorization: `Bearer ${key}` }));
-  for (const part of [models, conditions, pages, overlap, sweeps, jobs, cancelling, owners, storage]) await t.test(part.name, (t) => part(t, call, other));
+  for (const part of [models, conditions, pages, overlap, sweeps, jobs, cancelling, owners, storage])
+    await t.test(part.name, (t) => part(t, call, other));
 }

@@ -23,7 +23,12 @@ export function client(url, usualHeaders = {}) {
     });
     const text = await response.text();
     const isJson = /[/+]json/.test(response.headers.get("content-type") ?? "");
-    return { status: response.status, headers: Object.fromEntries(response.headers), text, body: isJson ? JSON.parse(text) : undefined };
+    return {
+      status: response.status,
+      headers: Object.fromEntries(response.headers),
+      text,
+      body: isJson ? JSON.parse(text) : undefined,
+    };
   };
 }
 
@@ -44,7 +49,10 @@ export function jobInState(call, id, state) {
 }
 
 export function parseEvents(text) {
-  return [...text.matchAll(/^event: (\w+)\n(?:id: \d+\n)?data: (.*)$/gm)].map(([, event, data]) => ({ event, data: JSON.parse(data) }));
+  return [...text.matchAll(/^event: (\w+)\n(?:id: \d+\n)?data: (.*)$/gm)].map(([, event, data]) => ({
+    event,
+    data: JSON.parse(data),
+  }));
 }
 
 export async function metric(call, name) {

@@ -9,7 +9,15 @@ export const ALL_CONES = [...LINEAR, "SOC", "SOCRotated", "SDP", "ExpPrimal", "E
 /** A point of the cone and one of its dual: orthogonal ones, or with `inside` two interior ones. */
 export function conePair(random, { cone, alpha }, size, inside) {
   const positive = () => random.between(0.3, 2);
-  const split = (count) => range(count).map(() => (inside ? [positive(), positive()] : random.pick([[positive(), 0], [0, positive()]])));
+  const split = (count) =>
+    range(count).map(() =>
+      inside
+        ? [positive(), positive()]
+        : random.pick([
+            [positive(), 0],
+            [0, positive()],
+          ]),
+    );
   const rotate = ([p, q, ...rest]) => [(p + q) * Math.SQRT1_2, (p - q) * Math.SQRT1_2, ...rest];
   const margin = inside ? positive() : 0;
   switch (cone) {
@@ -33,12 +41,18 @@ export function conePair(random, { cone, alpha }, size, inside) {
     }
     case "ExpPrimal": {
       const [ratio, y] = [random.between(-1, 1), positive()];
-      return [[ratio * y, y, y * Math.exp(ratio) + margin], [-1, ratio - 1, Math.exp(-ratio) + margin]];
+      return [
+        [ratio * y, y, y * Math.exp(ratio) + margin],
+        [-1, ratio - 1, Math.exp(-ratio) + margin],
+      ];
     }
     case "PowPrimal": {
       const [x, y] = [positive(), positive()];
       const z = x ** alpha * y ** (1 - alpha);
-      return [[x + margin, y, z], [(alpha * z) / x + margin, ((1 - alpha) * z) / y, -1]];
+      return [
+        [x + margin, y, z],
+        [(alpha * z) / x + margin, ((1 - alpha) * z) / y, -1],
+      ];
     }
     default:
       return conePair(random, dualCones([{ cone, alpha }])[0], size, inside).reverse();
@@ -46,7 +60,11 @@ export function conePair(random, { cone, alpha }, size, inside) {
 }
 
 export function randomCone(random, cone) {
-  const sizes = { SDP: random.pick([1, 3, 6, 10, 15]), SOC: random.pick([1, 2, 3, 5, 9]), SOCRotated: random.pick([2, 3, 4, 9]) };
+  const sizes = {
+    SDP: random.pick([1, 3, 6, 10, 15]),
+    SOC: random.pick([1, 2, 3, 5, 9]),
+    SOCRotated: random.pick([2, 3, 4, 9]),
+  };
   const size = LINEAR.includes(cone) ? random.whole(1, 5) : (sizes[cone] ?? 3);
   return { cone, indices: range(size), ...(cone.startsWith("Pow") && { alpha: random.between(0.1, 0.9) }) };
 }
@@ -79,7 +97,14 @@ export function feasibleProblem(random, { names = ALL_CONES, quadratic = false, 
   const roots = range(variables.size).map(() => random.vector(2));
   const P = roots.map((row) => times(roots, row).map((value) => (quadratic ? value : 0)));
   const c = plus(plus(s, times(transposed(A, variables.size), y), -1), times(P, x), -1);
-  const problem = { c, A, b: plus(times(A, x), r), constr_cones: rows.cones, var_cones: variables.cones, ...(quadratic && { P }) };
+  const problem = {
+    c,
+    A,
+    b: plus(times(A, x), r),
+    constr_cones: rows.cones,
+    var_cones: variables.cones,
+    ...(quadratic && { P }),
+  };
   return { problem, objective: dot(c, x) + dot(x, times(P, x)) / 2 };
 }
 
@@ -89,31 +114,61 @@ export function infeasibleProblem(random, names = ALL_CONES) {
   const [[, s], [, y]] = [variables.pair(true), rows.pair(true)];
   if (dot(y, y) === 0) return infeasibleProblem(random, names);
   const miss = plus(s, times(transposed(start, variables.size), y), -1);
-  const A = start.map((row, i) => plus(row, miss, y[i] / dot(y, y)).map((value) => (Math.abs(value) < 1e-12 ? 0 : value)));
+  const A = start.map((row, i) =>
+    plus(row, miss, y[i] / dot(y, y)).map((value) => (Math.abs(value) < 1e-12 ? 0 : value)),
+  );
   const draft = random.vector(rows.size);
   const c = plus(variables.pair(true)[1], times(transposed(A, variables.size), rows.pair(true)[1]), -1);
-  const problem = { c, A, b: plus(draft, y, -(1 + dot(draft, y)) / dot(y, y)), constr_cones: rows.cones, var_cones: variables.cones };
+  const problem = {
+    c,
+    A,
+    b: plus(draft, y, -(1 + dot(draft, y)) / dot(y, y)),
+    constr_cones: rows.cones,
+    var_cones: variables.cones,
+  };
   return Object.defineProperty(problem, "ray", { value: y });
 }
 
 /** Adds a P of low rank, which is zero along `flat`. */
 export function withCurvature(random, problem, flat = problem.c.map(() => 0)) {
-  const across = (vector) => plus(vector, flat, -dot(vector, flat) / (dot(flat, flat) || 1)).map((value) => (Math.abs(value) < 1e-12 ? 0 : value));
-  const roots = transposed(range(2).map(() => across(random.vector(flat.length))), flat.length);
+  const across = (vector) =>
+    plus(vector, flat, -dot(vector, flat) / (dot(flat, flat) || 1)).map((value) =>
+      Math.abs(value) < 1e-12 ? 0 : value,
+    );
+  const roots = transposed(
+    range(2).map(() => across(random.vector(flat.length))),
+    flat.length,
+  );
   return { ...problem, P: roots.map((row) => times(roots, row)) };
 }
 
 export function dualised({ c, A, b, constr_cones: K1, var_cones: K2 }) {
-  return { c: b, A: transposed(A, c.length).map((row) => row.map((value) => -value)), b: c, constr_cones: dualCones(K2), var_cones: dualCones(K1) };
+  return {
+    c: b,
+    A: transposed(A, c.length).map((row) => row.map((value) => -value)),
+    b: c,
+    constr_cones: dualCones(K2),
+    var_cones: dualCones(K1),
+  };
 }
 
 export function permuted(random, { c, A, b, P, constr_cones: K1, var_cones: K2 }) {
   const [rows, columns] = [random.permutation(b.length), random.permutation(c.length)];
   const take = (vector, order) => order.map((index) => vector[index]);
   const move = (cones, order) =>
-    take(cones, random.permutation(cones.length)).map((cone) => ({ ...cone, indices: cone.indices.map((index) => order.indexOf(index)) }));
+    take(cones, random.permutation(cones.length)).map((cone) => ({
+      ...cone,
+      indices: cone.indices.map((index) => order.indexOf(index)),
+    }));
   const matrix = (M, order) => take(M, order).map((row) => take(row, columns));
-  return { c: take(c, columns), A: matrix(A, rows), b: take(b, rows), ...(P && { P: matrix(P, columns) }), constr_cones: move(K1, rows), var_cones: move(K2, columns) };
+  return {
+    c: take(c, columns),
+    A: matrix(A, rows),
+    b: take(b, rows),
+    ...(P && { P: matrix(P, columns) }),
+    constr_cones: move(K1, rows),
+    var_cones: move(K2, columns),
+  };
 }
 
 /** New units, up to `orders` powers of ten each way, for every cone and every linear entry. */
@@ -121,7 +176,8 @@ export function rescaled(random, problem, orders) {
   const draw = () => 10 ** random.between(-orders, orders);
   const units = (cones) => {
     const out = [];
-    for (const { cone, indices } of cones) indices.forEach((index, k) => (out[index] = k === 0 || LINEAR.includes(cone) ? draw() : out[indices[0]]));
+    for (const { cone, indices } of cones)
+      indices.forEach((index, k) => (out[index] = k === 0 || LINEAR.includes(cone) ? draw() : out[indices[0]]));
     return out;
   };
   const [rows, columns] = [units(problem.constr_cones), units(problem.var_cones)];
@@ -148,7 +204,10 @@ export function withCopiedCones(problem) {
     ...problem,
     A: [...problem.A, ...range(n).map((i) => range(n).map((j) => (i === j ? -2 : 0)))],
     b: [...problem.b, ...range(n).fill(0)],
-    constr_cones: [...problem.constr_cones, ...problem.var_cones.map((cone) => ({ ...cone, indices: cone.indices.map((index) => m + index) }))],
+    constr_cones: [
+      ...problem.constr_cones,
+      ...problem.var_cones.map((cone) => ({ ...cone, indices: cone.indices.map((index) => m + index) })),
+    ],
     var_cones: [{ cone: "Free", indices: range(n) }],
   };
 }

@@ -16,7 +16,12 @@ export function slowProblem(size) {
   const all = { start: 0, length: size };
   return {
     c: range(size).map(() => random.between(1, 2)),
-    A: { format: "coo", rows, cols: rows.map(() => random.whole(0, size - 1)), values: rows.map(() => random.between(1, 2)) },
+    A: {
+      format: "coo",
+      rows,
+      cols: rows.map(() => random.whole(0, size - 1)),
+      values: rows.map(() => random.between(1, 2)),
+    },
     b: range(size).map(() => random.between(1, 2)),
     constr_cones: [{ cone: "NonPos", indices: all }],
     var_cones: [{ cone: "NonNeg", indices: all }],

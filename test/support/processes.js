@@ -9,12 +9,16 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = `${ROOT}dist/src/cli/main.js`;
 
 /** The environment without the test runner's loaders, and without any settings of the service. */
-export const CLEAN_ENV = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(NODE_OPTIONS|_?TAP|CONICD_|npm_)/.test(name)));
+export const CLEAN_ENV = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(NODE_OPTIONS|_?TAP|CONICD_|npm_)/.test(name)),
+);
 
 export function run(command, words, { input, env, ...options } = {}) {
   return new Promise((resolve) => {
     const all = { env: { ...CLEAN_ENV, ...env }, maxBuffer: 1 << 26, ...options };
-    const child = execFile(command, words, all, (error, stdout, stderr) => resolve({ code: error ? (error.code ?? 1) : 0, stdout, stderr }));
+    const child = execFile(command, words, all, (error, stdout, stderr) =>
+      resolve({ code: error ? (error.code ?? 1) : 0, stdout, stderr }),
+    );
     child.stdin.on("error", () => undefined).end(input);
   });
 }
@@ -39,7 +43,10 @@ export async function launch(t, port, command, words, { env, cwd, signal = "SIGK
     new Promise((resolve) => {
       const socket = connect(port, "127.0.0.1", () => resolve(socket.destroy())).on("error", () => resolve(false));
     });
-  await Promise.race([until(`${command} listens`, listens), exited.then(() => Promise.reject(new Error(`${command} ended`)))]);
+  await Promise.race([
+    until(`${command} listens`, listens),
+    exited.then(() => Promise.reject(new Error(`${command} ended`))),
+  ]);
   return { end, child };
 }
 
@@ -47,11 +54,28 @@ export async function startProcess(t, env = {}, command = [process.execPath, CLI
   const port = env.PORT ?? (await freePort());
   const all = { CONICD_DATA_DIR: scratchFolder(), CONICD_WORKERS: "1", ...env, PORT: port };
   const url = `http://127.0.0.1:${port}`;
-  return { ...(await launch(t, port, command[0], [...command.slice(1), "serve"], { env: all, cwd })), url, port, call: client(url), env: all };
+  return {
+    ...(await launch(t, port, command[0], [...command.slice(1), "serve"], { env: all, cwd })),
+    url,
+    port,
+    call: client(url),
+    env: all,
+  };
 }
 
 export async function startRedis(t, { port, folder = scratchFolder() } = {}) {
   port ??= await freePort();
-  const words = ["--port", port, "--bind", "127.0.0.1", "--dir", folder, "--appendonly", "yes", "--appendfsync", "always"];
+  const words = [
+    "--port",
+    port,
+    "--bind",
+    "127.0.0.1",
+    "--dir",
+    folder,
+    "--appendonly",
+    "yes",
+    "--appendfsync",
+    "always",
+  ];
   return { ...(await launch(t, port, "redis-server", words)), url: `redis://127.0.0.1:${port}`, port, folder };
 }

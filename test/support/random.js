@@ -23,7 +23,19 @@ export function generator(seed) {
 
 /** Runs a property, which throws to fail, on the same seeds every time. PROPERTY_RUNS multiplies their number. */
 export function forSeeds(t, name, runs, property) {
-  const options = { seed: 2026, numRuns: runs * (process.env.PROPERTY_RUNS ?? 1), endOnFailure: true, includeErrorInReport: true };
+  const options = {
+    seed: 2026,
+    numRuns: runs * (process.env.PROPERTY_RUNS ?? 1),
+    endOnFailure: true,
+    includeErrorInReport: true,
+  };
   const seeds = fc.noBias(fc.integer());
-  t.doesNotThrow(() => fc.assert(fc.property(seeds, (seed) => void property(generator(seed))), options), name);
+  t.doesNotThrow(
+    () =>
+      fc.assert(
+        fc.property(seeds, (seed) => void property(generator(seed))),
+        options,
+      ),
+    name,
+  );
 }

@@ -9,7 +9,11 @@ import { startService } from "../support/service.js";
 const { url } = await startService(t, { CONICD_API_KEYS: "sesame", CONICD_PATH_PREFIX: "/solver" });
 const authorization = "Bearer sesame";
 const executablePath = (await run("sh", ["-c", "command -v chromium || command -v chromium-browser"])).stdout.trim();
-const args = ["--disable-background-networking", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+const args = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+];
 const browser = await chromium.launch({ executablePath, args });
 t.teardown(() => browser.close());
 
@@ -30,13 +34,22 @@ t.test("Swagger UI authorises, and executes every example, with no internet", as
   await page.locator("#operations-solve-solveonce .opblock-summary-control").click();
   for (const [name, { value }] of Object.entries(PROBLEM_EXAMPLES)) {
     await page.locator(".examples-select select").selectOption(name);
-    await page.waitForFunction((text) => JSON.stringify(JSON.parse(globalThis.document.querySelector("textarea").value)) === text, JSON.stringify(value));
-    const [response] = await Promise.all([page.waitForResponse(/v1\/solve/), page.getByRole("button", { name: "Execute" }).click()]);
+    await page.waitForFunction(
+      (text) => JSON.stringify(JSON.parse(globalThis.document.querySelector("textarea").value)) === text,
+      JSON.stringify(value),
+    );
+    const [response] = await Promise.all([
+      page.waitForResponse(/v1\/solve/),
+      page.getByRole("button", { name: "Execute" }).click(),
+    ]);
     t.same(response.request().postDataJSON(), value);
     t.equal((await response.json()).status, name === "infeasible" ? "Infeasible" : "Optimal", name);
   }
   await page.locator(".live-responses-table").getByText('"Infeasible"').waitFor();
-  t.same(requests.filter((address) => !address.startsWith(url) && !address.startsWith("data:")), []);
+  t.same(
+    requests.filter((address) => !address.startsWith(url) && !address.startsWith("data:")),
+    [],
+  );
 });
 
 t.test("the report stands alone, and shows names as text", async (t) => {
@@ -45,7 +58,12 @@ t.test("the report stands alone, and shows names as text", async (t) => {
   await call("PUT", "/v1/models/plan", fixture("plan.mps").toString().replaceAll("PROTEIN", name));
   await call("POST", "/v1/models/plan/solve");
   const { page, requests } = await open("/solver/v1/models/plan/report", { authorization });
-  t.same(await page.locator("h2").allTextContents(), ["Convergence", "A, with its cones along the edges", "Largest duals", "Time by phase"]);
+  t.same(await page.locator("h2").allTextContents(), [
+    "Convergence",
+    "A, with its cones along the edges",
+    "Largest duals",
+    "Time by phase",
+  ]);
   t.equal(await page.locator("polyline").count(), 3);
   t.ok(await page.getByRole("cell", { name }).isVisible());
   t.equal(requests.length, 1);

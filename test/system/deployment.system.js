@@ -14,10 +14,19 @@ const { services } = parse(read("docker-compose.yml"));
 async function startGateway(t, replicas) {
   const [folder, port] = [scratchFolder(), await freePort()];
   chmodSync(folder, 0o755);
-  const site = read("deploy/nginx.conf").replace("listen 8080", `listen 127.0.0.1:${port}`).replace(/replica(\d):8080/g, (_, k) => `127.0.0.1:${replicas[k - 1].port}`);
-  const paths = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((name) => `${name}_temp_path ${folder}/${name};`).join("\n");
-  writeFileSync(join(folder, "nginx.conf"), `daemon off; pid ${folder}/pid; events {}\nhttp { access_log off;\n${paths}\n${site} }`);
-  await launch(t, port, "nginx", ["-e", join(folder, "errors"), "-c", join(folder, "nginx.conf")], { signal: "SIGTERM" });
+  const site = read("deploy/nginx.conf")
+    .replace("listen 8080", `listen 127.0.0.1:${port}`)
+    .replace(/replica(\d):8080/g, (_, k) => `127.0.0.1:${replicas[k - 1].port}`);
+  const paths = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+    .map((name) => `${name}_temp_path ${folder}/${name};`)
+    .join("\n");
+  writeFileSync(
+    join(folder, "nginx.conf"),
+    `daemon off; pid ${folder}/pid; events {}\nhttp { access_log off;\n${paths}\n${site} }`,
+  );
+  await launch(t, port, "nginx", ["-e", join(folder, "errors"), "-c", join(folder, "nginx.conf")], {
+    signal: "SIGTERM",
+  });
   return `http://127.0.0.1:${port}`;
 }
 
@@ -35,7 +44,8 @@ t.test("the gateway's configuration, before two replicas with the compose file's
 
   const { id } = (await call("POST", "/v1/jobs", slowProblem(6000))).body;
   let text = "";
-  for await (const chunk of (await fetch(`${url}/v1/jobs/${id}/events`)).body) if ((text += Buffer.from(chunk)).includes("event:")) break;
+  for await (const chunk of (await fetch(`${url}/v1/jobs/${id}/events`)).body)
+    if ((text += Buffer.from(chunk)).includes("event:")) break;
   t.match(text, "event: iteration");
   t.equal((await call("POST", `/v1/jobs/${id}/cancel`)).body.state, "running", "an event arrives while its job runs");
 
@@ -45,15 +55,24 @@ t.test("the gateway's configuration, before two replicas with the compose file's
 
 t.test("the image's steps, in folders", async (t) => {
   const [build, image] = [scratchFolder(), scratchFolder()];
-  const [builder, runtime] = read("Dockerfile").split(/^FROM .*$/m).slice(1);
+  const [builder, runtime] = read("Dockerfile")
+    .split(/^FROM .*$/m)
+    .slice(1);
   for (const [, name] of read(".dockerignore").matchAll(/^!(.*)$/gm)) {
     cpSync(join(ROOT, name), join(build, name), { recursive: true, filter: (path) => !path.endsWith(".generated.ts") });
   }
-  for (const [, command] of builder.matchAll(/^RUN (.*)$/gm)) t.match(await run("sh", ["-c", command], { cwd: build }), { code: 0 }, command);
-  for (const [, name] of runtime.matchAll(/^COPY --from=build \/app\/(\S+)/gm)) cpSync(join(build, name), join(image, name), { recursive: true });
+  for (const [, command] of builder.matchAll(/^RUN (.*)$/gm))
+    t.match(await run("sh", ["-c", command], { cwd: build }), { code: 0 }, command);
+  for (const [, name] of runtime.matchAll(/^COPY --from=build \/app\/(\S+)/gm))
+    cpSync(join(build, name), join(image, name), { recursive: true });
   mkdirSync(join(image, "data"));
   const words = (instruction) => JSON.parse(new RegExp(`^${instruction} .*?(\\[".*)$`, "m").exec(runtime)[1]);
-  const { call, env, end } = await startProcess(t, { NODE_ENV: "production", CONICD_DATA_DIR: "data" }, words("ENTRYPOINT"), image);
+  const { call, env, end } = await startProcess(
+    t,
+    { NODE_ENV: "production", CONICD_DATA_DIR: "data" },
+    words("ENTRYPOINT"),
+    image,
+  );
   t.equal((await call("POST", "/v1/solve", LINEAR)).body.status, "Optimal");
   t.match((await call("GET", "/readyz")).body.blas, "OpenBLAS");
   const check = async () => (await run(words("HEALTHCHECK")[0], words("HEALTHCHECK").slice(1), { env })).code;

@@ -8,21 +8,36 @@ import { scratchFolder } from "../support/http.js";
 import { ROOT, run, startProcess } from "../support/processes.js";
 
 const { url } = await startProcess(t);
-const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`)];
+const PAGES = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 
 function runBlock(language, code, cwd) {
-  const text = code.replaceAll("http://127.0.0.1:8080", url).replace('from "conicd"', `from "${ROOT}dist/solver/index.js"`);
+  const text = code
+    .replaceAll("http://127.0.0.1:8080", url)
+    .replace('from "conicd"', `from "${ROOT}dist/solver/index.js"`);
   if (language === "sh") return run("bash", ["-ec", text], { cwd });
   if (language === "python") return run(`${ROOT}.venv/bin/python`, ["-c", text], { cwd });
   writeFileSync(join(cwd, "example.mts"), text);
-  return run("sh", ["-c", "npx tsc --strict --module nodenext --skipLibCheck example.mts && node example.mjs"], { cwd });
+  return run("sh", ["-c", "npx tsc --strict --module nodenext --skipLibCheck example.mts && node example.mjs"], {
+    cwd,
+  });
 }
 
 for (const page of PAGES) {
   await t.test(page, async (t) => {
     const [text, cwd] = [readFileSync(join(ROOT, page), "utf8"), scratchFolder()];
     for (const name of ["node_modules", "test", "openapi.yaml"]) symlinkSync(join(ROOT, name), join(cwd, name));
-    t.same([...text.matchAll(/\]\((?!http)([^)#]+)/g)].map(([, path]) => path).filter((path) => !existsSync(join(ROOT, dirname(page), path))), [], "its links lead somewhere");
+    t.same(
+      [...text.matchAll(/\]\((?!http)([^)#]+)/g)]
+        .map(([, path]) => path)
+        .filter((path) => !existsSync(join(ROOT, dirname(page), path))),
+      [],
+      "its links lead somewhere",
+    );
     for (const [, language, code] of text.matchAll(/^```(sh|python|ts)\n([^]*?)^```/gm)) {
       const printed = [...code.matchAll(/(?:#|\/\/) prints: (.*)/g)].map(([, words]) => words);
       if (printed.length === 0 && !/curl|openapi-typescript open/.test(code)) continue;

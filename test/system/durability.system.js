@@ -30,12 +30,23 @@ for (const store of ["lmdb", "redis"]) {
       const acknowledged = await writing;
       redis &&= await startRedis(t, redis);
       service = await startProcess(t, env);
-      const read = (path) => Promise.all(ids.map(async (id) => (await service.call("GET", `/v1/models/${id}${path}`)).body));
+      const read = (path) =>
+        Promise.all(ids.map(async (id) => (await service.call("GET", `/v1/models/${id}${path}`)).body));
       versions = (await read("")).map(({ version }) => version);
-      t.ok(versions.every((version, k) => version === acknowledged[k] || version === acknowledged[k] + 1), `${versions} after ${acknowledged}`);
-      t.same((await read("/problem")).map(({ b }) => b), versions.map((version) => [version, version]), "each b is that of its version");
+      t.ok(
+        versions.every((version, k) => version === acknowledged[k] || version === acknowledged[k] + 1),
+        `${versions} after ${acknowledged}`,
+      );
+      t.same(
+        (await read("/problem")).map(({ b }) => b),
+        versions.map((version) => [version, version]),
+        "each b is that of its version",
+      );
     }
-    t.ok(versions.every((version) => version > 5), "writes did happen");
+    t.ok(
+      versions.every((version) => version > 5),
+      "writes did happen",
+    );
   });
 }
 

@@ -18,7 +18,11 @@ const SOURCES = {
   async "a git URL"(folder) {
     const { stdout } = await run("git", ["ls-files", "--cached", "--others", "--exclude-standard"], { cwd: ROOT });
     for (const name of stdout.trim().split("\n")) cpSync(join(ROOT, name), join(folder, name));
-    await run("sh", ["-c", "git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm test"], { cwd: folder });
+    await run(
+      "sh",
+      ["-c", "git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm test"],
+      { cwd: folder },
+    );
     return `git+file://${folder}`;
   },
 };
@@ -27,14 +31,22 @@ for (const [name, make] of Object.entries(SOURCES)) {
   t.test(`from ${name}`, async (t) => {
     const cwd = scratchFolder();
     writeFileSync(join(cwd, "package.json"), '{"type": "module"}');
-    t.match(await run("npm", ["install", "--no-audit", "--prefer-offline", await make(scratchFolder())], { cwd }), { code: 0 });
+    t.match(await run("npm", ["install", "--no-audit", "--prefer-offline", await make(scratchFolder())], { cwd }), {
+      code: 0,
+    });
     const command = join(cwd, "node_modules/.bin/conicd");
-    t.match(await run(command, ["solve", `${ROOT}test/fixtures/plan.mps`], { cwd }), { code: 0, stdout: "Objective: 20.5" });
+    t.match(await run(command, ["solve", `${ROOT}test/fixtures/plan.mps`], { cwd }), {
+      code: 0,
+      stdout: "Objective: 20.5",
+    });
     const { call } = await startProcess(t, {}, [command], cwd);
     t.equal((await call("POST", "/v1/solve", LINEAR)).body.status, "Optimal");
     t.equal((await call("GET", "/docs/static/swagger-ui-bundle.js")).status, 200);
     writeFileSync(join(cwd, "use.ts"), PROGRAM);
-    t.match(await run(`${ROOT}node_modules/.bin/tsc`, ["--strict", "--module", "nodenext", "--types", "", "use.ts"], { cwd }), { code: 0, stdout: /^$/ });
+    t.match(
+      await run(`${ROOT}node_modules/.bin/tsc`, ["--strict", "--module", "nodenext", "--types", "", "use.ts"], { cwd }),
+      { code: 0, stdout: /^$/ },
+    );
     t.equal((await run(process.execPath, ["use.js"], { cwd })).stdout, "2.800\n");
   });
 }

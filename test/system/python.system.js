@@ -12,12 +12,32 @@ function passes(t, { code, stdout, stderr }) {
 t.test("CVXPY", async (t) => {
   const { url } = await startProcess(t, { CONICD_API_KEYS: "sesame", CONICD_MAX_SOLVE_BYTES: "500000000" });
   const env = { CONICD_URL: url, CONICD_API_KEY: "sesame" };
-  passes(t, await run(tool("pytest"), ["-q", "-p", "no:cacheprovider", `${ROOT}clients/python/tests`], { env, cwd: scratchFolder() }));
+  passes(
+    t,
+    await run(tool("pytest"), ["-q", "-p", "no:cacheprovider", `${ROOT}clients/python/tests`], {
+      env,
+      cwd: scratchFolder(),
+    }),
+  );
 });
 
 t.test("schemathesis finds no 5xx and no answer off its schema", async (t) => {
   const { url } = await startProcess(t, { CONICD_API_KEYS: "sesame" });
-  const checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance,response_headers_conformance";
-  const words = ["run", `${ROOT}openapi.yaml`, "--url", url, "--header", "Authorization: Bearer sesame", "--checks", checks, "--max-examples", "25", "--seed", "1"];
+  const checks =
+    "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance,response_headers_conformance";
+  const words = [
+    "run",
+    `${ROOT}openapi.yaml`,
+    "--url",
+    url,
+    "--header",
+    "Authorization: Bearer sesame",
+    "--checks",
+    checks,
+    "--max-examples",
+    "25",
+    "--seed",
+    "1",
+  ];
   passes(t, await run(tool("schemathesis"), [...words, "--suppress-health-check", "all"], { cwd: scratchFolder() }));
 });

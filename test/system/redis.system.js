@@ -15,7 +15,9 @@ t.test("the contract holds on Redis", async (t) => {
 
 t.test("the roles scale apart, and a re-solve is warm on a new worker", async (t) => {
   const env = { CONICD_REDIS_URL: (await startRedis(t)).url };
-  const [api, first] = await Promise.all(["api", "worker"].map((role) => startProcess(t, { ...env, CONICD_ROLE: role })));
+  const [api, first] = await Promise.all(
+    ["api", "worker"].map((role) => startProcess(t, { ...env, CONICD_ROLE: role })),
+  );
   await api.call("PUT", "/v1/models/m", LINEAR);
   t.equal((await api.call("POST", "/v1/models/m/solve")).body.status, "Optimal");
   t.equal((await first.call("GET", "/v1/models/m")).status, 404, "a worker has no API");
@@ -48,10 +50,26 @@ t.test("while Redis is away the answer is 503, and service resumes after", async
   await call("PUT", "/v1/models/m", LINEAR);
   await call("POST", "/v1/solve", LINEAR);
   await redis.end();
-  for (const [method, path, body] of [["GET", "/v1/models/m"], ["POST", "/v1/solve", LINEAR], ["POST", "/v1/jobs", LINEAR], ["PUT", "/v1/models/n", LINEAR]]) {
-    t.match(await call(method, path, body), { status: 503, headers: { "retry-after": "1" }, body: { code: "store_unavailable" } });
+  for (const [method, path, body] of [
+    ["GET", "/v1/models/m"],
+    ["POST", "/v1/solve", LINEAR],
+    ["POST", "/v1/jobs", LINEAR],
+    ["PUT", "/v1/models/n", LINEAR],
+  ]) {
+    t.match(await call(method, path, body), {
+      status: 503,
+      headers: { "retry-after": "1" },
+      body: { code: "store_unavailable" },
+    });
   }
-  t.same([(await call("GET", "/readyz")).status, (await call("GET", "/healthz")).status, (await call("GET", "/metrics")).status], [503, 200, 200]);
+  t.same(
+    [
+      (await call("GET", "/readyz")).status,
+      (await call("GET", "/healthz")).status,
+      (await call("GET", "/metrics")).status,
+    ],
+    [503, 200, 200],
+  );
   await startRedis(t, redis);
   await until("it is ready", async () => (await call("GET", "/readyz")).status === 200);
   near(t, (await call("POST", "/v1/models/m/solve")).body.objective_value, 2.8, "the model is still there");

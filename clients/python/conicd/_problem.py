@@ -35,7 +35,12 @@ def _cones(dims: Any, bounds: int) -> list[Json]:
 
 
 def _matrix(matrix: Any) -> Json:
-    return {"format": "csc", "indptr": matrix.indptr.tolist(), "indices": matrix.indices.tolist(), "values": matrix.data.tolist()}
+    return {
+        "format": "csc",
+        "indptr": matrix.indptr.tolist(),
+        "indices": matrix.indices.tolist(),
+        "values": matrix.data.tolist(),
+    }
 
 
 @dataclass(frozen=True)

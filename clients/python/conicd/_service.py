@@ -12,7 +12,9 @@ from cvxpy.error import SolverError
 Json = dict[str, Any]
 
 #: Waits out a busy service or a restart, for some ten seconds. A solve changes nothing, so it is safe to repeat.
-RETRY = urllib3.Retry(total=5, backoff_factor=0.3, status_forcelist=(429, 502, 503), allowed_methods=None, raise_on_status=False)
+RETRY = urllib3.Retry(
+    total=5, backoff_factor=0.3, status_forcelist=(429, 502, 503), allowed_methods=None, raise_on_status=False
+)
 TIMEOUT = urllib3.Timeout(connect=10, read=None)
 
 
@@ -39,7 +41,9 @@ class Service:
         data = None if body is None else json.dumps(body, separators=(",", ":")).encode()
         options = {"retries": RETRY, "timeout": TIMEOUT} | options
         try:
-            response = _connections().request(method, f"{self.url}/v1{path}", body=data, headers=headers | key, **options)
+            response = _connections().request(
+                method, f"{self.url}/v1{path}", body=data, headers=headers | key, **options
+            )
         except urllib3.exceptions.HTTPError as error:
             raise ConicdError(f"conicd at {self.url} cannot be reached. Is it running?", "unreachable") from error
         if response.status < 400:
@@ -47,7 +51,9 @@ class Service:
         fault = response.json() if "problem+json" in response.headers.get("Content-Type", "") else {}
         raise ConicdError(f"conicd: {fault.get('detail', f'HTTP {response.status}')}", fault.get("code", "unreachable"))
 
-    def call(self, method: str, path: str, body: Json | None = None, etag: str | None = None) -> tuple[Json, str | None]:
+    def call(
+        self, method: str, path: str, body: Json | None = None, etag: str | None = None
+    ) -> tuple[Json, str | None]:
         """Returns the answer and its ETag."""
         headers = {"Content-Type": "application/json"} | ({"If-Match": etag} if etag else {})
         response = self._send(method, path, body, headers)

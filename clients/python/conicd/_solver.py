@@ -63,7 +63,9 @@ class ConicdSolver(ConicSolver):  # type: ignore[misc]
     def cite(self, data: Json) -> str:
         return "@misc{conicd, title = {conicd: an HTTP service for conic optimisation}}"
 
-    def solve_via_data(self, data: Json, warm_start: bool, verbose: bool, solver_opts: Json, solver_cache: Json | None = None) -> Json:
+    def solve_via_data(
+        self, data: Json, warm_start: bool, verbose: bool, solver_opts: Json, solver_cache: Json | None = None
+    ) -> Json:
         cache = {} if solver_cache is None else solver_cache
         if self.name() not in cache:
             cache[self.name()] = RemoteModel(self._service)
