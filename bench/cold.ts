@@ -88,7 +88,8 @@ function printSets(rows: readonly Row[], bytesOf: (row: Row) => number): void {
 }
 
 function printPhases(rows: readonly Row[]): void {
-  const timingsOf = ({ measures }: Row): [string, number][] => Object.entries(measures.get(OURS)?.timings ?? {});
+  const timingsOf = ({ measures }: Row): [string, number][] =>
+    Object.entries<number>({ ...measures.get(OURS)?.timings });
   const lines = groupBySet(rows).map(([set, own]) => {
     const shares = own.map((row) =>
       timingsOf(row).map(([, seconds], _, all) => seconds / all.reduce((sum, [, each]) => sum + each, 0)),

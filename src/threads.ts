@@ -23,9 +23,7 @@ export function reply<Value>(work: () => Value): unknown {
   try {
     const value = work();
     const buffers = transferables(value);
-    return buffers.size === 0
-      ? { value }
-      : move({ [transferableSymbol]: [...buffers], [valueSymbol]: { value } } as never);
+    return buffers.size === 0 ? { value } : move({ [transferableSymbol]: [...buffers], [valueSymbol]: { value } });
   } catch (error) {
     const refusal = toRefusal(error);
     return { fault: refusal.toFault(), cause: refusal.cause instanceof Error ? refusal.cause.stack : undefined };

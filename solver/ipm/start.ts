@@ -80,7 +80,7 @@ function shiftInside(engine: Engine): boolean {
 export function startCold(engine: Engine, tactics: Tactics): void {
   const { all } = engine.cones;
   startAtCentre(engine);
-  if (!tactics.fittedStart || all.length === 0 || !all.every((cone) => cone.shortfall)) return;
+  if (!tactics.fittedStart || all.length === 0 || !all.every((cone) => "shortfall" in cone)) return;
   fit(engine);
   if (!shiftInside(engine)) startAtCentre(engine);
 }

@@ -52,7 +52,7 @@ export class Stepper {
     this.search = new LineSearch(space.kernels, reduced, cones);
     this.hasBlocks = cones.semidefinite.length > 0;
     const affordable = Math.round(1 + Math.log2(1 + system.matrix.solvesPerFactorisation));
-    this.correctors = cones.all.every((cone) => cone.recentre) ? Math.min(MOST_CORRECTORS, affordable) : 0;
+    this.correctors = cones.all.every((cone) => "recentre" in cone) ? Math.min(MOST_CORRECTORS, affordable) : 0;
     this.leastShare =
       cones.all.every((cone) => cone.size === cone.degree) && cones.isSymmetric
         ? LEAST_SHARE.linear

@@ -39,6 +39,19 @@ export interface FileOptions {
   readonly relax?: boolean;
 }
 
+interface PackedUpload {
+  readonly shape: Shape;
+  readonly parts: ProblemParts;
+  readonly names: ModelParts["names"];
+  readonly settings: Settings | undefined;
+}
+
+interface PackedSweep {
+  readonly cases: Packed<Case>[];
+  readonly vectors: VectorName[];
+  readonly settings: Settings | undefined;
+}
+
 function readJson(body: Uint8Array, limits: Limits): unknown {
   const text = decodeText(body, limits);
   return text.trim() === "" ? {} : parseJson(text, limits);
@@ -70,7 +83,7 @@ export const OPERATIONS = {
   readProblem(
     { body, format, relax = false, withSettings }: FileOptions & { body: Uint8Array; withSettings: boolean },
     limits: Limits,
-  ) {
+  ): PackedUpload {
     const { problem, names, settings } = readUpload(body, { format, relax, withSettings, limits });
     const { b, c, ...structure } = problem;
     const shape: Shape = {
@@ -99,7 +112,7 @@ export const OPERATIONS = {
     return pack({ values: applyChange(values, readChange(given, name, values.length, sparse ? "" : `/${name}`)) });
   },
 
-  readSweep({ body, shape }: { body: Uint8Array; shape: Shape }, limits: Limits) {
+  readSweep({ body, shape }: { body: Uint8Array; shape: Shape }, limits: Limits): PackedSweep {
     const {
       cases,
       vectors = VECTOR_NAMES,

@@ -107,8 +107,8 @@ export class Jobs {
       const fresh = parts.events ? unpack(parts.events).iterations.filter(({ iteration }) => iteration > seen) : [];
       for (const iteration of fresh) yield { iteration };
       seen = fresh.at(-1)?.iteration ?? seen;
-      if (isOver(meta.job)) return yield { end: meta.job };
-      yield { idle: true };
+      yield isOver(meta.job) ? { end: meta.job } : { idle: true };
+      if (isOver(meta.job)) return;
     }
   }
 

@@ -16,6 +16,8 @@ export interface Order {
   readonly task: Task;
   readonly names: ModelParts["names"];
   readonly origin?: Origin;
+  /** The stored result, if solving again would only repeat it. */
+  readonly known?: ModelParts["result"];
 }
 
 /** A result that would come out the same again, whatever the clock does. */
@@ -40,7 +42,7 @@ export class Solves {
   }
 
   /** Takes the model as it is when the request arrives. */
-  async orderModel(address: Address, body: Uint8Array, fromQuery: Settings, condition?: string) {
+  async orderModel(address: Address, body: Uint8Array, fromQuery: Settings, condition?: string): Promise<Order> {
     const [{ meta, parts }, settings] = await Promise.all([
       this.models.read(address, [...SOLVE_PARTS, "result"], condition),
       this.codec.run("readSettings", { body }),
@@ -52,10 +54,7 @@ export class Solves {
     return { task, names, origin: { ...address, structureId, version }, known: isKnown ? result : undefined };
   }
 
-  async solve(
-    { task, names, origin, known }: Order & { known?: ModelParts["result"] },
-    signal: AbortSignal,
-  ): Promise<Uint8Array> {
+  async solve({ task, names, origin, known }: Order, signal: AbortSignal): Promise<Uint8Array> {
     if (known) {
       this.onCached();
       return this.codec.run("renderResult", { result: known, names, extra: { cached: true } });

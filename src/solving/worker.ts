@@ -52,7 +52,8 @@ function solveCases(solver: Solver, { task, channel }: Assignment): Outcome {
   const start = (solver.warmStart = task.warm && unpack(task.warm));
   const results: Packed<StoredResult>[] = [];
   const summaries: Summary[] = [];
-  for (const change of task.cases?.map(unpack) ?? [{} as Case]) {
+  const cases: Case[] = task.cases?.map(unpack) ?? [{}];
+  for (const change of cases) {
     const history: Iteration[] = [];
     const record = (iteration: Iteration): void => {
       history.push(iteration);

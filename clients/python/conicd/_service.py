@@ -39,7 +39,7 @@ class Service:
     def _send(self, method: str, path: str, body: Json | None, headers: dict[str, str], **options: Any) -> Any:
         key = {"Authorization": f"Bearer {self.api_key}"} if self.api_key else {}
         data = None if body is None else json.dumps(body, separators=(",", ":")).encode()
-        options = {"retries": RETRY, "timeout": TIMEOUT} | options
+        options = {"retries": RETRY, "timeout": TIMEOUT, **options}
         try:
             response = _connections().request(
                 method, f"{self.url}/v1{path}", body=data, headers=headers | key, **options
