@@ -2422,7 +2422,7 @@ paths:
           content:
             text/event-stream:
               schema:
-                type: string
+                $ref: "#/components/schemas/JobEvent"
         "400":
           description: The request is malformed or invalid. Nothing has changed.
           content:
@@ -3398,3 +3398,23 @@ components:
             - type: "null"
           description: Pass it as `after` for the next page. Null on the last.
       title: JobPage
+    JobEvent:
+      type: object
+      required:
+        - event
+        - data
+      properties:
+        event:
+          enum:
+            - iteration
+            - end
+            - error
+          type: string
+        id:
+          type: string
+          description: The number of the iteration.
+        data:
+          type: string
+          contentMediaType: application/json
+      title: JobEvent
+      description: One event of the stream.

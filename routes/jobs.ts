@@ -1,4 +1,4 @@
-import { Job, JobPage } from "../schemas/job.js";
+import { Job, JobEvent, JobPage } from "../schemas/job.js";
 import { ConditionHeaders, IdParams, PageQuery, SettingsQuery, SolveRequest } from "../schemas/model.js";
 import { answer, faults, jsonBody, NO_CONTENT, problemBody, textAnswer } from "../schemas/operations.js";
 import { FileAndSettingsQuery, ProblemWithSettings } from "../schemas/problem.js";
@@ -49,7 +49,10 @@ const events = {
   summary: "Follow a job's iterations, from the first",
   description: `Server-Sent Events. Each \`iteration\` has \`iteration\`, \`objective_value\`, \`dual_objective_value\`, \`residuals\`, \`step\`
 and \`time\`. The last event is \`end\`, with the job, or \`error\`. If the stream stops before that, reconnect with \`Last-Event-ID\`.`,
-  response: { 200: textAnswer("The events.", "text/event-stream"), ...faults(404) },
+  response: {
+    200: textAnswer("The events.", "text/event-stream", JobEvent),
+    ...faults(404),
+  },
 };
 const cancel = {
   ...one,

@@ -25,3 +25,12 @@ export const Job = Type.Object(
 export type Job = Static<typeof Job>;
 
 export const JobPage = Type.Object({ jobs: Type.Array(Job), next: Next }, { title: "JobPage" });
+
+export const JobEvent = Type.Object(
+  {
+    event: Type.Enum(["iteration", "end", "error"], { type: "string" }),
+    id: Type.Optional(Type.String({ description: "The number of the iteration." })),
+    data: Type.String({ contentMediaType: "application/json" }),
+  },
+  { title: "JobEvent", description: "One event of the stream." },
+);

@@ -27,8 +27,8 @@ export function answer(description: string, schema: TSchema, others: Record<stri
   return { description, content: Object.fromEntries(types.map(([type, each]) => [type, { schema: each }])) };
 }
 
-export function textAnswer(description: string, type: string): object {
-  return { description, content: { [type]: { schema: Type.String() } } };
+export function textAnswer(description: string, type: string, schema: TSchema = Type.String()): object {
+  return { description, content: { [type]: { schema } } };
 }
 
 export const NO_CONTENT = { description: "It is gone.", type: "null" };

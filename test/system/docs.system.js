@@ -30,7 +30,7 @@ function runBlock(language, code, cwd) {
 for (const page of PAGES) {
   await t.test(page, async (t) => {
     const [text, cwd] = [readFileSync(join(ROOT, page), "utf8"), scratchFolder()];
-    for (const name of ["node_modules", "test", "openapi.yaml"]) symlinkSync(join(ROOT, name), join(cwd, name));
+    for (const name of ["node_modules", "dist", "test", "openapi.yaml"]) symlinkSync(join(ROOT, name), join(cwd, name));
     t.same(
       [...text.matchAll(/\]\((?!http)([^)#]+)/g)]
         .map(([, path]) => path)

@@ -43,10 +43,10 @@ for (const [name, make] of Object.entries(SOURCES)) {
     t.equal((await call("POST", "/v1/solve", LINEAR)).body.status, "Optimal");
     t.equal((await call("GET", "/docs/static/swagger-ui-bundle.js")).status, 200);
     writeFileSync(join(cwd, "use.ts"), PROGRAM);
-    t.match(
-      await run(`${ROOT}node_modules/.bin/tsc`, ["--strict", "--module", "nodenext", "--types", "", "use.ts"], { cwd }),
-      { code: 0, stdout: /^$/ },
-    );
+    t.match(await run(`${ROOT}node_modules/.bin/tsc`, ["--strict", "--module", "nodenext", "use.ts"], { cwd }), {
+      code: 0,
+      stdout: /^$/,
+    });
     t.equal((await run(process.execPath, ["use.js"], { cwd })).stdout, "2.800\n");
   });
 }

@@ -63,6 +63,12 @@ class ConicdSolver(ConicSolver):  # type: ignore[misc]
     def cite(self, data: Json) -> str:
         return "@misc{conicd, title = {conicd: an HTTP service for conic optimisation}}"
 
+    def apply(self, problem: Any) -> tuple[Json, Any]:
+        """Adds the counts of linear rows that CVXPY's QP solvers give. Bounds on variables are not among them."""
+        data, inverse_data = super().apply(problem)
+        data.update(n_eq=data[self.DIMS].zero, n_ineq=data[self.DIMS].nonneg)
+        return data, inverse_data
+
     def solve_via_data(
         self, data: Json, warm_start: bool, verbose: bool, solver_opts: Json, solver_cache: Json | None = None
     ) -> Json:
