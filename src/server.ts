@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { FastifyInstance } from "fastify";
-import { pino } from "pino";
+import { destination, pino } from "pino";
 import { buildApp } from "./app.js";
 import type { Config } from "./config.js";
 import { startServices } from "./services.js";
@@ -18,7 +18,7 @@ function countRequests({ server }: FastifyInstance): () => number {
 
 /** Serves until SIGTERM or SIGINT, and then drains. */
 export async function serve(config: Config): Promise<void> {
-  const log = pino({ level: config.logLevel });
+  const log = pino({ level: config.logLevel }, destination({ sync: false }));
   const services = await startServices(config, log);
   const app = await buildApp(config, services, log);
   const openRequests = countRequests(app);

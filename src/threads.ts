@@ -18,27 +18,30 @@ export function transferables(message: unknown, found = new Set<ArrayBuffer>()):
   return found;
 }
 
-/** Runs a worker's task, and wraps what comes of it for the way back. */
-export function reply<Value>(work: () => Value): unknown {
+/** Runs a piece of a worker's work, which may be refused. */
+export function attempt<Value>(work: () => Value): Reply<Value> {
   try {
-    const value = work();
-    const buffers = transferables(value);
-    return buffers.size === 0 ? { value } : move({ [transferableSymbol]: [...buffers], [valueSymbol]: { value } });
+    return { value: work() };
   } catch (error) {
     const refusal = toRefusal(error);
     return { fault: refusal.toFault(), cause: refusal.cause instanceof Error ? refusal.cause.stack : undefined };
   }
 }
 
-export async function receive<Value>(pending: Promise<Reply<Value>>): Promise<Value> {
-  const answer = await pending.catch((cause: unknown) => {
-    throw new Refusal(
-      "worker_died",
-      "The worker thread died on this request, perhaps for lack of memory. It has been replaced.",
-      {},
-      { cause },
-    );
-  });
-  if ("value" in answer) return answer.value;
-  throw Object.assign(Refusal.fromFault(answer.fault), { cause: answer.cause });
+/** Wraps what a worker returns, so that its large buffers are not copied. */
+export function handOver(message: object): unknown {
+  const buffers = transferables(message);
+  return buffers.size === 0 ? message : move({ [transferableSymbol]: [...buffers], [valueSymbol]: message });
+}
+
+/** The reply that stands in for that of a thread that has died. */
+export function diedOn(cause: unknown): Reply<never> {
+  const detail = "The worker thread died on this request, perhaps for lack of memory. It has been replaced.";
+  return { fault: new Refusal("worker_died", detail).toFault(), cause: String(cause) };
+}
+
+/** Returns the reply's value, or throws its refusal. */
+export function open<Value>(reply: Reply<Value>): Value {
+  if ("value" in reply) return reply.value;
+  throw Object.assign(Refusal.fromFault(reply.fault), { cause: reply.cause });
 }

@@ -1,7 +1,7 @@
 import { Piscina } from "piscina";
 import type { Limits } from "../config.js";
 import { isGzip } from "../formats/text.js";
-import { receive, type Reply, transferables } from "../threads.js";
+import { diedOn, open, type Reply, transferables } from "../threads.js";
 import { type InputOf, type Operation, type OutputOf, perform } from "./operations.js";
 
 /** This much takes about a millisecond, which is less than sending it to a thread and waiting would. */
@@ -44,11 +44,8 @@ export class Codec {
   /** The caller loses any large buffer in `input`. */
   async run<Name extends Operation>(name: Name, input: InputOf<Name>): Promise<OutputOf<Name>> {
     if (isLight(name, input)) return perform(name, input, this.limits);
-    return receive(
-      this.pool.run({ name, input }, { transferList: [...transferables(input)] as never }) as Promise<
-        Reply<OutputOf<Name>>
-      >,
-    );
+    const pending = this.pool.run({ name, input }, { transferList: [...transferables(input)] as never });
+    return open((await pending.catch(diedOn)) as Reply<OutputOf<Name>>);
   }
 
   close(): Promise<void> {

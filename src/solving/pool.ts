@@ -1,65 +1,32 @@
 import { LRUCache } from "lru-cache";
-import { Piscina } from "piscina";
-import type { Iteration } from "../../solver/index.js";
 import { LIMITS, type Limits } from "../config.js";
 import { Refusal } from "../refusal.js";
-import { receive, type Reply, transferables } from "../threads.js";
+import { open, type Reply } from "../threads.js";
+import { Lane, sharedInteger } from "./lane.js";
 import type { Control, Outcome, Runner, Summary, Task } from "./task.js";
-import type { Assignment, WorkerSetup } from "./worker.js";
 
 const REMEMBERED_MODELS = 10_000;
+/** A problem of so few bytes is solved in about the time that it takes to wake a thread, so several travel together. */
+const BRIEF_BYTES = 4096;
+const LARGEST_BATCH = 16;
 
-function sharedInteger(): Int32Array {
-  return new Int32Array(new SharedArrayBuffer(4));
+interface Ticket {
+  readonly task: Task;
+  readonly control: Control;
+  /** Called when it leaves the queue. */
+  readonly onTaken?: () => void;
+  readonly settle: (reply: Reply<Outcome>) => void;
 }
 
-/** One solving thread, which piscina replaces if it dies. */
-class Lane {
-  readonly thread: Piscina;
-  private readonly cancelled = sharedInteger();
-  private channel = 0;
-  private onIteration: Control["onIteration"];
-
-  constructor(setup: Omit<WorkerSetup, "cancelled">) {
-    const filename = new URL("./worker.js", import.meta.url).href;
-    // With atomics an idle thread would block, and never get to collect its garbage.
-    this.thread = new Piscina({
-      filename,
-      minThreads: 1,
-      maxThreads: 1,
-      atomics: "disabled",
-      recordTiming: false,
-      workerData: { ...setup, cancelled: this.cancelled },
-    });
-    this.thread.on("message", (message: { channel?: number; iteration: Iteration }) => {
-      if (message.channel === this.channel) this.onIteration?.(message.iteration);
-    });
-    // A thread that dies while idle has no request to fail.
-    this.thread.on("error", () => undefined);
-  }
-
-  async run(task: Task, { signal, onIteration }: Control): Promise<Outcome> {
-    const cancel = (): unknown => Atomics.store(this.cancelled, 0, 1);
-    Atomics.store(this.cancelled, 0, Number(signal.aborted));
-    signal.addEventListener("abort", cancel);
-    this.onIteration = onIteration;
-    const assignment: Assignment = { task, channel: onIteration && ++this.channel };
-    try {
-      return await receive(
-        this.thread.run(assignment, { transferList: [...transferables(task)] as never }) as Promise<Reply<Outcome>>,
-      );
-    } finally {
-      signal.removeEventListener("abort", cancel);
-      this.onIteration = undefined;
-    }
-  }
+function isBrief({ task: { structureId, structure, b, c }, control }: Ticket): boolean {
+  return !structureId && !control.onIteration && structure.length + b.length + c.length <= BRIEF_BYTES;
 }
 
 /** This process's solving threads, and the queue for them. A model goes back to its last thread if that is free. */
 export class SolvePool implements Runner {
   readonly lanes: readonly Lane[];
   private readonly idle: Lane[];
-  private readonly queue = new Set<(lane: Lane) => void>();
+  private readonly queue = new Set<Ticket>();
   private readonly lastLanes = new LRUCache<string, Lane>({ max: REMEMBERED_MODELS });
 
   constructor(
@@ -83,22 +50,18 @@ export class SolvePool implements Runner {
 
   /** Resolves once every thread has loaded. */
   async start(): Promise<void> {
-    await Promise.all(this.lanes.map((lane) => lane.thread.run(undefined)));
+    await Promise.all(this.lanes.map((lane) => lane.thread.run({ tasks: [] })));
   }
 
   async run(task: Task, control: Control): Promise<Outcome> {
-    const { structureId } = task;
-    const lane = this.takeIdle(structureId) ?? (await this.wait(control));
-    if (structureId !== undefined) this.lastLanes.set(structureId, lane);
-    try {
-      const outcome = await lane.run(task, control);
-      outcome.summaries.forEach(this.onSolved);
-      return outcome;
-    } finally {
-      const [next] = this.queue;
-      if (next) next(lane);
-      else this.idle.push(lane);
-    }
+    const reply = await new Promise<Reply<Outcome>>((settle) => {
+      const lane = this.takeIdle(task.structureId);
+      if (lane) void this.drive(lane, [{ task, control, settle }]);
+      else this.enqueue({ task, control, settle });
+    });
+    const outcome = open(reply);
+    outcome.summaries.forEach(this.onSolved);
+    return outcome;
   }
 
   async close(): Promise<void> {
@@ -111,7 +74,34 @@ export class SolvePool implements Runner {
     return this.idle.splice(preferred ? this.idle.indexOf(preferred) : -1, 1)[0];
   }
 
-  private wait({ signal, admitted }: Control): Promise<Lane> {
+  /** Keeps a lane at work until nothing waits. */
+  private async drive(lane: Lane, first: Ticket[]): Promise<void> {
+    for (let batch = first; batch.length > 0; batch = this.takeBatch()) {
+      const [{ task, control }] = batch;
+      if (task.structureId !== undefined) this.lastLanes.set(task.structureId, lane);
+      const replies = await lane.run(
+        batch.map((ticket) => ticket.task),
+        batch.length === 1 ? control : undefined,
+      );
+      batch.forEach((ticket, k) => ticket.settle(replies[k]));
+    }
+    this.idle.push(lane);
+  }
+
+  /** The next in the queue, and if that is brief, the brief ones straight after it. */
+  private takeBatch(): Ticket[] {
+    const batch: Ticket[] = [];
+    for (const ticket of this.queue) {
+      if (batch.length === LARGEST_BATCH || (batch.length > 0 && !(isBrief(batch[0]) && isBrief(ticket)))) break;
+      this.queue.delete(ticket);
+      ticket.onTaken?.();
+      batch.push(ticket);
+    }
+    return batch;
+  }
+
+  private enqueue({ task, control, settle }: Ticket): void {
+    const { signal, admitted } = control;
     if (!admitted && this.queue.size >= this.limits.queue) {
       throw new Refusal(
         "overloaded",
@@ -119,19 +109,13 @@ export class SolvePool implements Runner {
         { limit: LIMITS.queue[0] },
       );
     }
-    return new Promise((resolve, reject) => {
-      const leave = (): void => {
-        this.queue.delete(enter);
-        reject(new Refusal("draining", "The solve was given up before it began."));
-      };
-      const enter = (lane: Lane): void => {
-        this.queue.delete(enter);
-        signal.removeEventListener("abort", leave);
-        resolve(lane);
-      };
-      this.queue.add(enter);
-      if (signal.aborted) leave();
-      else signal.addEventListener("abort", leave, { once: true });
-    });
+    const leave = (): void => {
+      this.queue.delete(ticket);
+      settle({ fault: new Refusal("draining", "The solve was given up before it began.").toFault() });
+    };
+    const ticket: Ticket = { task, control, settle, onTaken: () => signal.removeEventListener("abort", leave) };
+    this.queue.add(ticket);
+    if (signal.aborted) leave();
+    else signal.addEventListener("abort", leave, { once: true });
   }
 }

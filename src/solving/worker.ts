@@ -7,11 +7,12 @@ import { workerData } from "piscina";
 import type { Iteration } from "../../solver/index.js";
 import { useBlas } from "../../solver/linalg/blas.js";
 import { takeAbandonedBytes } from "../../solver/linalg/workspace.js";
+import type { Problem } from "../../solver/problem/problem.js";
 import { Solver } from "../../solver/solver.js";
 import type { Limits } from "../config.js";
 import { applyChange, type Case, type StoredResult } from "../models/parts.js";
 import { pack, type Packed, unpack } from "../store/binary.js";
-import { reply } from "../threads.js";
+import { attempt, handOver } from "../threads.js";
 import { rehearse } from "./rehearsal.js";
 import type { Outcome, Summary, Task } from "./task.js";
 
@@ -24,7 +25,7 @@ export interface WorkerSetup {
 }
 
 export interface Assignment {
-  readonly task: Task;
+  readonly tasks: readonly Task[];
   /** If given, each iteration is posted to the main thread under this number. */
   readonly channel?: number;
 }
@@ -47,8 +48,7 @@ const cache = new LRUCache<string, Solver>({
   dispose: (solver, _key, reason) => reason === "evict" && solver.free(),
 });
 
-function solveCases(solver: Solver, { task, channel }: Assignment): Outcome {
-  const [b, c] = [unpack(task.b).values, unpack(task.c).values];
+function solveCases(solver: Solver, task: Task, { b, c }: Pick<Problem, "b" | "c">, channel?: number): Outcome {
   const start = (solver.warmStart = task.warm && unpack(task.warm));
   const results: Packed<StoredResult>[] = [];
   const summaries: Summary[] = [];
@@ -81,14 +81,14 @@ function solveCases(solver: Solver, { task, channel }: Assignment): Outcome {
   };
 }
 
-function solveTask(assignment: Assignment): Outcome {
-  const { structureId: key, structure, b, c } = assignment.task;
+function solveTask(task: Task, channel?: number): Outcome {
+  const { structureId: key, structure } = task;
+  const vectors = { b: unpack(task.b).values, c: unpack(task.c).values };
   const cached = key === undefined ? undefined : cache.get(key);
   if (key !== undefined) cache.delete(key);
-  const solver =
-    cached ?? new Solver({ ...unpack(structure), b: unpack(b).values, c: unpack(c).values }, key ? "lasting" : "full");
+  const solver = cached ?? new Solver({ ...unpack(structure), ...vectors }, key ? "lasting" : "full");
   try {
-    const outcome = solveCases(solver, assignment);
+    const outcome = solveCases(solver, task, vectors, channel);
     if (key !== undefined) cache.set(key, solver);
     return outcome;
   } finally {
@@ -101,12 +101,12 @@ function collectGarbage(): void {
   (collect ??= runInNewContext("gc") as () => void)();
 }
 
-export default function run(assignment: Assignment | undefined): unknown {
-  const answer = reply(() => assignment && solveTask(assignment));
+export default function run({ tasks, channel }: Assignment): unknown {
+  const replies = tasks.map((task) => attempt(() => solveTask(task, channel)));
   droppedBytes += takeAbandonedBytes();
   if (droppedBytes > COLLECT_AFTER_BYTES) {
     droppedBytes = 0;
     setImmediate(collectGarbage);
   }
-  return answer;
+  return handOver(replies);
 }
