@@ -58,8 +58,7 @@ const cones = {
 
 export function solveRoutes(app: Api, { solves }: Services): void {
   app.post("/solve", { schema: once }, async (request, reply) => {
-    const order = await solves.orderOnce(bodyOf(request), request.query);
-    return sendBytes(reply, await solves.solve(order, departureOf(request)));
+    return sendBytes(reply, await solves.solveOnce(bodyOf(request), request.query, departureOf(request)));
   });
 
   app.post("/models/:id/solve", { schema: model }, async (request, reply) => {

@@ -51,11 +51,10 @@ export class Search {
     }
     const { best, run } = this;
     if (!best) return { status: failure, warm: false };
-    const { claim } = best.evidence;
-    if (best.error <= run.tolerance) return { ...best, status: claim };
-    if (best.error <= looseTolerance(run.tolerance) && failure !== "Cancelled")
-      return { ...best, status: `Almost${claim}` };
-    return { ...best, status: failure };
+    const { evidence, candidate, error, warm } = best;
+    const isNear = error <= looseTolerance(run.tolerance) && failure !== "Cancelled";
+    const status: Status = error <= run.tolerance ? evidence.claim : isNear ? `Almost${evidence.claim}` : failure;
+    return { status, evidence, candidate, warm };
   }
 
   private climb(engine: Engine, previous: Candidate | undefined): void {

@@ -21,7 +21,7 @@ export const DEFAULT_SETTINGS: Required<Settings> = {
 
 export const TOLERANCE_RANGE = { minimum: 1e-14, maximum: 1e-2 };
 
-export function completeSettings(given: Settings): Required<Settings> {
+export function completeSettings(given: Settings, timeLimit = DEFAULT_SETTINGS.time_limit): Required<Settings> {
   const require = (name: string, holds: boolean, rule: string): void => {
     if (!holds) throw new InvalidProblemError(`/settings/${name}`, `The setting ${name} ${rule}.`);
   };
@@ -29,7 +29,7 @@ export function completeSettings(given: Settings): Required<Settings> {
   const settings = {
     tolerance: given.tolerance ?? DEFAULT_SETTINGS.tolerance,
     max_iterations: given.max_iterations ?? DEFAULT_SETTINGS.max_iterations,
-    time_limit: given.time_limit ?? DEFAULT_SETTINGS.time_limit,
+    time_limit: given.time_limit ?? timeLimit,
     warm_start: given.warm_start ?? DEFAULT_SETTINGS.warm_start,
     presolve: given.presolve ?? DEFAULT_SETTINGS.presolve,
   };

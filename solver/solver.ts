@@ -24,16 +24,17 @@ function confirmUnbounded(problem: Problem, run: Run, ray: Finding): Finding {
 }
 
 function toResult(problem: Problem, run: Run, { status, evidence, warm }: Finding): Result {
-  const conflict = evidence?.claim === "Infeasible" && evidence.y && findConflict(problem, evidence.y);
+  const conflict = evidence?.claim === "Infeasible" ? evidence.y && findConflict(problem, evidence.y) : undefined;
   run.charge("verification");
   return {
     status,
     objective_value: evidence?.objective ?? null,
     dual_objective_value: evidence?.dualObjective ?? null,
-    ...(evidence?.x && { x: evidence.x.slice() }),
-    ...(evidence?.y && { dual: evidence.y.slice(), vardual: evidence.s?.slice() }),
+    x: evidence?.x?.slice(),
+    dual: evidence?.y?.slice(),
+    vardual: evidence?.y && evidence.s?.slice(),
     residuals: evidence?.residuals ?? null,
-    ...(conflict && { conflict }),
+    conflict,
     iterations: run.iterations,
     solve_time: run.seconds,
     warm_started: warm,

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { FastifyInstance } from "fastify";
-import { destination, pino } from "pino";
 import { buildApp } from "./app.js";
 import type { Config } from "./config.js";
+import { createLog } from "./log.js";
 import { startServices } from "./services.js";
 
 /** Counts the requests in progress, so that draining can wait for them while /readyz still answers. */
@@ -18,7 +18,7 @@ function countRequests({ server }: FastifyInstance): () => number {
 
 /** Serves until SIGTERM or SIGINT, and then drains. */
 export async function serve(config: Config): Promise<void> {
-  const log = pino({ level: config.logLevel }, destination({ sync: false }));
+  const log = createLog(config.logLevel);
   const services = await startServices(config, log);
   const app = await buildApp(config, services, log);
   const openRequests = countRequests(app);

@@ -74,7 +74,14 @@ export async function startServices(config: Config, log: Logger): Promise<Servic
   const jobs = new Jobs(jobCollection, queue, limits, config.jobLifetime);
   const executor = new Executor(jobCollection, models, pool, log);
   const runner = config.redisUrl ? new Courier(jobs, config.workers) : pool;
-  const solves = new Solves(models, runner, codec, limits, () => metrics.cachedResults.inc());
+  const solves = new Solves(
+    models,
+    runner,
+    codec,
+    limits,
+    () => metrics.cachedResults.inc(),
+    runner === pool ? pool : undefined,
+  );
   metrics.watch("conicd_queue_length", "Solves waiting for a thread of this process.", () => pool.waiting);
   metrics.watch("conicd_queued_jobs", "Jobs waiting, on all replicas.", () => queue.waiting().catch(() => NaN));
   metrics.watch("conicd_busy_workers", "Threads that are solving.", () => pool.busy);

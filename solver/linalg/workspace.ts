@@ -80,7 +80,7 @@ export class Workspace {
       return;
     }
     abandonedBytes += spare?.bytes ?? 0;
-    new Uint8Array(this.buffer, this.base, this.top - this.base).fill(0);
+    this.kernels.clear((this.top - this.base) / 8, { byteOffset: this.base } as RealsAt);
     this.top = this.base;
     this.checkpoint = () => undefined;
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- the module keeps one spare

@@ -1,12 +1,11 @@
 import { Piscina } from "piscina";
 import type { Limits } from "../config.js";
-import { isGzip } from "../formats/text.js";
+import { isGzip, isPlainJson } from "../formats/text.js";
 import { diedOn, open, type Reply, transferables } from "../threads.js";
 import { type InputOf, type Operation, type OutputOf, perform } from "./operations.js";
 
 /** This much takes about a millisecond, which is less than sending it to a thread and waiting would. */
 const LARGEST_INLINE = 1 << 15;
-const OPEN_BRACE = 0x7b;
 const IDLE_MILLISECONDS = 10_000;
 
 function countBytes(input: unknown): number {
@@ -19,7 +18,7 @@ function countBytes(input: unknown): number {
 /** A few bytes of gzip, or of a file that declares its sizes, can stand for a great deal. */
 function isLight(name: Operation, input: object): boolean {
   const body = "body" in input ? (input.body as Uint8Array) : undefined;
-  if (body && (isGzip(body) || (name === "readProblem" && body[0] !== OPEN_BRACE))) return false;
+  if (body && (isGzip(body) || (name === "readProblem" && !isPlainJson(body)))) return false;
   return countBytes(input) <= LARGEST_INLINE;
 }
 

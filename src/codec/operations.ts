@@ -15,7 +15,7 @@ import { largestEntry, readVector } from "../../solver/problem/read.js";
 import type { Limits } from "../config.js";
 import { parseJson } from "../formats/json.js";
 import { readUpload } from "../formats/read.js";
-import { renderResult as toJson, withVectors } from "../formats/result.js";
+import { type Extra, renderResult as toJson, withVectors } from "../formats/result.js";
 import { decodeText } from "../formats/text.js";
 import { validate } from "../formats/validate.js";
 import { writeCbf, writeJson } from "../formats/write.js";
@@ -131,7 +131,7 @@ export const OPERATIONS = {
     names?: ModelParts["names"];
     vectors?: readonly VectorName[];
     only?: "dual" | "vardual";
-    extra?: object;
+    extra?: Extra;
   }): Uint8Array {
     const [result, names, { only }] = [unpack(input.result), input.names && unpack(input.names), input];
     if (!only) return Buffer.from(toJson(result, names, input.vectors, input.extra));

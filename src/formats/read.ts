@@ -68,7 +68,7 @@ export function readUpload(bytes: Uint8Array, options: UploadOptions): Upload {
       json,
       "invalid_problem",
     );
-    return { ...check({ input }, options), settings: input.settings };
+    return { problem: check({ input }, options).problem, settings: input.settings };
   }
   try {
     return check(

@@ -2,6 +2,12 @@ import { VECTOR_NAMES, type VectorName } from "../../schemas/model.js";
 import type { Result } from "../../solver/index.js";
 import type { Names } from "./builder.js";
 
+/** What only some answers have: a case's place in its sweep, and whether the result is a stored one. */
+export interface Extra {
+  readonly index?: number;
+  readonly cached?: boolean;
+}
+
 /** Whole numbers get a ".0" where all are whole, or NumPy would make an integer array of them. */
 function vectorToJson(vector: Float64Array): string {
   const list = new Array<number>(vector.length);
@@ -20,10 +26,11 @@ export function renderResult(
   result: Result & { version?: number },
   names?: Names,
   vectors: readonly VectorName[] = VECTOR_NAMES,
-  extra?: object,
+  extra?: Extra,
 ): string {
   const head = {
-    ...extra,
+    index: extra?.index,
+    cached: extra?.cached,
     status: result.status,
     objective_value: result.objective_value,
     dual_objective_value: result.dual_objective_value,

@@ -5,6 +5,10 @@ import { LIMITS, type Limits } from "../config.js";
 import { overLimit, Refusal } from "../refusal.js";
 import { asBuffer } from "../store/binary.js";
 
+export function isPlainJson(bytes: Uint8Array): boolean {
+  return bytes[0] === "{".charCodeAt(0);
+}
+
 export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
 }

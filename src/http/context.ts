@@ -46,6 +46,10 @@ export function departureOf({ socket }: Pick<FastifyRequest, "socket">): AbortSi
 }
 
 /** Sends an answer that is already serialised. */
-export function sendBytes(reply: unknown, bytes: Uint8Array, type = "application/json; charset=utf-8"): FastifyReply {
-  return (reply as FastifyReply).type(type).send(asBuffer(bytes));
+export function sendBytes(
+  reply: unknown,
+  bytes: Uint8Array | string,
+  type = "application/json; charset=utf-8",
+): FastifyReply {
+  return (reply as FastifyReply).type(type).send(typeof bytes === "string" ? bytes : asBuffer(bytes));
 }

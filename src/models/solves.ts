@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import type { FileAndSettingsQuery } from "../../schemas/problem.js";
 import type { Settings } from "../../solver/index.js";
-import { completeSettings } from "../../solver/settings.js";
 import type { Codec } from "../codec/codec.js";
 import { LIMITS, type Limits } from "../config.js";
 import { overLimit, Refusal } from "../refusal.js";
-import type { Runner, Task } from "../solving/task.js";
+import { type ErrandRunner, toErrand } from "../solving/errand.js";
+import { boundSettings, type Runner, type Task } from "../solving/task.js";
 import type { Address } from "../store/collection.js";
 import type { Models, Origin } from "./models.js";
 import type { ModelMeta, ModelParts } from "./parts.js";
@@ -34,11 +34,20 @@ export class Solves {
     private readonly codec: Codec,
     private readonly limits: Limits,
     private readonly onCached: () => void,
+    private readonly errands?: ErrandRunner,
   ) {}
+
+  async solveOnce(body: Uint8Array, query: FileAndSettingsQuery, signal: AbortSignal): Promise<Uint8Array | string> {
+    const errand = this.errands && toErrand(body, query);
+    if (!errand) return this.solve(await this.orderOnce(body, query), signal);
+    // Bad input must not wait for a worker.
+    if (this.errands.isHeldUp) await this.orderOnce(body, query);
+    return (await this.errands.runErrand(errand, signal)).json;
+  }
 
   async orderOnce(body: Uint8Array, { format, relax, ...fromQuery }: FileAndSettingsQuery): Promise<Order> {
     const { parts, names, settings } = await this.codec.run("readProblem", { body, format, relax, withSettings: true });
-    return { task: { ...parts, settings: this.bounded({ ...fromQuery, ...settings }) }, names };
+    return { task: { ...parts, settings: boundSettings({ ...fromQuery, ...settings }, this.limits) }, names };
   }
 
   /** Takes the model as it is when the request arrives. */
@@ -100,14 +109,6 @@ export class Solves {
     parts: Omit<ModelParts, "names" | "result">,
     settings?: Settings,
   ): Task {
-    return { ...parts, structureId, version, settings: this.bounded(settings ?? {}) };
-  }
-
-  private bounded(settings: Settings): Required<Settings> {
-    const longest = this.limits.solveSeconds;
-    const { time_limit: seconds = longest } = settings;
-    if (seconds > longest)
-      throw overLimit(LIMITS.solveSeconds[0], `time_limit is ${seconds}, but the longest solve is ${longest} seconds.`);
-    return completeSettings({ ...settings, time_limit: seconds });
+    return { ...parts, structureId, version, settings: boundSettings(settings ?? {}, this.limits) };
   }
 }

@@ -1,7 +1,7 @@
 import { Piscina } from "piscina";
 import type { Iteration } from "../../solver/index.js";
 import { diedOn, type Reply, transferables } from "../threads.js";
-import type { Control, Outcome, Task } from "./task.js";
+import type { Control } from "./task.js";
 import type { Assignment, WorkerSetup } from "./worker.js";
 
 export function sharedInteger(): Int32Array {
@@ -33,18 +33,18 @@ export class Lane {
     this.thread.on("error", () => undefined);
   }
 
-  /** Solves the tasks in turn, and has a reply for each. Without a control they can be neither followed nor stopped. */
-  async run(tasks: readonly Task[], control?: Control): Promise<Reply<Outcome>[]> {
+  /** Has a reply for each piece of work. */
+  async run(work: Assignment["work"], control?: Control): Promise<Reply<unknown>[]> {
     const cancel = (): unknown => Atomics.store(this.cancelled, 0, 1);
     Atomics.store(this.cancelled, 0, control?.signal.aborted ? 1 : 0);
     control?.signal.addEventListener("abort", cancel);
     this.onIteration = control?.onIteration;
-    const assignment: Assignment = { tasks, channel: this.onIteration && ++this.channel };
-    const transferList = (control ? [...transferables(tasks)] : []) as never;
+    const assignment: Assignment = { work, channel: this.onIteration && ++this.channel };
+    const transferList = (control ? [...transferables(work)] : []) as never;
     try {
-      return (await this.thread.run(assignment, { transferList })) as Reply<Outcome>[];
+      return (await this.thread.run(assignment, { transferList })) as Reply<unknown>[];
     } catch (cause) {
-      return tasks.map(() => diedOn(cause));
+      return work.map(() => diedOn(cause));
     } finally {
       control?.signal.removeEventListener("abort", cancel);
       this.onIteration = undefined;

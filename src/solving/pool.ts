@@ -2,32 +2,30 @@ import { LRUCache } from "lru-cache";
 import { LIMITS, type Limits } from "../config.js";
 import { Refusal } from "../refusal.js";
 import { open, type Reply } from "../threads.js";
+import type { Errand, ErrandRunner, Receipt } from "./errand.js";
 import { Lane, sharedInteger } from "./lane.js";
 import type { Control, Outcome, Runner, Summary, Task } from "./task.js";
 
 const REMEMBERED_MODELS = 10_000;
-/** A problem of so few bytes is solved in about the time that it takes to wake a thread, so several travel together. */
-const BRIEF_BYTES = 4096;
+/** Waking a thread takes about as long as an errand does, so those that wait travel together. */
 const LARGEST_BATCH = 16;
 
 interface Ticket {
-  readonly task: Task;
+  readonly work: Task | Errand;
   readonly control: Control;
   /** Called when it leaves the queue. */
-  readonly onTaken?: () => void;
-  readonly settle: (reply: Reply<Outcome>) => void;
-}
-
-function isBrief({ task: { structureId, structure, b, c }, control }: Ticket): boolean {
-  return !structureId && !control.onIteration && structure.length + b.length + c.length <= BRIEF_BYTES;
+  onTaken?: () => void;
+  readonly settle: (reply: Reply<unknown>) => void;
 }
 
 /** This process's solving threads, and the queue for them. A model goes back to its last thread if that is free. */
-export class SolvePool implements Runner {
+export class SolvePool implements Runner, ErrandRunner {
   readonly lanes: readonly Lane[];
   private readonly idle: Lane[];
   private readonly queue = new Set<Ticket>();
   private readonly lastLanes = new LRUCache<string, Lane>({ max: REMEMBERED_MODELS });
+  /** Those that run or wait, not counting errands. */
+  private tasks = 0;
 
   constructor(
     readonly width: number,
@@ -48,24 +46,45 @@ export class SolvePool implements Runner {
     return this.width - this.idle.length;
   }
 
+  get isHeldUp(): boolean {
+    return this.tasks >= this.width;
+  }
+
   /** Resolves once every thread has loaded. */
   async start(): Promise<void> {
-    await Promise.all(this.lanes.map((lane) => lane.thread.run({ tasks: [] })));
+    await Promise.all(this.lanes.map((lane) => lane.thread.run({ work: [] })));
   }
 
   async run(task: Task, control: Control): Promise<Outcome> {
-    const reply = await new Promise<Reply<Outcome>>((settle) => {
-      const lane = this.takeIdle(task.structureId);
-      if (lane) void this.drive(lane, [{ task, control, settle }]);
-      else this.enqueue({ task, control, settle });
-    });
-    const outcome = open(reply);
-    outcome.summaries.forEach(this.onSolved);
-    return outcome;
+    this.tasks++;
+    try {
+      return await this.submit<Outcome>(task, control, task.structureId);
+    } finally {
+      this.tasks--;
+    }
+  }
+
+  runErrand(errand: Errand, signal: AbortSignal): Promise<Receipt> {
+    return this.submit<Receipt>(errand, { signal });
   }
 
   async close(): Promise<void> {
     await Promise.all(this.lanes.map((lane) => lane.thread.destroy()));
+  }
+
+  private async submit<Value extends Outcome | Receipt>(
+    work: Task | Errand,
+    control: Control,
+    structureId?: string,
+  ): Promise<Value> {
+    const reply = await new Promise<Reply<unknown>>((settle) => {
+      const lane = this.takeIdle(structureId);
+      if (lane) void this.drive(lane, [{ work, control, settle }]);
+      else this.enqueue({ work, control, settle });
+    });
+    const value = open(reply as Reply<Value>);
+    value.summaries.forEach(this.onSolved);
+    return value;
   }
 
   /** Otherwise the one that worked last, whose code is the most optimised. */
@@ -77,22 +96,23 @@ export class SolvePool implements Runner {
   /** Keeps a lane at work until nothing waits. */
   private async drive(lane: Lane, first: Ticket[]): Promise<void> {
     for (let batch = first; batch.length > 0; batch = this.takeBatch()) {
-      const [{ task, control }] = batch;
-      if (task.structureId !== undefined) this.lastLanes.set(task.structureId, lane);
+      const [{ work, control }] = batch;
+      if ("structureId" in work && work.structureId) this.lastLanes.set(work.structureId, lane);
       const replies = await lane.run(
-        batch.map((ticket) => ticket.task),
-        batch.length === 1 ? control : undefined,
+        batch.map((ticket) => ticket.work),
+        "body" in work ? undefined : control,
       );
       batch.forEach((ticket, k) => ticket.settle(replies[k]));
     }
     this.idle.push(lane);
   }
 
-  /** The next in the queue, and if that is brief, the brief ones straight after it. */
+  /** The next in the queue, and if that is an errand, the errands straight after it. */
   private takeBatch(): Ticket[] {
     const batch: Ticket[] = [];
     for (const ticket of this.queue) {
-      if (batch.length === LARGEST_BATCH || (batch.length > 0 && !(isBrief(batch[0]) && isBrief(ticket)))) break;
+      if (batch.length === LARGEST_BATCH || (batch.length > 0 && !("body" in batch[0].work && "body" in ticket.work)))
+        break;
       this.queue.delete(ticket);
       ticket.onTaken?.();
       batch.push(ticket);
@@ -100,8 +120,8 @@ export class SolvePool implements Runner {
     return batch;
   }
 
-  private enqueue({ task, control, settle }: Ticket): void {
-    const { signal, admitted } = control;
+  private enqueue(ticket: Ticket): void {
+    const { signal, admitted } = ticket.control;
     if (!admitted && this.queue.size >= this.limits.queue) {
       throw new Refusal(
         "overloaded",
@@ -111,9 +131,9 @@ export class SolvePool implements Runner {
     }
     const leave = (): void => {
       this.queue.delete(ticket);
-      settle({ fault: new Refusal("draining", "The solve was given up before it began.").toFault() });
+      ticket.settle({ fault: new Refusal("draining", "The solve was given up before it began.").toFault() });
     };
-    const ticket: Ticket = { task, control, settle, onTaken: () => signal.removeEventListener("abort", leave) };
+    ticket.onTaken = () => signal.removeEventListener("abort", leave);
     this.queue.add(ticket);
     if (signal.aborted) leave();
     else signal.addEventListener("abort", leave, { once: true });

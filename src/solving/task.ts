@@ -1,5 +1,8 @@
-import type { Iteration, Settings, Status } from "../../solver/index.js";
+import type { Iteration, Result, Settings, Status } from "../../solver/index.js";
+import { completeSettings } from "../../solver/settings.js";
+import { LIMITS, type Limits } from "../config.js";
 import type { Case, ModelParts, ProblemParts, StoredResult } from "../models/parts.js";
+import { overLimit } from "../refusal.js";
 import type { Packed } from "../store/binary.js";
 
 /** Everything that a worker on any machine needs for a solve. */
@@ -43,4 +46,16 @@ export interface Runner {
   readonly width: number;
   /** The caller loses any large buffer in the task. */
   run(task: Task, control: Control): Promise<Outcome>;
+}
+
+/** Fills in the defaults, with the longest solve as that of `time_limit`. */
+export function boundSettings(settings: Settings, { solveSeconds: longest }: Limits): Required<Settings> {
+  const { time_limit: seconds = longest } = settings;
+  if (seconds > longest)
+    throw overLimit(LIMITS.solveSeconds[0], `time_limit is ${seconds}, but the longest solve is ${longest} seconds.`);
+  return completeSettings(settings, longest);
+}
+
+export function summarise({ status, solve_time, warm_started, timings }: Result): Summary {
+  return { status, seconds: solve_time, warm: warm_started, reused: timings.ordering === 0 };
 }

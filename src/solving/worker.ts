@@ -13,8 +13,9 @@ import type { Limits } from "../config.js";
 import { applyChange, type Case, type StoredResult } from "../models/parts.js";
 import { pack, type Packed, unpack } from "../store/binary.js";
 import { attempt, handOver } from "../threads.js";
+import { type Errand, performErrand } from "./errand.js";
 import { rehearse } from "./rehearsal.js";
-import type { Outcome, Summary, Task } from "./task.js";
+import { type Outcome, summarise, type Summary, type Task } from "./task.js";
 
 export interface WorkerSetup {
   readonly limits: Limits;
@@ -25,7 +26,7 @@ export interface WorkerSetup {
 }
 
 export interface Assignment {
-  readonly tasks: readonly Task[];
+  readonly work: readonly (Task | Errand)[];
   /** If given, each iteration is posted to the main thread under this number. */
   readonly channel?: number;
 }
@@ -66,12 +67,7 @@ function solveCases(solver: Solver, task: Task, { b, c }: Pick<Problem, "b" | "c
       memoryLimit: limits.solveBytes,
     });
     results.push(pack<StoredResult>({ ...result, version: task.version, history }));
-    summaries.push({
-      status: result.status,
-      seconds: result.solve_time,
-      warm: result.warm_started,
-      reused: result.timings.ordering === 0,
-    });
+    summaries.push(summarise(result));
   }
   const { warmStart } = solver;
   return {
@@ -101,8 +97,10 @@ function collectGarbage(): void {
   (collect ??= runInNewContext("gc") as () => void)();
 }
 
-export default function run({ tasks, channel }: Assignment): unknown {
-  const replies = tasks.map((task) => attempt(() => solveTask(task, channel)));
+export default function run({ work, channel }: Assignment): unknown {
+  const replies = work.map((item) =>
+    attempt(() => ("body" in item ? performErrand(item, limits) : solveTask(item, channel))),
+  );
   droppedBytes += takeAbandonedBytes();
   if (droppedBytes > COLLECT_AFTER_BYTES) {
     droppedBytes = 0;
