@@ -25,8 +25,7 @@ class MpsReader {
   private readonly columns: MpsColumn[] = [];
   private readonly rowNumbers = new Map<string, number>();
   private readonly columnNumbers = new Map<string, number>();
-  /** The set that gave each right-hand side, range or bound. */
-  private readonly sets = new Map<string, string>();
+  private readonly firstSets = new Map<string, string>();
   private objective: string | undefined;
   private section = "";
   private inIntegers = false;
@@ -103,11 +102,10 @@ class MpsReader {
     for (let at = 0; at < fields.length; at += 2) read(fields[at], fields[at + 1]);
   }
 
-  private requireOneSet(set: string, target: string): void {
-    const key = `${this.section} ${target}`;
-    if ((this.sets.get(key) ?? set) !== set)
-      this.lines.fail(`${quote(target)} is in two sets of ${this.section}; keep one set`);
-    this.sets.set(key, set);
+  /** A section's later sets are alternatives to its first, which is the one that the format says to use. */
+  private isFirstSet(set: string): boolean {
+    if (set !== "" && !this.firstSets.has(this.section)) this.firstSets.set(this.section, set);
+    return set === "" || set === this.firstSets.get(this.section);
   }
 
   private readRow(fields: string[]): void {
@@ -140,7 +138,7 @@ class MpsReader {
     const set = fields.length % 2 === 1 ? fields[0] : "";
     this.eachPair(fields.slice(fields.length % 2), (name, word) => {
       const row = this.row(name);
-      this.requireOneSet(set, name);
+      if (!this.isFirstSet(set)) return;
       if (row !== OBJECTIVE) this.rows[row][this.section === "RHS" ? "rhs" : "range"] = this.lines.real(word, true);
       else if (this.section === "RHS") this.model.offset = -this.lines.real(word);
     });
@@ -158,7 +156,7 @@ class MpsReader {
     const [set, name, word] = hasSet ? rest : ["", ...rest];
     const column = this.columns[this.column(name)];
     const value = needsValue ? lines.real(word, true) : NaN;
-    this.requireOneSet(set, name);
+    if (!this.isFirstSet(set)) return;
     column.lower = { LO: value, LI: value, FX: value, FR: -Infinity, MI: -Infinity, BV: 0 }[type] ?? column.lower;
     column.upper = { UP: value, UI: value, FX: value, FR: Infinity, PL: Infinity, BV: 1 }[type] ?? column.upper;
     column.integer ||= /^(BV|LI|UI)$/.test(type);

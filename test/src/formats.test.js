@@ -69,6 +69,9 @@ t.test("MPS sections", async (t) => {
   near(t, ends("N", "BOUNDS\n LO x -4\n UP x -1"), [-4, -1], "negative bounds");
   near(t, objectiveOf(file("N", "BOUNDS\n UP b x -1", "MAX")), -1, "a negative upper bound frees the lower");
   near(t, objectiveOf(file("L", "BOUNDS\n MI b x\n UP b x 1e30", "MAX")), 2, "infinite bounds");
+  const sets =
+    " first r 1\n other r 7\nRANGES\n first r 3\n other r 9\nBOUNDS\n UP first x 4\n UP other x 3\n LO other x 2.5";
+  near(t, ends("G", sets), [1, 4], "only the first set of a section counts");
   const free = "BOUNDS\n FR b x\n FR b y\n";
   near(t, objectiveOf(file("N", `${free}QUADOBJ\n x x 2\n x y 1\n y y 2`)), -1 / 3, "QUADOBJ");
   near(t, objectiveOf(file("N", `${free}QMATRIX\n x x 2\n x y 1\n y x 1\n y y 2`)), -1 / 3, "QMATRIX");
