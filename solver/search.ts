@@ -1,7 +1,8 @@
 import { Attempt } from "./ipm/attempt.js";
 import { Engine } from "./ipm/engine.js";
-import { startCold, startWarm } from "./ipm/start.js";
+import { startCold } from "./ipm/start.js";
 import { BOLD, EXACT, STEADY, type Tactics, WARM } from "./ipm/tactics.js";
+import { startWarm } from "./ipm/warm-start.js";
 import { findContradiction } from "./presolve/contradiction.js";
 import { feasibilityProblem, recessionProblem } from "./problem/auxiliary.js";
 import type { Candidate, Problem } from "./problem/problem.js";

@@ -46,6 +46,8 @@ export interface Cone {
   leastProduct?(point: Pair, direction: Pair, stepU: number, stepV: number): number;
   /** The least t that puts x + t e inside. */
   shortfall?(x: Reals): number;
+  /** Adds t e to each cone of the batch that is outside, with its own least t. Returns the sum of the squares of t. */
+  lift?(x: Reals): number;
 }
 
 /** The lower triangle, by columns, of a dense block. */

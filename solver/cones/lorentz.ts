@@ -113,4 +113,8 @@ export class Lorentz implements Cone {
   shortfall(x: Reals): number {
     return this.kernels.lorentzShortfall(this.cones, from(x, this.start));
   }
+
+  lift(x: Reals): number {
+    return this.kernels.lorentzLift(this.cones, from(x, this.start));
+  }
 }

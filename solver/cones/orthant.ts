@@ -86,4 +86,8 @@ export class Orthant implements Cone {
     for (let i = this.start; i < this.start + this.size; i++) if (x[i] < least) least = x[i];
     return -least;
   }
+
+  lift(x: Reals): number {
+    return this.kernels.orthantLift(this.size, from(x, this.start));
+  }
 }

@@ -79,11 +79,18 @@ export class LineSearch {
     return 0;
   }
 
+  /** A warm start may begin outside the neighbourhood, and then it is enough that it does not go much further. */
   private isNearPath(point: Iterate, direction: Direction, steps: Steps): boolean {
-    return (
-      this.cones.leastProduct(point, direction, steps) >
-      NEIGHBOURHOOD * this.meanProduct(point, direction, steps.primal, steps.dual)
-    );
+    const after = this.centrality(point, direction, steps);
+    if (after > NEIGHBOURHOOD) return true;
+    const before = this.centrality(point, direction, { primal: 0, dual: 0 });
+    return before < 2 * NEIGHBOURHOOD && after > before / 2;
+  }
+
+  /** The least of the nonsymmetric cones' own values of mu after the steps, over the mean. */
+  private centrality(point: Iterate, direction: Direction, steps: Steps): number {
+    const mean = this.meanProduct(point, direction, steps.primal, steps.dual);
+    return this.cones.leastProduct(point, direction, steps) / mean;
   }
 
   private slope(

@@ -1,6 +1,5 @@
-// Starting points. Each leaves the cones rescaled to `engine.point`.
+// The cold start. It leaves the cones rescaled to `engine.point`.
 import { from, type Reals } from "../linalg/workspace.js";
-import type { Candidate } from "../problem/problem.js";
 import type { Engine } from "./engine.js";
 import type { Tactics } from "./tactics.js";
 
@@ -8,11 +7,9 @@ import type { Tactics } from "./tactics.js";
 const FITTING = { free: 1e-6, cone: 0, noise: 1e-15 };
 /** A fitted point goes this many times as far as the boundary, a little further, and then by a share of its gap. */
 const [OVERSHOOT, MARGIN, GAP_SHARE] = [1.1, 0.01, 0.2];
-/** A warm point goes inwards by this share of the change in the data, within bounds, all relative to its own size. */
-const [WARM_SHARE, LEAST_SHIFT, MOST_SHIFT] = [0.3, 3e-8, 0.5];
 
 /** Gives kappa the mean product, and returns whether the point is inside. */
-function settle({ space, point, reduced, cones }: Engine): boolean {
+export function settle({ space, point, reduced, cones }: Engine): boolean {
   point.kappa = cones.degree > 0 ? space.kernels.dot(reduced.size, point.u, point.v) / cones.degree : 1;
   return Number.isFinite(point.kappa) && cones.rescale(point);
 }
@@ -83,28 +80,4 @@ export function startCold(engine: Engine, tactics: Tactics): void {
   if (!tactics.fittedStart || all.length === 0 || !all.every((cone) => "shortfall" in cone)) return;
   fit(engine);
   if (!shiftInside(engine)) startAtCentre(engine);
-}
-
-/** Starts near an earlier solution, after Skajaa, Andersen and Ye (2013). False if that gives no interior point. */
-export function startWarm(engine: Engine, previous: Candidate): boolean {
-  const { point, cones, gauge, scaling, presolved, space } = engine;
-  const { size, split } = engine.reduced;
-  const { u, v } = point;
-  scaling.scale(presolved.carry(previous), point);
-  let next = 0;
-  for (const cone of cones.all) {
-    v.fill(0, next, cone.start);
-    next = cone.start + cone.size;
-  }
-  v.fill(0, next);
-  gauge.measure(point);
-  const head = (x: Reals): number => Math.sqrt(space.kernels.dot(split, x, x) / (split || 1));
-  const tail = (x: Reals): number =>
-    Math.sqrt(space.kernels.dot(size - split, from(x, split), from(x, split)) / (size - split || 1));
-  const primalSize = Math.hypot(head(u), tail(v)) || 1;
-  const dualSize = Math.hypot(head(v), tail(u)) || 1;
-  const change = Math.max(tail(gauge.residual) / primalSize, head(gauge.residual) / dualSize);
-  const shift = Math.min(MOST_SHIFT, Math.max(LEAST_SHIFT, WARM_SHARE * change));
-  cones.addCentre(shift * primalSize, shift * dualSize, point);
-  return settle(engine);
 }

@@ -10,8 +10,7 @@ import type { Tactics } from "./tactics.js";
 /** Gondzio's correctors aim at a step this much longer, and at products within this factor of mu. */
 const TRIAL_GAIN = 0.3;
 const PRODUCT_RANGE = 5;
-/** Correcting ends at a step this long, or when the two steps together gain less than this. */
-const LONG_STEP = 0.95;
+/** Correcting ends when the two steps together gain less than this. */
 const LEAST_GAIN = 0.06;
 const MOST_CORRECTORS = 5;
 const MOST_CENTRING = 0.6;
@@ -119,7 +118,11 @@ export class Stepper {
 
   private correct(point: Iterate, mu: number, tactics: Tactics): Steps {
     let steps = this.search.boundary(point, this.direction, tactics.separateSteps);
-    for (let round = 0; round < this.correctors + tactics.extraCorrectors && reachOf(steps) < LONG_STEP; round++) {
+    for (
+      let round = 0;
+      round < this.correctors + tactics.extraCorrectors && reachOf(steps) < tactics.longStep;
+      round++
+    ) {
       this.recentre(point, mu, steps);
       this.system.solve(point, this.target, this.spare);
       const longer = this.search.boundary(point, this.spare, tactics.separateSteps);

@@ -9,6 +9,8 @@ export interface Tactics {
   /** The higher it is, the faster mu is asked to fall. Mehrotra's own is 3. */
   readonly centringPower: number;
   readonly extraCorrectors: number;
+  /** A step this long needs no more correcting. */
+  readonly longStep: number;
   /** The share of the way to the boundary that a step takes, at most. */
   readonly stepShare: number;
   /** Whether the primal and the dual may take steps of different lengths. */
@@ -23,13 +25,14 @@ export const BOLD: Tactics = {
   refinementRounds: 8,
   centringPower: 4,
   extraCorrectors: 0,
+  longStep: 0.95,
   stepShare: 0.99999,
   separateSteps: true,
   budget: 200,
 };
 
 /** A warm start is near the answer but badly centred, which correctors mend. */
-export const WARM: Tactics = { ...BOLD, centringPower: 8, extraCorrectors: 2, budget: 80 };
+export const WARM: Tactics = { ...BOLD, centringPower: 12, extraCorrectors: 2, longStep: 0.99, budget: 80 };
 
 /** Short steps and heavier regularisation, for when rounding has spoilt a bolder attempt. */
 export const STEADY: Tactics = {
@@ -38,6 +41,7 @@ export const STEADY: Tactics = {
   refinementRounds: 20,
   centringPower: 3,
   extraCorrectors: 0,
+  longStep: 0.95,
   stepShare: 0.9,
   separateSteps: false,
   budget: 200,

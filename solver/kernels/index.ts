@@ -5,11 +5,19 @@ export {
   lorentzMaxStep,
   lorentzRecentre,
   lorentzRescale,
+  lorentzLift,
   lorentzShortfall,
   lorentzSubtractScaled,
   lorentzTarget,
 } from "./lorentz";
-export { orthantMaxStep, orthantRecentre, orthantRescale, orthantSubtractScaled, orthantTarget } from "./orthant";
+export {
+  orthantLift,
+  orthantMaxStep,
+  orthantRecentre,
+  orthantRescale,
+  orthantSubtractScaled,
+  orthantTarget,
+} from "./orthant";
 export { addProduct } from "./product";
 export { addSchurComplement } from "./schur";
 export {

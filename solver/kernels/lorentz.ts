@@ -274,3 +274,15 @@ export function lorentzShortfall(cones: LorentzCones, allX: Reals): f64 {
   }
   return shortfall;
 }
+
+export function lorentzLift(cones: LorentzCones, allX: Reals): f64 {
+  let squares = 0.0;
+  for (let k = 0; k < cones.count; k++) {
+    const x = allX.from(cones.starts[k]);
+    const radius = Algebra.radius(cones.rotated, cones.starts[k + 1] - cones.starts[k], x);
+    const shortfall = Pick.larger(radius - Algebra.head(cones.rotated, x), 0);
+    squares += shortfall * shortfall;
+    Algebra.addIdentity(cones.rotated, shortfall, x);
+  }
+  return squares;
+}

@@ -56,3 +56,13 @@ export function orthantMaxStep(size: i32, x: Reals, dx: Reals, limit: f64): f64 
   }
   return limit;
 }
+
+export function orthantLift(size: i32, x: Reals): f64 {
+  let squares = 0.0;
+  for (let i = 0; i < size; i++) {
+    const shortfall = Pick.larger(-x[i], 0);
+    squares += shortfall * shortfall;
+    x[i] += shortfall;
+  }
+  return squares;
+}

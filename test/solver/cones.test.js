@@ -81,6 +81,12 @@ for (const [name, size] of CASES) {
       assert.ok(step === 50 || !isInside(own, plus(point[member], du, 1.02 * step), 0), "the step is too short");
     }
     assert.ok(!cone.rescale(pairOf(plus(zero, u, -1), v)), "a point outside is refused");
+    if (cone.lift) {
+      const lifted = space.realsOf(plus(zero, u, -1));
+      assert.ok(cone.lift(lifted) > 0);
+      assertNear(cone.shortfall(lifted), 0, 1e-12, "a lifted point is on the boundary");
+      assert.equal(cone.lift(space.realsOf(u)), 0);
+    }
 
     // On the central path, H and the second-order term are the first two derivatives of the shadow, by differences.
     const h = 1e-4;

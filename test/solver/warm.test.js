@@ -2,7 +2,7 @@ import t from "tap";
 import { prepare, solve } from "#dist/solver/index.js";
 import { readProblem } from "#dist/solver/problem/read.js";
 import { Solver } from "#dist/solver/solver.js";
-import { assertNear, near } from "../support/algebra.js";
+import { assertNear, near, range } from "../support/algebra.js";
 import { LINEAR, slowProblem } from "../support/problems.js";
 
 // LINEAR with x + y ≤ b2, and an empty row, which presolve drops while b3 ≤ 0.
@@ -63,6 +63,24 @@ t.test("a small move takes fewer iterations, and no new ordering", async (t) => 
   const warm = prepared.solve();
   t.ok(warm.iterations <= 0.6 * solve({ ...problem, b }).iterations);
   t.equal(warm.timings.ordering, 0);
+});
+
+t.test("exponential cones of very different sizes keep their warm start", async (t) => {
+  // The least sum of t, with t_k ≥ exp(b_k).
+  const exponents = range(40).map((k) => 8 - k);
+  const bounds = (move) => exponents.flatMap((exponent, k) => [exponent + move * Math.sin(k), 1, 0]);
+  const prepared = prepare({
+    c: exponents.map(() => 1),
+    A: range(120).map((row) => range(40).map((k) => (row === 3 * k + 2 ? -1 : 0))),
+    b: bounds(0),
+    constr_cones: range(40).map((k) => ({ cone: "ExpPrimal", indices: { start: 3 * k, length: 3 } })),
+    var_cones: [{ cone: "Free", indices: range(40) }],
+  });
+  prepared.solve();
+  for (const move of [1e-6, 1e-4, 1e-2]) {
+    prepared.update({ b: bounds(move) });
+    t.match(prepared.solve(), { status: "Optimal", warm_started: true });
+  }
 });
 
 t.test("a thousand re-solves neither drift nor grow, and each has its own limits", async (t) => {
