@@ -153,8 +153,13 @@ export async function benchCold(
   printSets(rows, bytesOf);
   printPhases(rows);
   const memory = largest(rows, 10).map((row) => {
-    const [peer, { bytes = NaN }] = [...row.measures].filter(([name]) => !name.startsWith(OURS))[0];
-    return [row.name, mebibytes(bytesOf(row)), `${peer} ${mebibytes(bytes)}`, (bytesOf(row) / bytes).toFixed(2)];
+    const [peer, measure] = [...row.measures].find(([name, { bytes }]) => !name.startsWith(OURS) && bytes) ?? [];
+    const [ours, bytes] = [bytesOf(row), measure?.bytes];
+    return [
+      row.name,
+      mebibytes(ours),
+      ...(bytes ? [`${peer} ${mebibytes(bytes)}`, (ours / bytes).toFixed(2)] : ["none finished", ""]),
+    ];
   });
   printTable("Peak memory of the ten largest files", ["File", "Our MiB", "Peer's MiB", "Ratio"], memory);
   writeFileSync(profilePath, drawProfile(rows));

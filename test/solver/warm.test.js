@@ -66,15 +66,15 @@ t.test("a small move takes fewer iterations, and no new ordering", async (t) => 
 });
 
 t.test("exponential cones of very different sizes keep their warm start", async (t) => {
-  // The least sum of t, with t_k ≥ exp(b_k).
-  const exponents = range(40).map((k) => 8 - k);
+  // The least sum of t, with t_k ≥ exp(b_k - x cos 3k).
+  const exponents = range(20).map((k) => 8 - 0.3 * k);
   const bounds = (move) => exponents.flatMap((exponent, k) => [exponent + move * Math.sin(k), 1, 0]);
   const prepared = prepare({
-    c: exponents.map(() => 1),
-    A: range(120).map((row) => range(40).map((k) => (row === 3 * k + 2 ? -1 : 0))),
+    c: [...exponents.map(() => 1), 0],
+    A: range(60).map((row) => [...range(20).map((k) => (row === 3 * k + 2 ? -1 : 0)), row % 3 ? 0 : Math.cos(row)]),
     b: bounds(0),
-    constr_cones: range(40).map((k) => ({ cone: "ExpPrimal", indices: { start: 3 * k, length: 3 } })),
-    var_cones: [{ cone: "Free", indices: range(40) }],
+    constr_cones: range(20).map((k) => ({ cone: "ExpPrimal", indices: { start: 3 * k, length: 3 } })),
+    var_cones: [{ cone: "Free", indices: range(21) }],
   });
   prepared.solve();
   for (const move of [1e-6, 1e-4, 1e-2]) {
