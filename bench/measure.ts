@@ -1,5 +1,6 @@
 // One solver's go at one problem, and the check that every answer must pass.
 import type { Result, Timings } from "../solver/result.js";
+import { largest } from "../solver/linalg/arrays.js";
 import { addLine, lineProduct } from "../solver/linalg/sparse.js";
 import type { Problem } from "../solver/problem/problem.js";
 import { type Claim, Verifier } from "../solver/problem/verify.js";
@@ -28,11 +29,11 @@ export function holds(problem: Problem, claim: string, x: ArrayLike<number> = []
     v[j] = sense * (c[j] + lineProduct(P, j, u)) + lineProduct(A, j, duals);
     addLine(A, j, -u[j], slacks);
   }
-  const { primal, dual, gap } = new Verifier(problem, ACCEPTED, () => undefined).measure(claim as Claim, {
-    u,
-    v,
-  }).residuals;
-  return Math.max(primal, dual, gap) <= ACCEPTED;
+  const evidence = new Verifier(problem, ACCEPTED, () => undefined).measure(claim as Claim, { u, v });
+  const { primal, dual, gap } = evidence.residuals;
+  // Large costs make any ray short, and so its residual small.
+  const ray = claim === "Optimal" ? undefined : (evidence.x ?? evidence.y);
+  return Math.max(primal, dual, gap) <= ACCEPTED * (ray ? Math.min(1, largest(ray)) : 1);
 }
 
 export function measureOurs(problem: Problem, solve: () => Result): Measure {

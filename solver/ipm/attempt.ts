@@ -17,6 +17,9 @@ export class Attempt {
   best: { claim: Claim; error: number } | undefined;
   /** The estimated error at which an iterate is worth verifying. */
   private goal: number;
+  /** How many times larger each residual has turned out on the user's data than its estimate. */
+  private readonly surprise = { primal: 1, dual: 1 };
+  private bestScore = Infinity;
   /** A factor on the regularisation, and the factor by which it last changed for the better. */
   private damping = 1;
   private turn = 100;
@@ -50,22 +53,39 @@ export class Attempt {
     return false;
   }
 
-  private keepIfBest({ claim, error }: Progress): boolean {
+  /** The estimated error, corrected by what verification has shown. */
+  private score({ claim, error, primal, dual }: Progress): number {
+    if (claim !== "Optimal") return error;
+    return Math.max(error, this.surprise.primal * primal.error, this.surprise.dual * dual.error);
+  }
+
+  private keepIfBest(progress: Progress): boolean {
+    const [{ claim, error }, score] = [progress, this.score(progress)];
     // What looked like a ray, and no longer does, was the way to a distant solution.
-    if (this.best && error >= this.best.error && (claim !== "Optimal" || this.best.claim === "Optimal")) return false;
+    if (this.best && score >= this.bestScore && (claim !== "Optimal" || this.best.claim === "Optimal")) return false;
     const { point, best, space, reduced } = this.engine;
     space.kernels.copy(reduced.size, point.u, best.u);
     space.kernels.copy(reduced.size, point.v, best.v);
     this.best = { claim, error };
+    this.bestScore = score;
     return true;
   }
 
-  private isAnswer({ claim, error }: Progress): boolean {
-    if (error > this.goal * (claim === "Optimal" ? 1 : RAY_STRICTNESS)) return false;
-    const excess = this.verify(claim).error / this.run.tolerance;
-    // Where the user's data asks for more than the estimate showed, the goal moves down to match.
-    this.goal = Math.min(this.goal, error * Math.max(0.01, 2 / excess));
-    return excess <= 1;
+  private isAnswer(progress: Progress): boolean {
+    const { claim } = progress;
+    const { tolerance } = this.run;
+    if (this.bestScore > this.goal * (claim === "Optimal" ? 1 : RAY_STRICTNESS)) return false;
+    const { error, residuals } = this.verify(claim);
+    if (error <= tolerance) return true;
+    for (const side of ["primal", "dual"] as const) {
+      const ratio = residuals[side] / progress[side].error;
+      if (claim === "Optimal" && residuals[side] > tolerance && ratio < Infinity)
+        this.surprise[side] = Math.max(1, ratio);
+    }
+    this.bestScore = this.score(progress);
+    // Where the user's data asks for still more, the goal moves down to match.
+    this.goal = Math.min(this.goal, this.bestScore * Math.max(0.01, (2 * tolerance) / error));
+    return false;
   }
 
   /** Too little regularisation spoils the factors and too much hides the direction: a bad direction tries both. */
@@ -94,6 +114,12 @@ export class Attempt {
       progress.balance,
     );
     this.run.charge("factorisation");
-    return stepper.aim(point, progress, this.tactics, this.goal, this.step);
+    return stepper.aim(
+      point,
+      progress,
+      this.tactics,
+      this.goal / Math.max(this.surprise.primal, this.surprise.dual),
+      this.step,
+    );
   }
 }
