@@ -11,6 +11,7 @@ import { solveRoutes } from "../routes/solve.js";
 import type { Config } from "./config.js";
 import { guardAdmission } from "./http/admission.js";
 import { requireKey } from "./http/auth.js";
+import { acceptBodies } from "./http/body.js";
 import { refuseUnknownRoute, sendFault } from "./http/errors.js";
 import { describeApi } from "./http/openapi.js";
 import type { Services } from "./services.js";
@@ -51,7 +52,6 @@ export async function buildApp(config: Config, services: Services, log: FastifyB
     loggerInstance: log,
     logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: "request_id" }),
     genReqId: (request) => requestId(request.headers["x-request-id"]),
-    bodyLimit: limits.bodyBytes,
     trustProxy: config.trustedProxies.length > 0 && [...config.trustedProxies],
     keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
     requestTimeout: UPLOAD_MILLISECONDS,
@@ -60,8 +60,7 @@ export async function buildApp(config: Config, services: Services, log: FastifyB
     ajv: { customOptions: { removeAdditional: false, coerceTypes: true } },
     frameworkErrors: (error, request, reply) => sendFault(error, request, reply, limits),
   });
-  app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body));
+  acceptBodies(app, limits.bodyBytes);
   app.setSerializerCompiler(() => JSON.stringify);
   app.setErrorHandler((error: FastifyError, request, reply) => sendFault(error, request, reply, limits));
   app.setNotFoundHandler(refuseUnknownRoute);

@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import t from "tap";
 import { range } from "../support/algebra.js";
@@ -84,4 +85,26 @@ t.test("a model returns to its worker, and a cache too small for it costs only t
       [hits, 3],
     );
   }
+});
+
+t.test("a body of no stated length is read whole, up to the limit", async (t) => {
+  const { url } = await startService(t, { CONICD_MAX_BODY_BYTES: "3000000" });
+  const send = async (blanks) => {
+    const body = Readable.from([...JSON.stringify(LINEAR), " ".repeat(blanks)].map((text) => Buffer.from(text)));
+    return (await fetch(`${url}/v1/solve`, { method: "POST", body, duplex: "half" })).json();
+  };
+  t.match(await send(2_000_000), { status: "Optimal" });
+  t.match(await send(3_000_000), { status: 413, limit: "CONICD_MAX_BODY_BYTES" });
+});
+
+t.test("small problems that share a journey to the worker each get their own answer", async (t) => {
+  const { call } = await startService(t, { CONICD_WORKERS: "1" });
+  const isBad = (k) => k % 5 === 0;
+  const answers = await Promise.all(
+    range(60).map((k) => call("POST", "/v1/solve", { ...LINEAR, objective_offset: isBad(k) ? null : k })),
+  );
+  t.same(
+    answers.map(({ body }) => body.pointer ?? body.objective_value.toFixed(4)),
+    range(60).map((k) => (isBad(k) ? "/objective_offset" : (k + 2.8).toFixed(4))),
+  );
 });
