@@ -72,7 +72,7 @@ export const SettingsQuery = Closed(SETTING_FIELDS);
 
 export const VECTOR_NAMES = ["x", "dual", "vardual"] as const;
 export type VectorName = (typeof VECTOR_NAMES)[number];
-export const MOST_CASES = 10000;
+const MOST_CASES = 10000;
 
 const Variation = Type.Optional(Type.Union([Numbers("The whole vector."), SparseChange]));
 export const SweepRequest = Closed(

@@ -1,4 +1,4 @@
-// The solver as a library. docs/library.md is its manual.
+// The solver as a library. docs/clients.md has its manual.
 import { useBlas as attachBlas } from "./linalg/blas.js";
 import type { Numbers, ProblemInput } from "./problem/input.js";
 import { readProblem, readVector } from "./problem/read.js";

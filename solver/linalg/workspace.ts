@@ -19,7 +19,7 @@ export function from(vector: RealsAt, index: number): RealsAt {
 const PAGE = 65536;
 const FIRST_PAGES = 64;
 /** All that 32-bit WebAssembly can address, less room for a kernel's last SIMD read. */
-export const LARGEST_WORKSPACE = 2 ** 32 - PAGE;
+const LARGEST_WORKSPACE = 2 ** 32 - PAGE;
 /** WebAssembly memory never shrinks, so only a small one is worth keeping for the next problem. */
 const LARGEST_SPARE = 64 * 2 ** 20;
 
