@@ -3,6 +3,7 @@ import { type Candidate, type Problem, unboundedRows } from "../problem/problem.
 import { removeDependent } from "./dependent.js";
 import { removeDuplicates } from "./duplicates.js";
 import { removeBySigns } from "./implied.js";
+import { Mirrors } from "./mirrors.js";
 import { passBlock, removeSingleton } from "./singletons.js";
 import { splitBlocks } from "./split.js";
 import { type Constants, readConstants, State } from "./state.js";
@@ -33,14 +34,18 @@ function reduce(state: State, isExact: (index: number) => boolean): void {
   splitBlocks(state);
 }
 
-/** A problem's reductions. They never decide a status: what is infeasible stays so, and has a ray to verify. */
+/** A problem's reductions. What is infeasible stays so, and has a ray to verify. */
 export class Presolved {
   readonly state: State;
   constants: Constants;
   private problem: Problem;
+  private readonly mirrors: Mirrors | undefined;
 
-  constructor(problem: Problem, level: PresolveLevel) {
+  constructor(given: Problem, level: PresolveLevel) {
+    this.mirrors = level === "off" ? undefined : Mirrors.find(given);
+    const problem = this.mirrors?.rewrite(given) ?? given;
     const state = new State(problem);
+    for (const row of this.mirrors?.equations ?? []) removeSingleton(state, state.split + row);
     if (level !== "off") reduce(state, (index) => level === "full" || index < state.split);
     this.state = state;
     this.problem = problem;
@@ -48,7 +53,8 @@ export class Presolved {
   }
 
   /** Takes the b and c of a problem that is otherwise the same. After false, this object is of no more use. */
-  update(problem: Problem): boolean {
+  update(given: Problem): boolean {
+    const problem = this.mirrors?.rewrite(given) ?? given;
     const looseRows = unboundedRows(problem);
     const before = this.state.looseRows;
     if (looseRows.length !== before.length || looseRows.some((row, k) => row !== before[k])) return false;
@@ -65,11 +71,13 @@ export class Presolved {
     for (const index of state.idle) {
       if (index < state.split) point.v[index] = weight * sense * c[index] + state.rowProduct(index, point.u);
     }
+    this.mirrors?.convert(point.u, 1);
   }
 
   /** The counterpart in the reduced problem of a point of the whole one. */
   carry(whole: Candidate): Candidate {
     const point = { u: copyReals(whole.u), v: copyReals(whole.v) };
+    this.mirrors?.convert(point.u, -1);
     for (const step of this.state.steps) step.carry?.(this.state, point);
     return point;
   }
