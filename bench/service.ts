@@ -2,16 +2,18 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import autocannon from "autocannon";
 import { solve } from "../solver/index.js";
+import { readLimits } from "../src/config.js";
 import { bandedProblem, peakBytes } from "./generated.js";
 import { mebibytes, printTable } from "./tables.js";
 
 const [CLIENTS, OVERLOAD, OVERLOAD_SECONDS] = [200, 10, 60];
+const [WARM_UP_SECONDS, ROUNDS, ROUND_SECONDS] = [10, 5, 3];
 const headers = { "content-type": "application/json" };
 
 /** Runs `work` with the URL of a server, which logs to a file as it would in production. */
@@ -44,17 +46,25 @@ function withService<Value>(work: (url: string) => Promise<Value>): Promise<Valu
   return withServer("../src/cli/main.js", ["serve"], work);
 }
 
-async function requestsPerSecond(url: string, body: string): Promise<number> {
-  const options = { url: `${url}/v1/solve`, method: "POST" as const, headers, body, connections: 32 };
-  await autocannon({ ...options, duration: 5 });
-  const result = await autocannon({ ...options, duration: 8 });
+async function requestsPerSecond(url: string, body: string, duration: number): Promise<number> {
+  const result = await autocannon({ url: `${url}/v1/solve`, method: "POST", headers, body, connections: 32, duration });
   return result["2xx"] / result.duration;
+}
+
+/** The servers take turns, so that a change in the machine's speed meets them all. */
+async function meanRates(urls: readonly string[], body: string): Promise<number[]> {
+  const means = urls.map(() => 0);
+  for (const url of urls) await requestsPerSecond(url, body, WARM_UP_SECONDS);
+  for (let round = 0; round < ROUNDS; round++)
+    for (const [k, url] of urls.entries()) means[k] += (await requestsPerSecond(url, body, ROUND_SECONDS)) / ROUNDS;
+  return means;
 }
 
 async function throughput(): Promise<void> {
   const body = JSON.stringify(bandedProblem(10));
-  const echo = await withServer("./echo.js", [], (url) => requestsPerSecond(url, body));
-  const ours = await withService((url) => requestsPerSecond(url, body));
+  const [ours, echo] = await withService((url) =>
+    withServer("./echo.js", [], (other) => meanRates([url, other], body)),
+  );
   printTable(
     "A ten-variable LP",
     ["Solves a second", "Echoes a second", "Ratio"],
@@ -65,7 +75,9 @@ async function throughput(): Promise<void> {
 async function overload(url: string): Promise<void> {
   const problem = bandedProblem(3000);
   const [body, expected] = [JSON.stringify(problem), solve(problem).objective_value];
-  const capacity = await requestsPerSecond(url, body);
+  const [capacity] = await meanRates([url], body);
+  // The clients whose solves are in the queue are waiting, so the others must supply the load.
+  const refusedShare = 1 - (readLimits(process.env).queue + availableParallelism()) / CLIENTS;
   const counts = { right: 0, refused: 0, other: 0 };
   const onResponse = (status: number, text: string): void => {
     const isRight = status === 200 && (JSON.parse(text) as { objective_value: number }).objective_value === expected;
@@ -74,7 +86,7 @@ async function overload(url: string): Promise<void> {
   const load = {
     url: `${url}/v1/solve`,
     connections: CLIENTS,
-    overallRate: Math.ceil(OVERLOAD * capacity),
+    overallRate: Math.ceil((OVERLOAD * capacity) / Math.max(0.1, refusedShare)),
     duration: OVERLOAD_SECONDS,
     timeout: 60,
   };

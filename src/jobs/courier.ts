@@ -14,8 +14,12 @@ export class Courier implements Runner {
     readonly width: number,
   ) {}
 
+  requireRoom(): Promise<void> {
+    return this.jobs.requireRoom("queue");
+  }
+
   async run(task: Task, { signal, admitted }: Control): Promise<Outcome> {
-    if (!admitted) await this.jobs.requireRoom("queue");
+    if (!admitted) await this.requireRoom();
     const began = performance.now();
     const address = { owner: COURIER, id: (await this.jobs.submit(COURIER, { task, names: undefined })).id };
     try {

@@ -39,7 +39,11 @@ export class Solves {
 
   async solveOnce(body: Uint8Array, query: FileAndSettingsQuery, signal: AbortSignal): Promise<Uint8Array | string> {
     const errand = this.errands && toErrand(body, query);
-    if (!errand) return this.solve(await this.orderOnce(body, query), signal);
+    if (!errand) {
+      // Parsing what will be refused would take time from the solves that were accepted.
+      await this.runner.requireRoom();
+      return this.solve(await this.orderOnce(body, query), signal);
+    }
     // Bad input must not wait for a worker.
     if (this.errands.isHeldUp) await this.orderOnce(body, query);
     return (await this.errands.runErrand(errand, signal)).json;

@@ -8,7 +8,7 @@ import type { Control, Outcome, Runner, Summary, Task } from "./task.js";
 
 const REMEMBERED_MODELS = 10_000;
 /** Waking a thread takes about as long as an errand does, so those that wait travel together. */
-const LARGEST_BATCH = 16;
+const LARGEST_BATCH = 8;
 
 interface Ticket {
   readonly work: Task | Errand;
@@ -53,6 +53,15 @@ export class SolvePool implements Runner, ErrandRunner {
   /** Resolves once every thread has loaded. */
   async start(): Promise<void> {
     await Promise.all(this.lanes.map((lane) => lane.thread.run({ work: [] })));
+  }
+
+  requireRoom(): void {
+    if (this.queue.size < this.limits.queue) return;
+    throw new Refusal(
+      "overloaded",
+      `${this.queue.size} solves are waiting already. Try again shortly, or submit a job.`,
+      { limit: LIMITS.queue[0] },
+    );
   }
 
   async run(task: Task, control: Control): Promise<Outcome> {
@@ -122,13 +131,7 @@ export class SolvePool implements Runner, ErrandRunner {
 
   private enqueue(ticket: Ticket): void {
     const { signal, admitted } = ticket.control;
-    if (!admitted && this.queue.size >= this.limits.queue) {
-      throw new Refusal(
-        "overloaded",
-        `${this.queue.size} solves are waiting already. Try again shortly, or submit a job.`,
-        { limit: LIMITS.queue[0] },
-      );
-    }
+    if (!admitted) this.requireRoom();
     const leave = (): void => {
       this.queue.delete(ticket);
       ticket.settle({ fault: new Refusal("draining", "The solve was given up before it began.").toFault() });

@@ -44,6 +44,8 @@ export interface Control {
 export interface Runner {
   /** How many solves are worth running at once. */
   readonly width: number;
+  /** Refuses if the queue is full, as `run` would. */
+  requireRoom(): void | Promise<void>;
   /** The caller loses any large buffer in the task. */
   run(task: Task, control: Control): Promise<Outcome>;
 }

@@ -53,6 +53,7 @@ t.test("a full queue refuses, and a caller that goes takes its solve with it", a
     headers: { "retry-after": "1" },
     body: { limit: "CONICD_MAX_QUEUE" },
   });
+  t.equal((await call("POST", "/v1/solve", "?".repeat(100_000))).status, 503, "a large body is not even parsed");
   t.equal((await call("POST", "/v1/solve", {})).status, 400, "bad input does not wait for a worker");
   leaving.abort();
   await Promise.all(callers);
