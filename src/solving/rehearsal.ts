@@ -1,5 +1,7 @@
 // Made-up solves for an idle worker, so that its code is optimised before a user's problem meets it.
+import { ProblemWithSettings } from "../../schemas/problem.js";
 import { type ProblemInput, solve } from "../../solver/index.js";
+import { validate } from "../formats/validate.js";
 
 const ROUNDS = 36;
 /** Waiting between rounds leaves room for real tasks. */
@@ -58,7 +60,8 @@ function madeUp(round: number): ProblemInput {
 export function rehearse(round = 0): void {
   if (round === ROUNDS) return;
   setTimeout(() => {
-    solve(madeUp(round), { max_iterations: 12 });
+    // Checking it compiles the schema, which the first errand would otherwise wait for.
+    solve(validate(ProblemWithSettings, madeUp(round), "invalid_problem"), { max_iterations: 12 });
     rehearse(round + 1);
   }, PAUSE_MILLISECONDS);
 }
