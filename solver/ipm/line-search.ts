@@ -63,8 +63,12 @@ export class LineSearch {
     const { kernels, cones } = this;
     const { size } = this.reduced;
     const steps = { primal: Math.min(1, share * boundary.primal), dual: Math.min(1, share * boundary.dual) };
+    // A warm start may begin outside the neighbourhood, and then it is enough that it does not go much further.
+    let before: number | undefined;
+    const isNearPath = (after: number): boolean =>
+      after > NEIGHBOURHOOD || after > (before ??= this.centrality(point, direction, { primal: 0, dual: 0 })) / 2;
     for (; Math.max(steps.primal, steps.dual) > SHORTEST_STEP; steps.primal *= BACKTRACK, steps.dual *= BACKTRACK) {
-      if (!cones.isSymmetric && !this.isNearPath(point, direction, steps)) continue;
+      if (!cones.isSymmetric && !isNearPath(this.centrality(point, direction, steps))) continue;
       this.combine(point.u, direction.u, direction.theta, steps.primal, steps.dual, trial.u);
       this.combine(point.v, direction.v, direction.theta, steps.dual, steps.primal, trial.v);
       if (!cones.rescale(trial)) continue;
@@ -77,14 +81,6 @@ export class LineSearch {
       return step;
     }
     return 0;
-  }
-
-  /** A warm start may begin outside the neighbourhood, and then it is enough that it does not go much further. */
-  private isNearPath(point: Iterate, direction: Direction, steps: Steps): boolean {
-    const after = this.centrality(point, direction, steps);
-    if (after > NEIGHBOURHOOD) return true;
-    const before = this.centrality(point, direction, { primal: 0, dual: 0 });
-    return before < 2 * NEIGHBOURHOOD && after > before / 2;
   }
 
   /** The least of the nonsymmetric cones' own values of mu after the steps, over the mean. */
