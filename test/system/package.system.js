@@ -43,7 +43,9 @@ for (const [name, make] of Object.entries(SOURCES)) {
     t.equal((await call("POST", "/v1/solve", LINEAR)).body.status, "Optimal");
     t.equal((await call("GET", "/docs/static/swagger-ui-bundle.js")).status, 200);
     writeFileSync(join(cwd, "use.ts"), PROGRAM);
-    t.match(await run(`${ROOT}node_modules/.bin/tsc`, ["--strict", "--module", "nodenext", "use.ts"], { cwd }), {
+    const compilerOptions = { strict: true, module: "nodenext", types: [] };
+    writeFileSync(join(cwd, "tsconfig.json"), JSON.stringify({ compilerOptions, files: ["use.ts"] }));
+    t.match(await run(`${ROOT}node_modules/.bin/tsc`, [], { cwd }), {
       code: 0,
       stdout: /^$/,
     });
