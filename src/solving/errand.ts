@@ -8,7 +8,7 @@ import { readUpload } from "../formats/read.js";
 import { renderResult } from "../formats/result.js";
 import { isPlainJson } from "../formats/text.js";
 import { asBuffer } from "../store/binary.js";
-import { boundSettings, type Summary, summarise } from "./task.js";
+import { boundSettings, type Summary, summarise, type Task } from "./task.js";
 
 /** JSON spells out every row and variable, so this much of it is never a long solve. */
 const LARGEST_BYTES = 8192;
@@ -29,6 +29,10 @@ export interface ErrandRunner {
   /** Whether an errand might have to wait for a long solve. */
   readonly isHeldUp: boolean;
   runErrand(errand: Errand, signal: AbortSignal): Promise<Receipt>;
+}
+
+export function isErrand(work: Task | Errand): work is Errand {
+  return "body" in work;
 }
 
 /** Undefined if the request is not small enough. */

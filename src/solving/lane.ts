@@ -33,7 +33,7 @@ export class Lane {
     this.thread.on("error", () => undefined);
   }
 
-  /** Has a reply for each piece of work. */
+  /** Has a reply for each piece of work. Errands have no control: they cannot be stopped, and hold no buffers. */
   async run(work: Assignment["work"], control?: Control): Promise<Reply<unknown>[]> {
     const cancel = (): unknown => Atomics.store(this.cancelled, 0, 1);
     Atomics.store(this.cancelled, 0, control?.signal.aborted ? 1 : 0);

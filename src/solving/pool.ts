@@ -2,7 +2,7 @@ import { LRUCache } from "lru-cache";
 import { LIMITS, type Limits } from "../config.js";
 import { Refusal } from "../refusal.js";
 import { open, type Reply } from "../threads.js";
-import type { Errand, ErrandRunner, Receipt } from "./errand.js";
+import { type Errand, type ErrandRunner, isErrand, type Receipt } from "./errand.js";
 import { Lane, sharedInteger } from "./lane.js";
 import type { Control, Outcome, Runner, Summary, Task } from "./task.js";
 
@@ -16,6 +16,10 @@ interface Ticket {
   /** Called when it leaves the queue. */
   onTaken?: () => void;
   readonly settle: (reply: Reply<unknown>) => void;
+}
+
+function modelOf(work: Task | Errand): string | undefined {
+  return isErrand(work) ? undefined : work.structureId;
 }
 
 /** This process's solving threads, and the queue for them. A model goes back to its last thread if that is free. */
@@ -67,7 +71,7 @@ export class SolvePool implements Runner, ErrandRunner {
   async run(task: Task, control: Control): Promise<Outcome> {
     this.tasks++;
     try {
-      return await this.submit<Outcome>(task, control, task.structureId);
+      return await this.submit<Outcome>(task, control);
     } finally {
       this.tasks--;
     }
@@ -81,13 +85,9 @@ export class SolvePool implements Runner, ErrandRunner {
     await Promise.all(this.lanes.map((lane) => lane.thread.destroy()));
   }
 
-  private async submit<Value extends Outcome | Receipt>(
-    work: Task | Errand,
-    control: Control,
-    structureId?: string,
-  ): Promise<Value> {
+  private async submit<Value extends Outcome | Receipt>(work: Task | Errand, control: Control): Promise<Value> {
     const reply = await new Promise<Reply<unknown>>((settle) => {
-      const lane = this.takeIdle(structureId);
+      const lane = this.takeIdle(modelOf(work));
       if (lane) void this.drive(lane, [{ work, control, settle }]);
       else this.enqueue({ work, control, settle });
     });
@@ -106,10 +106,11 @@ export class SolvePool implements Runner, ErrandRunner {
   private async drive(lane: Lane, first: Ticket[]): Promise<void> {
     for (let batch = first; batch.length > 0; batch = this.takeBatch()) {
       const [{ work, control }] = batch;
-      if ("structureId" in work && work.structureId) this.lastLanes.set(work.structureId, lane);
+      const model = modelOf(work);
+      if (model !== undefined) this.lastLanes.set(model, lane);
       const replies = await lane.run(
         batch.map((ticket) => ticket.work),
-        "body" in work ? undefined : control,
+        isErrand(work) ? undefined : control,
       );
       batch.forEach((ticket, k) => ticket.settle(replies[k]));
     }
@@ -120,7 +121,7 @@ export class SolvePool implements Runner, ErrandRunner {
   private takeBatch(): Ticket[] {
     const batch: Ticket[] = [];
     for (const ticket of this.queue) {
-      if (batch.length === LARGEST_BATCH || (batch.length > 0 && !("body" in batch[0].work && "body" in ticket.work)))
+      if (batch.length === LARGEST_BATCH || (batch.length > 0 && !(isErrand(batch[0].work) && isErrand(ticket.work))))
         break;
       this.queue.delete(ticket);
       ticket.onTaken?.();

@@ -13,7 +13,7 @@ import type { Limits } from "../config.js";
 import { applyChange, type Case, type StoredResult } from "../models/parts.js";
 import { pack, type Packed, unpack } from "../store/binary.js";
 import { attempt, handOver } from "../threads.js";
-import { type Errand, performErrand } from "./errand.js";
+import { type Errand, isErrand, performErrand } from "./errand.js";
 import { rehearse } from "./rehearsal.js";
 import { type Outcome, summarise, type Summary, type Task } from "./task.js";
 
@@ -99,7 +99,7 @@ function collectGarbage(): void {
 
 export default function run({ work, channel }: Assignment): unknown {
   const replies = work.map((item) =>
-    attempt(() => ("body" in item ? performErrand(item, limits) : solveTask(item, channel))),
+    attempt(() => (isErrand(item) ? performErrand(item, limits) : solveTask(item, channel))),
   );
   droppedBytes += takeAbandonedBytes();
   if (droppedBytes > COLLECT_AFTER_BYTES) {
