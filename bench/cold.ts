@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { CONES } from "../solver/cones/table.js";
 import { useBlas } from "../solver/index.js";
 import { emptyMatrix, transpose } from "../solver/linalg/sparse.js";
-import { type ConeList, Kind } from "../solver/problem/cones.js";
+import { type ConeList, Kind } from "../solver/cones/kinds.js";
 import type { Problem } from "../solver/problem/problem.js";
 import { solveOnce } from "../solver/solver.js";
 import { plot, standalone } from "../src/report/plot.js";

@@ -1,6 +1,6 @@
 // Moves of the data that keep a problem feasible and change its active set.
 import { addLine } from "../solver/linalg/sparse.js";
-import { type ConeList, isLinear, isPower, Kind } from "../solver/problem/cones.js";
+import { type ConeList, isLinear, isPower, Kind } from "../solver/cones/kinds.js";
 import type { Problem } from "../solver/problem/problem.js";
 import { uniform } from "./generated.js";
 

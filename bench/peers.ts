@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
-import { isLinear, Kind } from "../solver/problem/cones.js";
+import { isLinear, Kind } from "../solver/cones/kinds.js";
 import type { Problem } from "../solver/problem/problem.js";
 import { writeJson } from "../src/formats/write.js";
 import { holds, type Measure, QUICK, REPEATS } from "./measure.js";

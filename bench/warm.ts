@@ -1,6 +1,6 @@
 // Re-solves after a move of b, beside our cold solve and Clarabel's update of its data.
 import { useBlas } from "../solver/index.js";
-import { Kind } from "../solver/problem/cones.js";
+import { Kind } from "../solver/cones/kinds.js";
 import { solveOnce, Solver } from "../solver/solver.js";
 import { type Case, readCase } from "./files.js";
 import { type Measure, measureOurs } from "./measure.js";

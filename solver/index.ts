@@ -1,7 +1,7 @@
 // The solver as a library. docs/clients.md has its manual.
-import { useBlas as attachBlas } from "./linalg/blas.js";
 import type { Conflict } from "./analysis/conflict.js";
 import type { Derivative, Gradient } from "./analysis/sensitivity.js";
+import { useBlas as attachBlas } from "./linalg/blas.js";
 import { applyChanges, type ChangesInput, dimensionsOf, readChanges } from "./problem/changes.js";
 import type { ProblemInput } from "./problem/input.js";
 import { readProblem } from "./problem/read.js";

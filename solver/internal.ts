@@ -15,18 +15,8 @@ export {
   dimensionsOf,
   readChanges,
 } from "./problem/changes.js";
-export {
-  CONE_NAMES,
-  type ConeList,
-  type ConeName,
-  forEachEntry,
-  isLinear,
-  isPower,
-  Kind,
-  triangleIndex,
-  triangleOrder,
-  triangleSize,
-} from "./problem/cones.js";
+export { CONE_NAMES, type ConeList, type ConeName, isLinear, isPower, Kind } from "./cones/kinds.js";
+export { forEachEntry, triangleIndex, triangleOrder, triangleSize } from "./linalg/triangle.js";
 export { readConvex } from "./problem/convexity.js";
 export { type ConeInput, InvalidProblemError, type ProblemInput } from "./problem/input.js";
 export { type Candidate, NO_BOUND, type Problem, unboundedRows } from "./problem/problem.js";

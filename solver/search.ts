@@ -1,4 +1,5 @@
 // Runs the stages, verifies what each attempt reaches, and keeps the best.
+import { toForm, UNCHECKED } from "./form/form.js";
 import type { InteriorPoint } from "./ipm/interior-point.js";
 import type { StepParameters } from "./ipm/parameters.js";
 import { type Estimate, PathFollowing } from "./ipm/path-following.js";
@@ -12,7 +13,6 @@ import { STAGES } from "./stages.js";
 import { absorbRounding } from "./transforms/absorb.js";
 import type { Chain } from "./transforms/chain.js";
 import { holdsAtKnownValues, isExactRay } from "./transforms/entrywise.js";
-import { toForm, UNCHECKED } from "./transforms/form.js";
 
 /** After a stall, the error in scaled units may be this many times the tolerance, if the user's units meet it. */
 const SCALED_ALLOWANCE = 100;

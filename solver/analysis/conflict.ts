@@ -1,9 +1,9 @@
 // An irreducible infeasible set, by Chinneck and Dravnieks's (1991) deletion filter, in groups. Each ray found on the
 // way shows which members it does without, and those are tried first.
+import { type ConeList, isLinear, Kind } from "../cones/kinds.js";
 import { ints, largest, reals } from "../linalg/arrays.js";
 import { multiplyLines } from "../linalg/sparse.js";
 import { feasibilityProblem } from "../problem/auxiliary.js";
-import { type ConeList, isLinear, Kind } from "../problem/cones.js";
 import { lineMaxima } from "../problem/diagnosis.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../result.js";

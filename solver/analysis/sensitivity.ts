@@ -4,6 +4,7 @@
 //
 // and as mu falls this tends to the derivative of the solution. Every scaling equals that H at a central point, so one
 // factorisation there serves all directions. With J = diag(I, -I), (M + H)' = J (M + H) J, so it serves gradients too.
+import { UNCHECKED } from "../form/form.js";
 import { InteriorPoint } from "../ipm/interior-point.js";
 import { LineSearch } from "../ipm/line-search.js";
 import { PRECISE } from "../ipm/parameters.js";
@@ -16,7 +17,6 @@ import { type Changes, changeVector } from "../problem/changes.js";
 import type { Candidate, Problem } from "../problem/problem.js";
 import { completeStart, type Vectors } from "../problem/start.js";
 import type { Run } from "../run.js";
-import { UNCHECKED } from "../transforms/form.js";
 
 /** Relative to the point's size. Curved cones lose digits sooner. */
 const CENTRAL_MU = { polyhedral: 1e-12, curved: 1e-10, matrix: 1e-9 };

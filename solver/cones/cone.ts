@@ -1,5 +1,14 @@
 import type { Reals } from "../linalg/workspace.js";
 
+/** Consecutive cones of u, of one kind and on one side. Cone k covers start + bounds[k] to start + bounds[k + 1]. */
+export interface Batch {
+  readonly kind: number;
+  readonly start: number;
+  readonly size: number;
+  readonly bounds: readonly number[];
+  readonly alphas: readonly number[];
+}
+
 /** u in the cones and v in their duals, or a direction for both. */
 export interface Pair {
   readonly u: Reals;

@@ -1,9 +1,17 @@
 import { createLorentzCones, type Kernels, type LorentzCones } from "../linalg/kernels.generated.js";
+import { triangleSize } from "../linalg/triangle.js";
 import { from, type Reals, type Workspace } from "../linalg/workspace.js";
-import { Kind, triangleSize } from "../problem/cones.js";
-import type { Batch } from "../transforms/reduced.js";
-import { type Cone, type ConeTraits, describeDense, type EntrySink, type Member, type Pair } from "./cone.js";
+import {
+  type Batch,
+  type Cone,
+  type ConeTraits,
+  describeDense,
+  type EntrySink,
+  type Member,
+  type Pair,
+} from "./cone.js";
 import { type ConeGeometry, scaleEntry, shrunk } from "./geometry.js";
+import { Kind } from "./kinds.js";
 
 /** Up to this size a dense H has no more entries than its expansion into a diagonal and two vectors. */
 const LONGEST_DENSE = 6;

@@ -1,9 +1,16 @@
 import { createNonsymmetricCones, type Kernels, type NonsymmetricCones } from "../linalg/kernels.generated.js";
 import { from, type Reals, type Workspace } from "../linalg/workspace.js";
-import { isPower, Kind } from "../problem/cones.js";
-import type { Batch } from "../transforms/reduced.js";
-import { type Cone, type ConeTraits, describeDense, type EntrySink, type Member, type Pair } from "./cone.js";
+import {
+  type Batch,
+  type Cone,
+  type ConeTraits,
+  describeDense,
+  type EntrySink,
+  type Member,
+  type Pair,
+} from "./cone.js";
 import { type ConeGeometry, scaleEntry, shrunk } from "./geometry.js";
+import { isPower, Kind } from "./kinds.js";
 
 /** The point of the exponential cone that equals minus its barrier's gradient. */
 export const EXPONENTIAL_CENTRE = [-0.8278383990656786, 0.8051020015847954, 1.290927709856958];

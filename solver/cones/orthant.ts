@@ -1,9 +1,8 @@
 import type { Kernels } from "../linalg/kernels.generated.js";
 import { from, type Reals, type Workspace } from "../linalg/workspace.js";
-import { Kind } from "../problem/cones.js";
-import type { Batch } from "../transforms/reduced.js";
-import type { Cone, ConeTraits, EntrySink, Member, Pair } from "./cone.js";
+import type { Batch, Cone, ConeTraits, EntrySink, Member, Pair } from "./cone.js";
 import { type ConeGeometry, scaleEntry } from "./geometry.js";
+import { Kind } from "./kinds.js";
 
 /** The nonnegative orthant, where H is the diagonal v / u. */
 export class Orthant implements Cone {

@@ -1,7 +1,7 @@
 // How far a matrix is from semidefinite. Nothing here is shared with the kernels whose work it checks.
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { ints, reals } from "../linalg/arrays.js";
-import { triangleIndex, triangleOrder, triangleSize } from "../problem/cones.js";
+import { triangleIndex, triangleOrder, triangleSize } from "../linalg/triangle.js";
 
 /** Above this order, bounding the least eigenvalue by a few factorisations is much cheaper than finding it. */
 const LARGEST_DECOMPOSED = 12;

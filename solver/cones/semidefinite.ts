@@ -1,10 +1,10 @@
 import { reals } from "../linalg/arrays.js";
 import type { Kernels } from "../linalg/kernels.generated.js";
+import { diagonalEntries, forEachEntry, triangleOrder } from "../linalg/triangle.js";
 import { from, type Ints, type Reals, type RealsAt, type Workspace } from "../linalg/workspace.js";
-import { diagonalEntries, forEachEntry, Kind, triangleOrder } from "../problem/cones.js";
-import type { Batch } from "../transforms/reduced.js";
-import type { Cone, ConeTraits, Member, Pair } from "./cone.js";
+import type { Batch, Cone, ConeTraits, Member, Pair } from "./cone.js";
 import { type ConeGeometry, scaleEntry } from "./geometry.js";
+import { Kind } from "./kinds.js";
 import { isDefinite, semidefiniteViolation } from "./semidefinite-check.js";
 
 /** The step stops this far short of the boundary anyway, so its eigenvalue need be no sharper. */

@@ -1,9 +1,8 @@
 // What each kind of cone is. Everything else asks this table.
 import type { Reals, Workspace } from "../linalg/workspace.js";
-import { CONE_NAMES, type ConeName, Kind } from "../problem/cones.js";
-import type { Batch } from "../transforms/reduced.js";
-import type { Cone } from "./cone.js";
+import type { Batch, Cone } from "./cone.js";
 import type { ConeGeometry } from "./geometry.js";
+import { CONE_NAMES, type ConeName, Kind } from "./kinds.js";
 import { Lorentz, LORENTZ_GEOMETRY, ROTATED_GEOMETRY } from "./lorentz.js";
 import { DUAL_EXPONENTIAL_GEOMETRY, EXPONENTIAL_GEOMETRY, Nonsymmetric, powerGeometry } from "./nonsymmetric.js";
 import { linearGeometry, Orthant } from "./orthant.js";

@@ -1,5 +1,6 @@
 // Which cones a step in extended precision eliminates, and what it costs.
-import { isLinear, isPower, Kind, triangleOrder } from "../problem/cones.js";
+import { isLinear, isPower, Kind } from "../cones/kinds.js";
+import { triangleOrder } from "../linalg/triangle.js";
 import type { Reduced } from "../transforms/reduced.js";
 
 /** The most multiplications in a step, which take about a fifth of a second. */

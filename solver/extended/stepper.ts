@@ -5,10 +5,12 @@
 //
 // Each cone adds its own equation, in a pair (a, b). The cones of one side are eliminated, with (a, b) = (u, v).
 // The others have (a, b) = (v, u), and stay in the matrix.
+import type { ExtendedCone, Linearisation } from "../cones/extended/cone.js";
+import { exponentialCone } from "../cones/extended/exponential.js";
+import { symmetricCone } from "../cones/extended/symmetric.js";
+import { Kind } from "../cones/kinds.js";
 import type { InteriorPoint } from "../ipm/interior-point.js";
 import { largest } from "../linalg/arrays.js";
-import { Kind } from "../problem/cones.js";
-import type { ExtendedCone, Linearisation } from "./cone.js";
 import {
   addMultiple,
   addScaled,
@@ -20,10 +22,8 @@ import {
   type Wide,
   widen,
   zeros,
-} from "./double-double.js";
-import { exponentialCone } from "./exponential.js";
+} from "../linalg/double-double.js";
 import { findSpans, isExponential, type Span } from "./layout.js";
-import { symmetricCone } from "./symmetric.js";
 
 const STEP_SHARE = 0.9;
 const BACKTRACK = 0.8;

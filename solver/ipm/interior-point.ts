@@ -1,5 +1,6 @@
-import { ConeProduct } from "../cones/product.js";
+import { readConstants } from "../form/form.js";
 import { type Iterate, NewtonSystem } from "../kkt/newton.js";
+import { ConeProduct } from "../kkt/product.js";
 import { Refinement } from "../kkt/refine.js";
 import { copyReals } from "../linalg/arrays.js";
 import { isSameList } from "../linalg/sparse.js";
@@ -9,7 +10,6 @@ import { type Candidate, NO_BOUND, type Problem, unboundedRows } from "../proble
 import type { Claim } from "../problem/verify.js";
 import type { Run } from "../run.js";
 import { Chain } from "../transforms/chain.js";
-import { readConstants } from "../transforms/form.js";
 import { allocateReduced, type Reduced } from "../transforms/reduced.js";
 import { Scaling, type ScalingRule } from "../transforms/scaling.js";
 import { ResidualEvaluator } from "./residuals.js";

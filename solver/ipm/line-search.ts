@@ -1,6 +1,6 @@
 // What a direction would do to the point, at steps of any length.
-import type { ConeProduct, Steps } from "../cones/product.js";
 import type { Direction, Iterate } from "../kkt/newton.js";
+import type { ConeProduct, Steps } from "../kkt/product.js";
 import type { Kernels } from "../linalg/kernels.generated.js";
 import { from, type Reals } from "../linalg/workspace.js";
 import type { Reduced } from "../transforms/reduced.js";

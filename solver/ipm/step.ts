@@ -1,5 +1,5 @@
-import type { ConeProduct, Steps } from "../cones/product.js";
 import { createDirection, type Direction, type Iterate, type NewtonSystem, type Target } from "../kkt/newton.js";
+import type { ConeProduct, Steps } from "../kkt/product.js";
 import type { Refinement } from "../kkt/refine.js";
 import type { Workspace } from "../linalg/workspace.js";
 import type { Reduced } from "../transforms/reduced.js";

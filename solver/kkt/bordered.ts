@@ -3,14 +3,14 @@
 //   [ B  C' ]      B is H on the block, with a tree of copies at each entry. Its inverse is applied, never formed.
 //   [ C  K  ]      The outer nodes that C touches are the border, on which K - C inverse(B) C' is dense.
 import type { Pair } from "../cones/cone.js";
-import type { SpectralBlock } from "../cones/spectral.js";
 import { ints, reals } from "../linalg/arrays.js";
 import { createSparseMatrices, type SparseMatrices } from "../linalg/kernels.generated.js";
 import type { CliqueSlots } from "../linalg/ldl.js";
 import { addLine, compress, lineProduct, type Sparse } from "../linalg/sparse.js";
+import { forEachEntry } from "../linalg/triangle.js";
 import type { Reals, Workspace } from "../linalg/workspace.js";
-import { forEachEntry } from "../problem/cones.js";
 import { flipInner, type PatternBuilder } from "./pattern.js";
+import type { SpectralBlock } from "./spectral.js";
 
 /** A row of C with more entries than this many times the block's order is quicker to solve for than to rotate. */
 const DENSE_ROW = 2;

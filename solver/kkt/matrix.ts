@@ -1,13 +1,13 @@
 import type { Pair } from "../cones/cone.js";
-import type { ConeProduct } from "../cones/product.js";
+import { Kind } from "../cones/kinds.js";
 import { ints } from "../linalg/arrays.js";
 import type { Kernels } from "../linalg/kernels.generated.js";
 import { type CliqueSlots, SparseLdl } from "../linalg/ldl.js";
 import { from, type Ints, type Reals, type Workspace } from "../linalg/workspace.js";
-import { Kind } from "../problem/cones.js";
 import type { Reduced } from "../transforms/reduced.js";
 import { BorderedBlock } from "./bordered.js";
 import { PatternBuilder } from "./pattern.js";
+import type { ConeProduct } from "./product.js";
 import { addSchur, collectMatrices, loadSchur, planSchur, type SchurComplement } from "./schur.js";
 
 /** What keeps the pivots away from zero. Refinement removes its effect on the direction. */

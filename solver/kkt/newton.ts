@@ -7,11 +7,11 @@
 // where the residuals are to shrink by the share eta, and d and dk are the targets. Unlike the usual form, which
 // solves for q, every right-hand side here vanishes at the optimum, so no digits cancel.
 import type { Pair } from "../cones/cone.js";
-import type { ConeProduct } from "../cones/product.js";
 import type { Kernels } from "../linalg/kernels.generated.js";
 import { from, type Ints, type Reals, type Workspace } from "../linalg/workspace.js";
 import type { Reduced } from "../transforms/reduced.js";
 import { NewtonMatrix } from "./matrix.js";
+import type { ConeProduct } from "./product.js";
 
 export interface Iterate extends Pair {
   kappa: number;

@@ -1,7 +1,7 @@
 import type { EntrySink } from "../cones/cone.js";
-import type { ConeProduct } from "../cones/product.js";
 import { ints } from "../linalg/arrays.js";
 import type { Reduced } from "../transforms/reduced.js";
+import type { ConeProduct } from "./product.js";
 
 /** In place of a node, for the entries of an eliminated block. */
 const ELIMINATED = -1;

@@ -1,8 +1,8 @@
-import type { ConeProduct } from "../cones/product.js";
 import type { Kernels } from "../linalg/kernels.generated.js";
 import { from, type Reals, type Workspace } from "../linalg/workspace.js";
 import type { Reduced } from "../transforms/reduced.js";
 import { createDirection, type Direction, type Iterate, type NewtonSystem } from "./newton.js";
+import type { ConeProduct } from "./product.js";
 
 /** The error that is tolerated in each half of the linear equations. */
 export interface Allowance {

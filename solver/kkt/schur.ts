@@ -3,8 +3,8 @@ import type { Semidefinite } from "../cones/semidefinite.js";
 import { ints } from "../linalg/arrays.js";
 import { createSchurPlan, type RowMatrix, type SchurPlan } from "../linalg/kernels.generated.js";
 import type { CliqueSlots } from "../linalg/ldl.js";
+import { triangleIndex } from "../linalg/triangle.js";
 import { type Ints, perThread, type Reals, type Workspace } from "../linalg/workspace.js";
-import { triangleIndex } from "../problem/cones.js";
 
 /** A matrix product does about this many multiplications in the time that a gather takes for one. */
 const DENSE_SHARE = 8;

@@ -1,8 +1,8 @@
 // Semidefinite matrices on a chordal pattern: completing one (Grone et al., 1984), and splitting one into a sum over
 // the cliques (Agler et al., 1988). Matrices are packed triangles, with entries off the diagonal times sqrt(2).
-import { forEachEntry, triangleIndex, triangleOrder, triangleSize } from "../problem/cones.js";
 import { dot, reals } from "./arrays.js";
 import type { Clique } from "./clique-tree.js";
+import { forEachEntry, triangleIndex, triangleOrder, triangleSize } from "./triangle.js";
 
 /** A pivot below this share of its diagonal entry is what rounding has left of a zero. */
 const ZERO_PIVOT = 1e-14;

@@ -1,8 +1,8 @@
 import { nativeProduct } from "./blas.js";
 import { Kernels } from "./kernels.generated.js";
 import { kernelModule } from "./module.js";
-import type { RawKernels } from "./team-state.js";
 import { type TaskArgument, Team } from "./team.js";
+import type { RawKernels } from "./team-state.js";
 
 declare const holds: unique symbol;
 

@@ -1,7 +1,7 @@
 // Equations, or free variables, that are combinations of others: found by Gaussian elimination within a budget.
 // What the budget leaves is absorbed by the regularisation of the Newton system.
+import type { Constants } from "../form/form.js";
 import { ints, reals } from "../linalg/arrays.js";
-import type { Constants } from "../transforms/form.js";
 import { Role, ROUNDING, type State, type Step } from "./state.js";
 
 /** Entries that elimination may touch: a fixed allowance, and a share of the matrix. */

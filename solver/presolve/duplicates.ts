@@ -1,7 +1,7 @@
 // Rows, or variables, that are multiples of one another.
+import type { Constants } from "../form/form.js";
 import { ints } from "../linalg/arrays.js";
 import type { Candidate } from "../problem/problem.js";
-import type { Constants } from "../transforms/form.js";
 import { Implied, requiredSign } from "./implied.js";
 import { Role, ROUNDING, type State, type Step } from "./state.js";
 

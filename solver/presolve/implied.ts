@@ -1,6 +1,6 @@
 // Indices whose condition on v follows from the others': empty rows and variables, and those that signs decide.
+import type { Constants } from "../form/form.js";
 import type { Candidate } from "../problem/problem.js";
-import type { Constants } from "../transforms/form.js";
 import { Role, ROUNDING, type State, type Step } from "./state.js";
 
 /** Drops an index whose row is `ratio` times the row of `other`, or only adds to v, and sets its u to 0. */

@@ -1,9 +1,9 @@
 // Renumbers what presolve leaves, so that the entries of x come first and cones of one kind stand together.
+import { CONE_NAMES, Kind } from "../cones/kinds.js";
+import { type Block, type Constants, type Form, gather } from "../form/form.js";
 import { ints, reals } from "../linalg/arrays.js";
 import type { Sparse } from "../linalg/sparse.js";
-import { CONE_NAMES, Kind } from "../problem/cones.js";
 import { type Candidate, zeroPoint } from "../problem/problem.js";
-import { type Block, type Constants, type Form, gather } from "../transforms/form.js";
 import { Role, type State } from "./state.js";
 
 export class Layout {

@@ -1,6 +1,6 @@
+import { type Constants, copyConstants, type Form, type Reformulation } from "../form/form.js";
 import { copyReals } from "../linalg/arrays.js";
 import type { Candidate } from "../problem/problem.js";
-import { type Constants, copyConstants, type Form, type Reformulation } from "../transforms/form.js";
 import { removeDependent } from "./dependent.js";
 import { removeDuplicates } from "./duplicates.js";
 import { removeBySigns } from "./implied.js";

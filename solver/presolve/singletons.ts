@@ -1,9 +1,9 @@
 // Rows with one entry: an equation fixes its neighbour, and a cone passes to a free neighbour that only copies it.
+import { Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
+import type { Block, Constants } from "../form/form.js";
 import { ints } from "../linalg/arrays.js";
-import { Kind } from "../problem/cones.js";
 import type { Candidate } from "../problem/problem.js";
-import type { Block, Constants } from "../transforms/form.js";
 import { Role, ROUNDING, type State, type Step } from "./state.js";
 
 /** A far bound, once moved into the other constants, would drown their digits. */

@@ -1,7 +1,8 @@
 // A semidefinite block whose v is block diagonal whatever u is falls apart into smaller ones.
+import { Kind } from "../cones/kinds.js";
+import type { Block, Constants } from "../form/form.js";
 import { ints } from "../linalg/arrays.js";
-import { Kind, triangleIndex, triangleOrder, triangleSize } from "../problem/cones.js";
-import type { Block, Constants } from "../transforms/form.js";
+import { triangleIndex, triangleOrder, triangleSize } from "../linalg/triangle.js";
 import { Role, type State, type Step } from "./state.js";
 
 class Separated implements Step {

@@ -1,8 +1,8 @@
+import { Kind } from "../cones/kinds.js";
+import { type Block, type Constants, copyConstants, type Form, rowProduct } from "../form/form.js";
 import { ints, reals } from "../linalg/arrays.js";
 import type { Sparse } from "../linalg/sparse.js";
-import { Kind } from "../problem/cones.js";
 import type { Candidate } from "../problem/problem.js";
-import { type Block, type Constants, copyConstants, type Form, rowProduct } from "../transforms/form.js";
 
 /** What is known of an index's entry of u. `Gone` is 0, so that a fresh array holds no one. */
 export const Role = { Gone: 0, Free: 1, NonNeg: 2, InBlock: 3 } as const;

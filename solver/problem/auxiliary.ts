@@ -1,7 +1,7 @@
 // Problems that have the rays of another, and less to them.
+import { Kind } from "../cones/kinds.js";
 import { reals } from "../linalg/arrays.js";
 import { compress, emptyMatrix, type Sparse } from "../linalg/sparse.js";
-import { Kind } from "./cones.js";
 import { type Problem, unboundedRows } from "./problem.js";
 
 /** The same constraints with no objective: infeasible exactly when the problem is. */

@@ -5,9 +5,9 @@ import type { Budget } from "../linalg/workspace.js";
 import { readConvex } from "./convexity.js";
 import { InvalidProblemError, type MatrixInput, type Numbers } from "./input.js";
 import type { Problem } from "./problem.js";
+import { largestEntry, readVector } from "./read.js";
 import { readMatrix } from "./read-matrix.js";
 import { type IndexRange, readIndices, readReals, requireLength } from "./read-numbers.js";
-import { largestEntry, readVector } from "./read.js";
 
 export type VectorChangeInput =
   Numbers | { readonly indices: Numbers; readonly values: Numbers; readonly index_base?: 0 | 1 };

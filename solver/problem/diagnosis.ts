@@ -1,6 +1,6 @@
 // Names the likely cause, and the place, of an answer that is not firm.
+import { CONE_NAMES, type ConeList } from "../cones/kinds.js";
 import { largest, reals } from "../linalg/arrays.js";
-import { CONE_NAMES, type ConeList } from "./cones.js";
 import { NO_BOUND, type Problem } from "./problem.js";
 import type { Evidence } from "./verify.js";
 import { roughly, type Warning } from "./warning.js";

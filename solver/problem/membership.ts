@@ -1,7 +1,7 @@
 // How far a vector lies outside a product of cones.
+import type { ConeList } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
 import { reals } from "../linalg/arrays.js";
-import type { ConeList } from "./cones.js";
 
 /** The worst violation by a finite vector of the cones, or of their duals. It may be overstated up to `resolution`. */
 export function violation(

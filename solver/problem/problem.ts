@@ -1,6 +1,6 @@
+import { type ConeList, Kind } from "../cones/kinds.js";
 import { reals } from "../linalg/arrays.js";
 import type { Sparse } from "../linalg/sparse.js";
-import { type ConeList, Kind } from "./cones.js";
 import type { Warning } from "./warning.js";
 
 /** A checked problem. Its matrices are compressed by columns, sorted, and hold no zeros. */

@@ -1,5 +1,6 @@
+import { CONE_NAMES, type ConeList, isPower, Kind } from "../cones/kinds.js";
 import { ints, reals } from "../linalg/arrays.js";
-import { CONE_NAMES, type ConeList, isPower, Kind, triangleOrder, triangleSize } from "./cones.js";
+import { triangleOrder, triangleSize } from "../linalg/triangle.js";
 import { type ConeInput, InvalidProblemError } from "./input.js";
 import { type IndexRange, outOfRange, requireList } from "./read-numbers.js";
 

@@ -1,7 +1,7 @@
 // Measures an answer on the user's own data. docs/statuses.md states these formulas.
+import { type ConeList, Kind } from "../cones/kinds.js";
 import { absoluteDot, copyReals, dot, largest, reals } from "../linalg/arrays.js";
 import { multiplyColumns, multiplyLines, type Sparse } from "../linalg/sparse.js";
-import { type ConeList, Kind } from "./cones.js";
 import { violation } from "./membership.js";
 import { type Candidate, type Problem, unboundedRows } from "./problem.js";
 

@@ -1,8 +1,8 @@
 // Undoing a transform leaves rounding in an equation, as large as its terms. Where those are 1e10 times its constant,
 // that exceeds the tolerance. An entry of u that appears in that equation alone can take the rest up, unnoticed.
+import { Kind } from "../cones/kinds.js";
+import { type Form, isQuadratic, rowProduct } from "../form/form.js";
 import { largest } from "../linalg/arrays.js";
-import { Kind } from "../problem/cones.js";
-import { type Form, isQuadratic, rowProduct } from "./form.js";
 
 /** The second pass takes up what the first one rounded. */
 const PASSES = 2;

@@ -2,12 +2,13 @@
 // vanishes or diverges point to a face, and once they are axes, diagonal symmetries can rescale them.
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import type { MapSink } from "../cones/geometry.js";
+import { Kind } from "../cones/kinds.js";
+import { type Form, gather, type Reformulation } from "../form/form.js";
+import { relabel } from "../form/rotate.js";
+import { ChangeOfVariables, type Columns, LinearMap, writeCongruence } from "../form/variables.js";
 import { dot, largest } from "../linalg/arrays.js";
-import { forEachEntry, Kind, triangleOrder } from "../problem/cones.js";
+import { forEachEntry, triangleOrder } from "../linalg/triangle.js";
 import type { Candidate } from "../problem/problem.js";
-import { type Form, gather, type Reformulation } from "./form.js";
-import { relabel } from "./rotate.js";
-import { ChangeOfVariables, type Columns, LinearMap, writeCongruence } from "./variables.js";
 
 /** The turn makes a cone's rows dense. This bounds the multiplications that it takes. */
 const LARGEST_WORK = 1e8;

@@ -1,10 +1,10 @@
+import { type Accuracy, type Constants, type Form, type Reformulation, toForm, type Transform } from "../form/form.js";
+import { rotateCones } from "../form/rotate.js";
 import { Presolve, type PresolveLevel } from "../presolve/presolve.js";
 import type { Candidate, Problem } from "../problem/problem.js";
 import { decompose } from "./chordal.js";
 import { scaleConesByData } from "./cone-scaling.js";
 import { reduceFaces } from "./faces.js";
-import { type Accuracy, type Constants, type Form, type Reformulation, toForm, type Transform } from "./form.js";
-import { rotateCones } from "./rotate.js";
 import { symmetrise } from "./symmetrise.js";
 
 /** Each round of facial reduction can expose another face. Longer chains are left to the method. */

@@ -1,13 +1,7 @@
 // Chordal decomposition (Fukuda, Kojima, Murota and Nakata, 2001). Where the data touch few entries of a block, u has
 // a semidefinite completion if it is semidefinite on each clique, and v is a sum of semidefinite matrices on them.
 // Each clique becomes a block, with copies of the entries that it shares and an equation that ties each to its parent's.
-import { copyReals, ints, largest, reals } from "../linalg/arrays.js";
-import { type Clique, type CliqueCost, listCliques, mergeCliques } from "../linalg/clique-tree.js";
-import { completeMatrix, splitMatrix } from "../linalg/completion.js";
-import { orderPattern } from "../linalg/ordering.js";
-import { compress, type Sparse, transpose } from "../linalg/sparse.js";
-import { forEachEntry, Kind, triangleIndex, triangleOrder, triangleSize } from "../problem/cones.js";
-import type { Candidate } from "../problem/problem.js";
+import { Kind } from "../cones/kinds.js";
 import {
   type Accuracy,
   type Block,
@@ -19,7 +13,14 @@ import {
   isQuadratic,
   type Reformulation,
   skewMatrix,
-} from "./form.js";
+} from "../form/form.js";
+import { copyReals, ints, largest, reals } from "../linalg/arrays.js";
+import { type Clique, type CliqueCost, listCliques, mergeCliques } from "../linalg/clique-tree.js";
+import { completeMatrix, splitMatrix } from "../linalg/completion.js";
+import { orderPattern } from "../linalg/ordering.js";
+import { compress, type Sparse, transpose } from "../linalg/sparse.js";
+import { forEachEntry, triangleIndex, triangleOrder, triangleSize } from "../linalg/triangle.js";
+import type { Candidate } from "../problem/problem.js";
 
 const SMALLEST_ORDER = 60;
 const LARGEST_DENSITY = 0.2;

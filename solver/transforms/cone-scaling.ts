@@ -1,13 +1,14 @@
 // Rescaling inside the cones, by their symmetries. Equilibration has one factor for each cone, and reaches none of them.
 import { scaleEntry } from "../cones/geometry.js";
+import { isLinear, Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
+import { type Block, forEachInRow, type Form, gather, type Reformulation, termSizes } from "../form/form.js";
+import { ChangeOfVariables, LinearMap } from "../form/variables.js";
 import { largest, reals } from "../linalg/arrays.js";
-import { diagonalEntries, isLinear, Kind } from "../problem/cones.js";
+import { diagonalEntries } from "../linalg/triangle.js";
 import type { Candidate } from "../problem/problem.js";
-import { type Block, forEachInRow, type Form, gather, type Reformulation, termSizes } from "./form.js";
 import { findKnownValues, type KnownValues } from "./known.js";
 import { typicalSize } from "./scaling.js";
-import { ChangeOfVariables, LinearMap } from "./variables.js";
 
 /** Axes whose data are closer than this are left to the method. */
 const UNEVEN = 1e4;

@@ -1,7 +1,8 @@
 // Finds a semidefinite block X of which ‖X - G‖ or its square is taken, as in the nearest correlation matrix.
+import { Kind } from "../cones/kinds.js";
+import { type Block, type Form, isQuadratic } from "../form/form.js";
 import { ints, reals } from "../linalg/arrays.js";
-import { Kind, triangleOrder } from "../problem/cones.js";
-import { type Block, type Form, isQuadratic } from "./form.js";
+import { triangleOrder } from "../linalg/triangle.js";
 
 /** A smaller block is as quick to factor densely. */
 const SMALLEST_ORDER = 12;

@@ -3,12 +3,12 @@
 // where known values have been put in and p and q of a rotated cone stand apart.
 import type { Member } from "../cones/cone.js";
 import type { ConeGeometry } from "../cones/geometry.js";
+import { Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
+import { type Block, type Form, gather, termSizes } from "../form/form.js";
 import { absoluteDot, dot, largest, reals } from "../linalg/arrays.js";
 import { emptyMatrix, multiplyLines } from "../linalg/sparse.js";
-import { Kind } from "../problem/cones.js";
 import type { Candidate } from "../problem/problem.js";
-import { type Block, type Form, gather, termSizes } from "./form.js";
 import { findKnownValues } from "./known.js";
 
 /** A ray's entries below these powers of its residual may be what the iterations have left of zeros. */

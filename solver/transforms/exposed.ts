@@ -1,10 +1,11 @@
 // The face of a cone that is orthogonal to a vector of its dual.
 import type { MapSink } from "../cones/geometry.js";
+import { Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
+import type { Block } from "../form/form.js";
+import { type Columns, writeCongruence } from "../form/variables.js";
 import { dot, largest, reals } from "../linalg/arrays.js";
-import { diagonalEntries, forEachEntry, Kind, triangleIndex, triangleOrder, triangleSize } from "../problem/cones.js";
-import type { Block } from "./form.js";
-import { type Columns, writeCongruence } from "./variables.js";
+import { diagonalEntries, forEachEntry, triangleIndex, triangleOrder, triangleSize } from "../linalg/triangle.js";
 
 /** With a unit diagonal, what is left of a matrix below this is rounding. */
 const NEGLIGIBLE = 1e-13;

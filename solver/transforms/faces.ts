@@ -4,12 +4,8 @@
 // Each face has a certificate: an index k with q_k = 0, along which u can grow for ever at no cost. Either its row is
 // in the dual of its neighbours' cones, which confines their u to a face; or it is empty and k is an axis of a cone,
 // which confines that cone's v. Adding a multiple of the certificate brings a point back inside the whole cones.
+import { Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
-import { copyInts, ints, largest } from "../linalg/arrays.js";
-import { addLine } from "../linalg/sparse.js";
-import { Kind } from "../problem/cones.js";
-import { type Candidate, zeroPoint } from "../problem/problem.js";
-import { type ExposedFace, exposedFace } from "./exposed.js";
 import {
   type Accuracy,
   type Block,
@@ -20,8 +16,12 @@ import {
   isConstant,
   isQuadratic,
   type Reformulation,
-} from "./form.js";
-import { ChangeOfVariables, LinearMap } from "./variables.js";
+} from "../form/form.js";
+import { ChangeOfVariables, LinearMap } from "../form/variables.js";
+import { copyInts, ints, largest } from "../linalg/arrays.js";
+import { addLine } from "../linalg/sparse.js";
+import { type Candidate, zeroPoint } from "../problem/problem.js";
+import { exposedFace, type ExposedFace } from "./exposed.js";
 
 /** The share of the tolerance by which a point may stay outside, beside the multiple that is added to it. */
 const LEFT_OUTSIDE = 0.4;

@@ -1,8 +1,8 @@
 // What the data alone say of single entries.
+import { isLinear, Kind } from "../cones/kinds.js";
+import { type Form, isQuadratic } from "../form/form.js";
 import { reals } from "../linalg/arrays.js";
-import { isLinear, Kind } from "../problem/cones.js";
 import type { Candidate } from "../problem/problem.js";
-import { type Form, isQuadratic } from "./form.js";
 
 export interface KnownValues {
   /** The value at which an equation of its own, or an empty row, holds each entry. NaN elsewhere. */

@@ -1,19 +1,11 @@
 // The last form, as the kernels hold it.
+import type { Batch } from "../cones/cone.js";
+import { isLinear, Kind } from "../cones/kinds.js";
+import type { Form } from "../form/form.js";
 import { createRowMatrix, type RowMatrix } from "../linalg/kernels.generated.js";
 import { isSameList, type Sparse } from "../linalg/sparse.js";
 import type { Workspace } from "../linalg/workspace.js";
-import { isLinear, Kind } from "../problem/cones.js";
 import { type CopiedBlock, findCopiedBlock } from "./copies.js";
-import type { Form } from "./form.js";
-
-/** Consecutive cones of u, of one kind and on one side. Cone k covers start + bounds[k] to start + bounds[k + 1]. */
-export interface Batch {
-  readonly kind: number;
-  readonly start: number;
-  readonly size: number;
-  readonly bounds: readonly number[];
-  readonly alphas: readonly number[];
-}
 
 export interface Reduced {
   readonly size: number;

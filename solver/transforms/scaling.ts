@@ -1,10 +1,10 @@
 // Chooses units in which the entries of M and q are near 1, whatever units the user chose.
+import { Kind } from "../cones/kinds.js";
+import type { Constants, Form, Transform } from "../form/form.js";
 import { largest } from "../linalg/arrays.js";
 import type { Reals, Workspace } from "../linalg/workspace.js";
-import { Kind } from "../problem/cones.js";
 import { type Candidate, zeroPoint } from "../problem/problem.js";
 import { Equilibration } from "./equilibrate.js";
-import type { Constants, Form, Transform } from "./form.js";
 import type { Reduced } from "./reduced.js";
 
 /** The scaling is kept for a new q until the size of b or c has moved by this factor. */

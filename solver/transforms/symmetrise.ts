@@ -1,9 +1,10 @@
 // A modelling tool writes "X is semidefinite", for an X not declared symmetric, with X_ij + X_ji in each row. A change
 // of variables leaves one variable in each such row, so that the cone can pass to them.
 import { scaleEntry } from "../cones/geometry.js";
-import { Kind, triangleOrder } from "../problem/cones.js";
-import { type Form, isQuadratic, type Reformulation } from "./form.js";
-import { ChangeOfVariables, LinearMap } from "./variables.js";
+import { Kind } from "../cones/kinds.js";
+import { type Form, isQuadratic, type Reformulation } from "../form/form.js";
+import { ChangeOfVariables, LinearMap } from "../form/variables.js";
+import { triangleOrder } from "../linalg/triangle.js";
 
 /** The pairs in a block's rows, if it has variables to itself: one for each diagonal entry and two for the others. */
 function findPairs(form: Form, block: Int32Array, taken: Set<number>): [number, number][] {

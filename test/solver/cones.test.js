@@ -6,7 +6,7 @@ import { Orthant } from "#dist/solver/cones/orthant.js";
 import { Semidefinite, semidefiniteScratch } from "#dist/solver/cones/semidefinite.js";
 import { Nonsymmetric } from "#dist/solver/cones/nonsymmetric.js";
 import { Workspace } from "#dist/solver/linalg/workspace.js";
-import { Kind } from "#dist/solver/problem/cones.js";
+import { Kind } from "#dist/solver/cones/kinds.js";
 import { assertNear, dot, plus, range } from "../support/algebra.js";
 import { dualCones, isInside } from "../support/certificate.js";
 import { conePair } from "../support/planted.js";

@@ -1,7 +1,7 @@
 // The steps in double-double arithmetic, alone.
 import assert from "node:assert/strict";
 import t from "tap";
-import { addScaled, dot, factor, logarithm, multiply, scaled, widen } from "#dist/solver/extended/double-double.js";
+import { addScaled, dot, factor, logarithm, multiply, scaled, widen } from "#dist/solver/linalg/double-double.js";
 import { canAffordExtended } from "#dist/solver/extended/layout.js";
 import { InteriorPoint } from "#dist/solver/ipm/interior-point.js";
 import { readProblem } from "#dist/solver/problem/read.js";

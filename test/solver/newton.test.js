@@ -9,7 +9,7 @@ import { Run } from "#dist/solver/run.js";
 import { DEFAULT_SETTINGS } from "#dist/solver/settings.js";
 import { assertNear, dot, plus, range, times, toPacked } from "../support/algebra.js";
 import { ALL_CONES, conePair, feasibleProblem } from "../support/planted.js";
-import { CONE_NAMES } from "#dist/solver/problem/cones.js";
+import { CONE_NAMES } from "#dist/solver/cones/kinds.js";
 import { forSeeds } from "../support/random.js";
 
 /** The method at a random interior point, factored with no regularisation, and its M and H as dense matrices. */

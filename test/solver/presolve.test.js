@@ -1,7 +1,7 @@
 // Each reduction happens, and its undo gives a full certificate.
 import t from "tap";
 import { solve } from "#dist/solver/index.js";
-import { toForm } from "#dist/solver/transforms/form.js";
+import { toForm } from "#dist/solver/form/form.js";
 import { Presolve } from "#dist/solver/presolve/presolve.js";
 import { readProblem } from "#dist/solver/problem/read.js";
 import { range } from "../support/algebra.js";

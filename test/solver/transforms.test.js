@@ -4,7 +4,7 @@ import { Matrix } from "ml-matrix";
 import t from "tap";
 import { CONES } from "#dist/solver/cones/table.js";
 import { solve } from "#dist/solver/index.js";
-import { CONE_NAMES } from "#dist/solver/problem/cones.js";
+import { CONE_NAMES } from "#dist/solver/cones/kinds.js";
 import { readProblem } from "#dist/solver/problem/read.js";
 import { Chain } from "#dist/solver/transforms/chain.js";
 import { assertNear, dot, fromPacked, plus, range, times, toPacked, transposed } from "../support/algebra.js";

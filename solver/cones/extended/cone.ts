@@ -1,4 +1,4 @@
-import type { Wide } from "./double-double.js";
+import type { Wide } from "../../linalg/double-double.js";
 
 /** A cone's part of the Newton system: da + scale(db) = sigma mu inverse - a - curvature(da, db of the predictor). */
 export interface Linearisation {

@@ -1,11 +1,12 @@
+import type { Batch, Cone, ConeTraits, Pair } from "../cones/cone.js";
+import { Kind } from "../cones/kinds.js";
+import { Semidefinite, semidefiniteScratch } from "../cones/semidefinite.js";
+import { CONES } from "../cones/table.js";
+import { triangleOrder } from "../linalg/triangle.js";
 import type { Reals, Workspace } from "../linalg/workspace.js";
-import { Kind, triangleOrder } from "../problem/cones.js";
-import type { Batch, Reduced } from "../transforms/reduced.js";
-import type { Cone, ConeTraits, Pair } from "./cone.js";
-import { Semidefinite, semidefiniteScratch } from "./semidefinite.js";
+import type { Reduced } from "../transforms/reduced.js";
 import { findSlackPattern, SparseSlackBlock } from "./sparse-slack.js";
 import { SpectralBlock } from "./spectral.js";
-import { CONES } from "./table.js";
 
 /** Step lengths for the primal problem, x and r, and for the dual, y and s. */
 export interface Steps {

@@ -1,13 +1,13 @@
+import type { Batch, Member, Pair } from "../cones/cone.js";
+import { Semidefinite, STEP_ACCURACY, stepWithin } from "../cones/semidefinite.js";
 import { ints, invertPermutation } from "../linalg/arrays.js";
 import { createSparseSlack, type SparseSlack } from "../linalg/kernels.generated.js";
 import { SparseLdl } from "../linalg/ldl.js";
 import { orderPattern } from "../linalg/ordering.js";
 import type { Team } from "../linalg/team.js";
+import { triangleOrder } from "../linalg/triangle.js";
 import { from, perThread, type Reals, type RealsAt, type Workspace } from "../linalg/workspace.js";
-import { triangleOrder } from "../problem/cones.js";
-import type { Batch, Reduced } from "../transforms/reduced.js";
-import type { Member, Pair } from "./cone.js";
-import { Semidefinite, STEP_ACCURACY, stepWithin } from "./semidefinite.js";
+import type { Reduced } from "../transforms/reduced.js";
 
 const SMALLEST_ORDER = 80;
 /** Substitutions with a factor that has this share of the order's square take about as long as a dense product. */

@@ -1,8 +1,8 @@
 // The exponential cone and its dual in double-double arithmetic, with the barrier -log psi - log y - log z,
 // where psi = y log(z / y) - x. A point (u, v, w) is in the dual cone when (u - v, -u, w) is in the primal one.
-import { EXPONENTIAL_CENTRE } from "../cones/nonsymmetric.js";
+import { addScaled, dot, logarithm, reciprocal, scaled, type Wide, widen, zeros } from "../../linalg/double-double.js";
+import { EXPONENTIAL_CENTRE } from "../nonsymmetric.js";
 import type { ExtendedCone } from "./cone.js";
-import { addScaled, dot, logarithm, reciprocal, scaled, type Wide, widen, zeros } from "./double-double.js";
 
 /** The linear forms that give x, y and z. */
 const PRIMAL = [widen([1, 0, 0]), widen([0, 1, 0]), widen([0, 0, 1])];

@@ -2,7 +2,7 @@
 import type { MapSink } from "../cones/geometry.js";
 import { copyInts, ints, reals } from "../linalg/arrays.js";
 import { multiplyColumns, multiplyLines, type Sparse, transpose } from "../linalg/sparse.js";
-import { forEachEntry, triangleIndex } from "../problem/cones.js";
+import { forEachEntry, triangleIndex } from "../linalg/triangle.js";
 import type { Candidate } from "../problem/problem.js";
 import { type Constants, type Form, type Reformulation, skewMatrix } from "./form.js";
 

@@ -1,9 +1,9 @@
 // The transforms and the method see both problems as one: find u = (x, y) in the cones and v = Mu + q in their
 // duals with u'v = 0, where M = [P A'; -A 0] and q = (c, b). Each step is then written once, for rows and variables.
+import { type ConeList, isLinear, Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
 import { accumulate, copyInts, copyReals, ints, reals } from "../linalg/arrays.js";
 import { lineProduct, type Sparse } from "../linalg/sparse.js";
-import { type ConeList, isLinear, Kind } from "../problem/cones.js";
 import { type Candidate, type Problem, unboundedRows } from "../problem/problem.js";
 
 /** A cone of u that ties several indices together. */

@@ -1,7 +1,6 @@
+import type { Batch, Pair } from "../cones/cone.js";
+import { Semidefinite } from "../cones/semidefinite.js";
 import { from, type Reals, type Workspace } from "../linalg/workspace.js";
-import type { Batch } from "../transforms/reduced.js";
-import type { Pair } from "./cone.js";
-import { Semidefinite } from "./semidefinite.js";
 
 /**
  * A semidefinite block with the scaling of Nesterov and Todd, H(X) = GXG. With G = QΛQ', the sum of H and p times the

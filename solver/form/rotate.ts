@@ -1,8 +1,8 @@
 // A modelling tool writes pq ≥ ‖x‖² as the second-order cone (p + q, p - q, 2x), where a small q is lost in both sums.
 // The rotated cone holds p and q apart, and has a symmetry that evens them out.
 import type { MapSink } from "../cones/geometry.js";
+import { Kind } from "../cones/kinds.js";
 import { copyInts } from "../linalg/arrays.js";
-import { Kind } from "../problem/cones.js";
 import type { Block, Form, Reformulation } from "./form.js";
 import { ChangeOfVariables, LinearMap } from "./variables.js";
 

@@ -1,7 +1,5 @@
 // The symmetric cones in double-double arithmetic. With {} the triple product of a cone's Jordan algebra, the equation
 // of Helmberg, Kojima and Monteiro is da + {a db b⁻¹} = sigma mu b⁻¹ - a - {da db b⁻¹}.
-import { diagonalEntries, forEachEntry, Kind, triangleOrder } from "../problem/cones.js";
-import type { ExtendedCone } from "./cone.js";
 import {
   addMultiple,
   addScaled,
@@ -14,7 +12,10 @@ import {
   type Wide,
   widen,
   zeros,
-} from "./double-double.js";
+} from "../../linalg/double-double.js";
+import { diagonalEntries, forEachEntry, triangleOrder } from "../../linalg/triangle.js";
+import { Kind } from "../kinds.js";
+import type { ExtendedCone } from "./cone.js";
 
 interface Algebra {
   readonly degree: number;

@@ -1,0 +1,48 @@
+export const CONE_NAMES = [
+  "Free",
+  "Zero",
+  "NonNeg",
+  "NonPos",
+  "SOC",
+  "SOCRotated",
+  "SDP",
+  "ExpPrimal",
+  "ExpDual",
+  "PowPrimal",
+  "PowDual",
+] as const;
+
+export type ConeName = (typeof CONE_NAMES)[number];
+
+/** A cone's place in `CONE_NAMES`. Stored models hold these numbers, so they never change. */
+export const Kind = {
+  Free: 0,
+  Zero: 1,
+  NonNeg: 2,
+  NonPos: 3,
+  SOC: 4,
+  SOCRotated: 5,
+  SDP: 6,
+  ExpPrimal: 7,
+  ExpDual: 8,
+  PowPrimal: 9,
+  PowDual: 10,
+} as const;
+
+/** Cone k is of kinds[k] and covers indices[starts[k]] up to indices[starts[k + 1]], in that order. */
+export interface ConeList {
+  readonly kinds: Int32Array;
+  readonly starts: Int32Array;
+  readonly indices: Int32Array;
+  /** The exponent of a power cone, else 0. */
+  readonly alphas: Float64Array;
+}
+
+/** Whether the cone constrains each entry by itself. */
+export function isLinear(kind: number): boolean {
+  return kind === Kind.Free || kind === Kind.Zero || kind === Kind.NonNeg || kind === Kind.NonPos;
+}
+
+export function isPower(kind: number): boolean {
+  return kind === Kind.PowPrimal || kind === Kind.PowDual;
+}
