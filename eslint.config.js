@@ -18,6 +18,39 @@ const LAYERS = [
   ["src/cli"],
 ];
 
+/** The same for solver/. Its files at the top stand in two places: those that all stages use, and the entry points. */
+const SOLVER_LAYERS = [
+  ["linalg"],
+  ["cones"],
+  ["problem", "settings"],
+  ["form"],
+  ["acceptance"],
+  ["result", "run"],
+  ["presolve"],
+  ["transforms"],
+  ["kkt"],
+  ["ipm"],
+  ["extended"],
+  ["search", "analysis"],
+  ["solver", "index", "internal"],
+];
+
+const solverRules = SOLVER_LAYERS.map((layer, level) => {
+  const above =
+    SOLVER_LAYERS.slice(level + 1)
+      .flat()
+      .join("|") || "src";
+  const forbid = (toTop) => [
+    { regex: "/(src|routes|schemas|bench)/", message: "The solver stands alone." },
+    { regex: `^${toTop}(${above})(/|\\.js$)`, message: "That is a higher layer." },
+  ];
+  const rule = (files, toTop) => ({
+    files: layer.map(files),
+    rules: { "no-restricted-imports": ["error", { patterns: forbid(toTop) }] },
+  });
+  return [rule((name) => `solver/${name}.ts`, "\\./"), rule((name) => `solver/${name}/**/*.ts`, "(\\.\\./)+")];
+});
+
 const isModule = (name) => existsSync(new URL(`src/${name}.ts`, import.meta.url));
 
 const layerRules = LAYERS.map((layer, level) => {
@@ -66,13 +99,5 @@ export default ts.config(
   ...layerRules,
   // AssemblyScript has its own built-in names, and compares addresses with ==.
   { files: ["solver/kernels/*.ts"], extends: [ts.configs.recommended], rules: { eqeqeq: "off" } },
-  {
-    files: ["solver/**/*.ts"],
-    rules: {
-      "no-restricted-imports": [
-        "error",
-        { patterns: [{ regex: "/(src|routes|schemas|bench)/", message: "The solver stands alone." }] },
-      ],
-    },
-  },
+  ...solverRules.flat(),
 );

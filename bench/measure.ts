@@ -1,9 +1,11 @@
 // One solver's go at one problem, and the check that every answer must pass.
 import type { Result, Timings } from "../solver/result.js";
-import { largest } from "../solver/linalg/arrays.js";
-import { addLine, lineProduct } from "../solver/linalg/sparse.js";
+import { findViolations } from "../solver/acceptance/violation.js";
+import { toForm, UNCHECKED } from "../solver/form/form.js";
+import { dot, largest } from "../solver/linalg/arrays.js";
+import { multiplyLines } from "../solver/linalg/sparse.js";
+import { unboundedRows } from "../solver/problem/free-rows.js";
 import type { Problem } from "../solver/problem/problem.js";
-import { type Claim, Verifier } from "../solver/problem/verify.js";
 
 /** An answer counts if its residuals and gap, or its ray, hold to this. */
 const ACCEPTED = 1e-6;
@@ -20,22 +22,37 @@ export interface Measure {
   readonly timings?: Timings;
 }
 
+/** By the norms of the whole model, which is all that the peers promise. Our own rule would refuse more of their answers. */
 export function holds(problem: Problem, claim: string, x: ArrayLike<number> = [], y: ArrayLike<number> = []): boolean {
   if (!["Optimal", "Infeasible", "Unbounded"].includes(claim)) return false;
-  const { A, P, b, c, sense } = problem;
-  const [u, v] = [new Float64Array(c.length + b.length), Float64Array.from([...c, ...b])];
-  u.set(x);
-  u.set(y, c.length);
-  const [duals, slacks] = [u.subarray(c.length), v.subarray(c.length)];
-  for (let j = 0; j < c.length; j++) {
-    v[j] = sense * (c[j] + lineProduct(P, j, u)) + lineProduct(A, j, duals);
-    addLine(A, j, -u[j], slacks);
+  const form = toForm(problem, unboundedRows(problem));
+  const { size, split } = form;
+  const { q } = form.constants;
+  const u = new Float64Array(size);
+  if (claim !== "Infeasible") u.set(x);
+  if (claim !== "Unbounded") u.set(y, split);
+  if (!Number.isFinite(largest(u))) return false;
+  const [Px, products] = [multiplyLines(form.quadratic, u), multiplyLines(form.skew, u)];
+  const halves = (ofX: number, ofY: number): Float64Array => new Float64Array(size).fill(ofX).fill(ofY, split);
+  const errors = (isDual: boolean, vector: Float64Array, scales: Float64Array): number[] =>
+    findViolations(form, isDual, vector, (index) => scales[index], { ...UNCHECKED, tolerance: ACCEPTED }).map(
+      ({ error }) => error,
+    );
+  if (claim !== "Optimal") {
+    // Large costs make any ray short, and so its residual small.
+    const [gain, length] = [-dot(q, u), largest(u)];
+    const scales = halves(length, length);
+    const own = errors(true, products, scales)[Number(claim === "Unbounded")];
+    return gain > 0 && Math.max(own, largest(Px) / length, ...errors(false, u, scales)) <= ACCEPTED;
   }
-  const evidence = new Verifier(problem, ACCEPTED, () => undefined).measure(claim as Claim, { u, v });
-  const { primal, dual, gap } = evidence.residuals;
-  // Large costs make any ray short, and so its residual small.
-  const ray = claim === "Optimal" ? undefined : (evidence.x ?? evidence.y);
-  return Math.max(primal, dual, gap) <= ACCEPTED * (ray ? Math.min(1, largest(ray)) : 1);
+  const [p, d] = [dot(u.subarray(0, split), q) + dot(Px, u) / 2, -dot(u.subarray(split), problem.b) - dot(Px, u) / 2];
+  const w = products.map((entry, i) => entry + q[i] + (Px[i] ?? 0));
+  const norm = (first: number, end: number): number => Math.max(largest(q, first, end), largest(products, first, end));
+  return [
+    Math.abs(p - d) / (1 + Math.abs(p) + Math.abs(d)),
+    ...errors(false, u, halves(1 + largest(u, 0, split), 1 + largest(u, split))),
+    ...errors(true, w, halves(1 + Math.max(norm(0, split), largest(Px)), 1 + norm(split, size))),
+  ].every((error) => error <= ACCEPTED);
 }
 
 export function measureOurs(problem: Problem, solve: () => Result): Measure {

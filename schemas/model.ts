@@ -29,7 +29,7 @@ export const Warnings = Type.Array(
     { code: Type.String({ description: "Stable: programs may rely on it." }), detail: Type.String() },
     { title: "Warning" },
   ),
-  { description: "The choices that were made in reading the problem and, on a result, why it is not firm." },
+  { description: "The choices that were made in reading the problem and, on a result, what to know of it." },
 );
 
 export const Model = Type.Object(

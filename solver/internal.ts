@@ -19,7 +19,8 @@ export { CONE_NAMES, type ConeList, type ConeName, isLinear, isPower, Kind } fro
 export { forEachEntry, triangleIndex, triangleOrder, triangleSize } from "./linalg/triangle.js";
 export { readConvex } from "./problem/convexity.js";
 export { type ConeInput, InvalidProblemError, type ProblemInput } from "./problem/input.js";
-export { type Candidate, NO_BOUND, type Problem, unboundedRows } from "./problem/problem.js";
+export { type Candidate, NO_BOUND, type Problem } from "./problem/problem.js";
+export { unboundedRows } from "./problem/free-rows.js";
 export { readProblem } from "./problem/read.js";
 export { completeStart, readVectors, type StartInput, type Vectors } from "./problem/start.js";
 export { roughly, type Warning } from "./problem/warning.js";

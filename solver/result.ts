@@ -1,5 +1,5 @@
+import type { Residuals } from "./acceptance/verdict.js";
 import type { ConflictEntry } from "./problem/ray-weights.js";
-import type { Residuals } from "./problem/verify.js";
 import type { Warning } from "./problem/warning.js";
 
 export const STATUSES = [

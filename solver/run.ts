@@ -1,4 +1,4 @@
-import type { Progress } from "./ipm/residuals.js";
+import type { Residuals } from "./acceptance/verdict.js";
 import type { Problem } from "./problem/problem.js";
 import type { Iteration, Timings } from "./result.js";
 import type { Settings } from "./settings.js";
@@ -82,10 +82,14 @@ export class Run {
   }
 
   /** Logs the point that the latest Newton step reached, once. */
-  report({ objective, dualObjective, primal, dual, gap }: Progress, step: number): void {
+  report(point: { objective: number; dualObjective: number; residuals: Residuals }, step: number): void {
+    const { objective, dualObjective, residuals } = point;
     if (this.reported === this.iterations) return;
     this.reported = this.iterations;
-    if (!this.hooks.onIteration || !Number.isFinite(objective + dualObjective + primal.error + dual.error + gap))
+    if (
+      !this.hooks.onIteration ||
+      !Number.isFinite(objective + dualObjective + residuals.primal + residuals.dual + residuals.gap)
+    )
       return;
     const { sense, offset } = this.problem;
     this.hooks.onIteration({
@@ -93,7 +97,7 @@ export class Run {
       stage: this.stage,
       objective_value: sense * objective + offset,
       dual_objective_value: sense * dualObjective + offset,
-      residuals: { primal: primal.error, dual: dual.error, gap },
+      residuals,
       step,
       time: this.seconds,
     });

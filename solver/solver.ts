@@ -1,66 +1,16 @@
 import { type Conflict, filterConflict } from "./analysis/conflict.js";
 import { Sensitivity } from "./analysis/sensitivity.js";
+import { Statement } from "./form/statement.js";
 import { InteriorPoint } from "./ipm/interior-point.js";
 import { reals } from "./linalg/arrays.js";
-import { feasibilityProblem } from "./problem/auxiliary.js";
-import { diagnose } from "./problem/diagnosis.js";
 import type { Problem } from "./problem/problem.js";
-import { heaviestRows } from "./problem/ray-weights.js";
 import { completeStart, type Start, type Vectors } from "./problem/start.js";
 import type { Result } from "./result.js";
-import { type Hooks, Interruption, Run } from "./run.js";
-import { type Finding, Search } from "./search.js";
+import { type Hooks, Run } from "./run.js";
+import { findOutcome, toResult } from "./search/outcome.js";
 import { completeSettings, type Settings } from "./settings.js";
 import { Chain } from "./transforms/chain.js";
 import { hasPattern } from "./transforms/reduced.js";
-
-/** Runs a search, whose preparation may itself reach a limit. */
-function findWith(createSearch: () => Search, keep: (method: InteriorPoint) => void): Finding {
-  let search: Search | undefined;
-  try {
-    return (search = createSearch()).find();
-  } catch (error) {
-    if (error instanceof Interruption) return { status: error.status };
-    throw error;
-  } finally {
-    if (search) keep(search.method);
-  }
-}
-
-/** A ray proves unboundedness only if there is a feasible point to start from: this looks for one. */
-function confirmUnbounded(problem: Problem, run: Run, ray: Finding): Finding {
-  const feasibility = feasibilityProblem(problem);
-  const found = findWith(
-    () => new Search(feasibility, run, InteriorPoint.build(feasibility, run.settings.presolve ? "full" : "off", run)),
-    (method) => method.space.release(),
-  );
-  if (found.status === "Optimal") return ray;
-  if (found.status === "AlmostOptimal") return { ...ray, status: "AlmostUnbounded" };
-  return found.status.endsWith("Infeasible") ? found : { status: found.status };
-}
-
-function toResult(problem: Problem, run: Run, finding: Finding): Result {
-  const { status, evidence, stage } = finding;
-  const conflict = evidence?.claim === "Infeasible" ? evidence.y && heaviestRows(problem, evidence.y) : undefined;
-  const isUnsure = status.startsWith("Almost") || status === "NumericalError";
-  run.charge("verification");
-  return {
-    status,
-    objective_value: evidence?.objective ?? null,
-    dual_objective_value: evidence?.dualObjective ?? null,
-    x: evidence?.x?.slice(),
-    dual: evidence?.y?.slice(),
-    vardual: evidence?.y && evidence.s?.slice(),
-    residuals: evidence?.residuals ?? null,
-    conflict,
-    warnings: [...(problem.warnings ?? []), ...(isUnsure ? [diagnose(problem, evidence)] : [])],
-    iterations: run.iterations,
-    solve_time: run.seconds,
-    warm_started: stage === "warm",
-    stage,
-    timings: run.timings,
-  };
-}
 
 /** Solves one problem, again and again as its numbers change. */
 export class Solver {
@@ -93,13 +43,10 @@ export class Solver {
     const { problem } = this;
     const run = new Run(problem, completeSettings(given), hooks);
     const start = run.settings.warm_start ? this.warmStart : undefined;
-    let finding = findWith(
-      () => new Search(problem, run, this.prepare(run), start),
-      (method) => (this.method = method),
-    );
-    if (finding.status.endsWith("Optimal")) this.warmStart = finding.candidate;
-    if (finding.status.endsWith("Unbounded")) finding = confirmUnbounded(problem, run, finding);
-    return toResult(problem, run, finding);
+    const outcome = findOutcome(() => this.prepare(run), run, start);
+    if (outcome.status.endsWith("Optimal"))
+      this.warmStart = outcome.best && outcome.findings?.statement.undo(outcome.best.candidate);
+    return toResult(problem, run, outcome);
   }
 
   /** Prepared once for the present problem, of which this must be an optimal result. */
@@ -149,12 +96,11 @@ export class Solver {
     this.loaded = undefined;
     const hasMatrices = loaded?.A === problem.A && loaded.P === problem.P;
     if (!this.method || !(hasMatrices && (loaded === problem || this.method.update(problem)))) {
-      const chain = Chain.apply(problem, level, run.checkpoint);
+      const chain = Chain.apply(new Statement(problem), level, run.checkpoint);
       run.charge("presolve");
-      if (this.method?.scaling.rule === "usual" && hasPattern(this.method.reduced, chain.form))
-        this.method.load(problem, chain, run);
+      if (this.method && hasPattern(this.method.reduced, chain.form)) this.method.load(chain, run);
       else this.free();
-      this.method ??= InteriorPoint.build(problem, level, run, "usual", chain);
+      this.method ??= InteriorPoint.build(chain, level, run);
     }
     run.charge("presolve");
     this.loaded = problem;

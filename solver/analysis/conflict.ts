@@ -4,8 +4,7 @@ import { type ConeList, isLinear, Kind } from "../cones/kinds.js";
 import { ints, largest, reals } from "../linalg/arrays.js";
 import { multiplyLines } from "../linalg/sparse.js";
 import { feasibilityProblem } from "../problem/auxiliary.js";
-import { lineMaxima } from "../problem/diagnosis.js";
-import type { Problem } from "../problem/problem.js";
+import { lineMaxima, type Problem } from "../problem/problem.js";
 import type { Result } from "../result.js";
 
 /** A member with less than this share of the heaviest one's weight is probably no part of the ray. */

@@ -5,6 +5,7 @@
 // and as mu falls this tends to the derivative of the solution. Every scaling equals that H at a central point, so one
 // factorisation there serves all directions. With J = diag(I, -I), (M + H)' = J (M + H) J, so it serves gradients too.
 import { UNCHECKED } from "../form/form.js";
+import { Statement } from "../form/statement.js";
 import { InteriorPoint } from "../ipm/interior-point.js";
 import { LineSearch } from "../ipm/line-search.js";
 import { PRECISE } from "../ipm/parameters.js";
@@ -17,6 +18,7 @@ import { type Changes, changeVector } from "../problem/changes.js";
 import type { Candidate, Problem } from "../problem/problem.js";
 import { completeStart, type Vectors } from "../problem/start.js";
 import type { Run } from "../run.js";
+import { Chain } from "../transforms/chain.js";
 
 /** Relative to the point's size. Curved cones lose digits sooner. */
 const CENTRAL_MU = { polyhedral: 1e-12, curved: 1e-10, matrix: 1e-9 };
@@ -81,7 +83,11 @@ export class Sensitivity {
     solution: Vectors,
     run: Run,
   ) {
-    const method = (this.method = InteriorPoint.build(problem, "linear", run));
+    const method = (this.method = InteriorPoint.build(
+      Chain.apply(new Statement(problem), "linear", run.checkpoint),
+      "linear",
+      run,
+    ));
     const { space, point, reduced, cones } = method;
     try {
       this.directions = [createDirection(space, reduced.size), createDirection(space, reduced.size)];
@@ -89,7 +95,7 @@ export class Sensitivity {
       const sizes = startInside(method, completeStart(problem, solution));
       const mu = CENTRAL_MU[cones.boundary];
       this.centre(mu * sizes.primal * sizes.dual, run);
-      this.solution = method.chain.undo(method.scaling.undo(point), 1, run).u;
+      this.solution = method.chain.statement.undo(method.chain.undo(method.scaling.undo(point), 1, run)).u;
       this.isSingular = this.probe() > mu ** (-2 / 3);
       space.checkpoint = () => undefined;
       this.degenerate =
@@ -183,14 +189,12 @@ export class Sensitivity {
     const { chain, scaling } = this.method;
     const unit = largest(dq) / PROBE_SIZE || 1;
     const q = dq.map((entry) => entry / unit);
-    const reduced = chain.update({ q, magnitudes: reals(q.length), offset: 0 });
+    const reduced = chain.update(chain.statement.update({ q, magnitudes: reals(q.length), offset: 0 }));
     if (!reduced) throw new Error("A linear transform refused a direction.");
     let scaled = scaling.carry({ u: reduced.q, v: reduced.q }).v;
     for (let pass = 0; this.isSingular && pass < 2; pass++) scaled = this.withinRange(scaled);
-    const move = chain.undo(
-      scaling.undo(this.solve(scaled, undefined, this.isSingular ? REFINEMENTS : 2)),
-      1,
-      UNCHECKED,
+    const move = chain.statement.undo(
+      chain.undo(scaling.undo(this.solve(scaled, undefined, this.isSingular ? REFINEMENTS : 2)), 1, UNCHECKED),
     );
     const restore = (entry: number): number => (Number.isFinite(entry * unit) ? entry * unit : 0);
     return { u: move.u.map(restore), v: move.v.map(restore) };

@@ -129,24 +129,24 @@ export class Lorentz implements Cone {
   }
 }
 
-function squaredLength(x: Float64Array, first: number, slack?: Float64Array): number {
+function squaredLength(x: Float64Array, first: number, slack: Float64Array): number {
+  const share = 1 / Math.sqrt(x.length - first);
   let squares = 0;
-  for (let i = first; i < x.length; i++) squares += shrunk(x[i], slack ? slack[i] : 0) ** 2;
+  for (let i = first; i < x.length; i++) squares += shrunk(x[i], share * slack[i]) ** 2;
   return squares;
 }
 
 /** t ≥ ‖x‖. Its hyperbolic rotations are reached by first turning it into the rotated cone. */
 export const LORENTZ_GEOMETRY: ConeGeometry = {
-  violation: (x) => Math.sqrt(squaredLength(x, 1)) - x[0],
   contains: (x, slack) => x[0] + slack[0] >= Math.sqrt(squaredLength(x, 1, slack)),
   axes: () => [0],
   symmetry: (units, _alpha, sink) => units.forEach((_, i) => scaleEntry(sink, i, units[0])),
-  relax: (_axis, size) => ({ kinds: Array.from({ length: size }, () => Kind.Free), sign: 1 }),
+  signAlong: () => 1,
+  relax: (_axis, size) => Array.from({ length: size }, () => Kind.Free),
 };
 
 /** 2pq ≥ ‖x‖², which (p, q, x) → (ap, bq, √(ab) x) keeps. */
 export const ROTATED_GEOMETRY: ConeGeometry = {
-  violation: (x) => Math.sqrt((x[0] - x[1]) ** 2 / 2 + squaredLength(x, 2)) - (x[0] + x[1]) * Math.SQRT1_2,
   contains(x, slack) {
     const [p, q] = [x[0] + slack[0], x[1] + slack[1]];
     return p >= 0 && q >= 0 && 2 * p * q >= squaredLength(x, 2, slack);
@@ -156,8 +156,6 @@ export const ROTATED_GEOMETRY: ConeGeometry = {
     const mean = Math.sqrt(units[0] * units[1]);
     units.forEach((unit, i) => scaleEntry(sink, i, i < 2 ? unit : mean));
   },
-  relax: (axis, size) => ({
-    kinds: Array.from({ length: size }, (_, i) => (i === 1 - axis ? Kind.NonNeg : Kind.Free)),
-    sign: 1,
-  }),
+  signAlong: () => 1,
+  relax: (axis, size) => Array.from({ length: size }, (_, i) => (i === 1 - axis ? Kind.NonNeg : Kind.Free)),
 };

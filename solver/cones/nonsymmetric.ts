@@ -124,25 +124,6 @@ export class Nonsymmetric implements Cone {
   }
 }
 
-type Membership = (x: number, y: number, z: number, alpha: number) => boolean;
-
-/** The least step along the interior direction (dx, 1, dz) that brings a point inside, to 10%. */
-function stepInside(isInside: Membership, dx: number, dz: number): ConeGeometry["violation"] {
-  return (point, alpha, { known }) => {
-    const x = point[0];
-    const y = point[1];
-    const z = point[2];
-    if (isInside(x + known * dx, y + known, z + known * dz, alpha)) return known;
-    let high = 4 * Math.max(Math.abs(x), Math.abs(y), Math.abs(z));
-    for (let low = Math.max(known, 1e-20 * high); high > 1.1 * low;) {
-      const middle = Math.sqrt(low) * Math.sqrt(high);
-      if (isInside(x + middle * dx, y + middle, z + middle * dz, alpha)) high = middle;
-      else low = middle;
-    }
-    return high;
-  };
-}
-
 /** Whether x ≤ y log(z / y) for some y in a range. The right side is largest at y = z / e. */
 function reachesExponential(x: number, lowY: number, highY: number, z: number): boolean {
   if (highY < 0 || z < 0) return false;
@@ -152,7 +133,6 @@ function reachesExponential(x: number, lowY: number, highY: number, z: number): 
 
 /** (x, y, z) → (ax + ay log(b / a), ay, bz) keeps the cone, and its inverse transpose keeps the dual. */
 export const EXPONENTIAL_GEOMETRY: ConeGeometry = {
-  violation: stepInside((x, y, z) => y > 0 && z > 0 && x <= y * Math.log(z / y), -1, 1),
   contains: (x, slack) => reachesExponential(x[0] - slack[0], x[1] - slack[1], x[1] + slack[1], x[2] + slack[2]),
   axes: () => [0, 2],
   symmetry([ofX, ofY, b], _alpha, sink) {
@@ -161,12 +141,12 @@ export const EXPONENTIAL_GEOMETRY: ConeGeometry = {
     sink.forward(0, 1, a * Math.log(b / a));
     sink.inverse(0, 1, -Math.log(b / a) / a);
   },
-  relax: (axis) => ({ kinds: [Kind.Free, Kind.NonNeg, axis === 0 ? Kind.NonNeg : Kind.Free], sign: axis - 1 }),
+  signAlong: (axis) => axis - 1,
+  relax: (axis) => [Kind.Free, Kind.NonNeg, axis === 0 ? Kind.NonNeg : Kind.Free],
 };
 
 /** (u, v, w) is in the dual when (-v, -u, e w) is in the exponential cone. */
 export const DUAL_EXPONENTIAL_GEOMETRY: ConeGeometry = {
-  violation: stepInside((u, v, w) => u < 0 && w > 0 && u - u * Math.log(-u / w) <= v, -1, 1),
   contains: (x, slack) =>
     reachesExponential(-x[1] - slack[1], -x[0] - slack[0], -x[0] + slack[0], Math.E * (x[2] + slack[2])),
   axes: () => [1, 2],
@@ -176,21 +156,22 @@ export const DUAL_EXPONENTIAL_GEOMETRY: ConeGeometry = {
     sink.forward(1, 0, a * Math.log(b / a));
     sink.inverse(1, 0, -Math.log(b / a) / a);
   },
-  relax: (axis) => ({ kinds: [Kind.NonPos, Kind.Free, axis === 1 ? Kind.NonNeg : Kind.Free], sign: 1 }),
+  signAlong: () => 1,
+  relax: (axis) => [Kind.NonPos, Kind.Free, axis === 1 ? Kind.NonNeg : Kind.Free],
 };
 
 /** (x, y, z) → (ax, by, a^α b^(1-α) z) keeps the power cone and its dual. */
 export function powerGeometry(isDual: boolean): ConeGeometry {
-  const isInside: Membership = (x, y, z, alpha) =>
+  const isInside = (x: number, y: number, z: number, alpha: number): boolean =>
     x >= 0 &&
     y >= 0 &&
     (isDual ? x / alpha : x) ** alpha * (isDual ? y / (1 - alpha) : y) ** (1 - alpha) >= Math.abs(z);
   return {
-    violation: stepInside(isInside, 1, 0),
     contains: (x, slack, alpha) => isInside(x[0] + slack[0], x[1] + slack[1], shrunk(x[2], slack[2]), alpha),
     axes: () => [0, 1],
     symmetry: ([a, b], alpha, sink) =>
       [a, b, a ** alpha * b ** (1 - alpha)].forEach((unit, i) => scaleEntry(sink, i, unit)),
-    relax: (axis) => ({ kinds: [0, 1, 2].map((i) => (i === 1 - axis ? Kind.NonNeg : Kind.Free)), sign: 1 }),
+    signAlong: () => 1,
+    relax: (axis) => [0, 1, 2].map((i) => (i === 1 - axis ? Kind.NonNeg : Kind.Free)),
   };
 }

@@ -97,17 +97,10 @@ export class Orthant implements Cone {
 /** Entries that must each lie between two bounds, which are 0 or infinite. */
 export function linearGeometry(lower: number, upper: number): ConeGeometry {
   return {
-    violation(x) {
-      let worst = 0;
-      for (let i = 0; i < x.length; i++) worst = Math.max(worst, lower - x[i], x[i] - upper);
-      return worst;
-    },
     contains: (x, slack) => x.every((entry, i) => entry + slack[i] >= lower && entry - slack[i] <= upper),
     axes: (size) => Array.from({ length: size }, (_, i) => i),
     symmetry: (units, _alpha, sink) => units.forEach((unit, i) => scaleEntry(sink, i, unit)),
-    relax: (axis, size) => ({
-      kinds: Array.from({ length: size }, (_, i) => (i === axis ? Kind.Zero : undefined)),
-      sign: 1,
-    }),
+    signAlong: () => 1,
+    relax: (axis, size) => Array.from({ length: size }, (_, i) => (i === axis ? Kind.Zero : undefined)),
   };
 }

@@ -1,10 +1,6 @@
-// How far a matrix is from semidefinite. Nothing here is shared with the kernels whose work it checks.
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+// Whether a matrix is semidefinite. Nothing here is shared with the kernels whose work it checks.
 import { ints, reals } from "../linalg/arrays.js";
 import { triangleIndex, triangleOrder, triangleSize } from "../linalg/triangle.js";
-
-/** Above this order, bounding the least eigenvalue by a few factorisations is much cheaper than finding it. */
-const LARGEST_DECOMPOSED = 12;
 
 /** A lower triangle by rows. Row i is zero before column firsts[i], and so is its Cholesky factor's. */
 interface Envelope {
@@ -56,15 +52,19 @@ function finishPair(lower: Float64Array, row: number, j: number, leftSum: number
   lower[row + j + 1] = (lower[row + j + 1] - rightSum - lower[row + j] * lower[right]) / lower[right + 1];
 }
 
-function toEnvelope(order: number, packed: Float64Array, shift: number): Envelope {
+/** Adds the slack to the diagonal. Beside a diagonal entry that stays 0, an entry within its slack counts as 0. */
+function toEnvelope(order: number, packed: Float64Array, slack: Float64Array): Envelope {
   const lower = reals(packed.length);
   const firsts = ints(order);
   for (let j = order - 1; j >= 0; j--) {
     const column = triangleIndex(order, j, j) - j;
-    lower[triangleSize(j) + j] = packed[column + j] + shift;
+    const diagonal = (packed[column + j] + slack[column + j]) * (1 + order * Number.EPSILON);
+    lower[triangleSize(j) + j] = diagonal || Number.MIN_VALUE;
     firsts[j] = j;
     for (let i = j + 1; i < order; i++) {
       if (packed[column + i] === 0) continue;
+      const isBesideZero = diagonal === 0 || lower[triangleSize(i) + i] === Number.MIN_VALUE;
+      if (isBesideZero && Math.abs(packed[column + i]) <= slack[column + i]) continue;
       lower[triangleSize(i) + j] = packed[column + i] * Math.SQRT1_2;
       firsts[i] = j;
     }
@@ -72,8 +72,14 @@ function toEnvelope(order: number, packed: Float64Array, shift: number): Envelop
   return { lower, firsts };
 }
 
-export function isDefinite(order: number, packed: Float64Array, shift: number, checkpoint: () => void): boolean {
-  const envelope = toEnvelope(order, packed, shift);
+export function containsMatrix(
+  packed: Float64Array,
+  slack: Float64Array,
+  _alpha: number,
+  checkpoint: () => void,
+): boolean {
+  const order = triangleOrder(packed.length);
+  const envelope = toEnvelope(order, packed, slack);
   const { lower, firsts } = envelope;
   for (let top = 0; top < order; top += 4) {
     if (top % 16 === 12) checkpoint();
@@ -92,25 +98,4 @@ export function isDefinite(order: number, packed: Float64Array, shift: number, c
     }
   }
   return true;
-}
-
-/** An upper bound on minus the least eigenvalue, which need not be sharper than `resolution`. */
-export function semidefiniteViolation(packed: Float64Array, resolution: number, checkpoint: () => void): number {
-  const order = triangleOrder(packed.length);
-  if (isDefinite(order, packed, order > LARGEST_DECOMPOSED ? resolution : 0, checkpoint)) {
-    return order > LARGEST_DECOMPOSED ? resolution : 0;
-  }
-  if (order <= LARGEST_DECOMPOSED) {
-    const matrix = new Matrix(order, order);
-    for (let j = 0; j < order; j++) {
-      for (let i = 0; i < order; i++)
-        matrix.set(i, j, packed[triangleIndex(order, i, j)] * (i === j ? 1 : Math.SQRT1_2));
-    }
-    return -Math.min(...new EigenvalueDecomposition(matrix, { assumeSymmetric: true }).realEigenvalues);
-  }
-  const norm = Math.sqrt(packed.reduce((sum, entry) => sum + entry * entry, 0));
-  for (let shift = 9 * resolution; shift > 0 && shift < norm; shift *= 10) {
-    if (isDefinite(order, packed, shift, checkpoint)) return shift;
-  }
-  return norm;
 }

@@ -1,11 +1,10 @@
-import { reals } from "../linalg/arrays.js";
 import type { Kernels } from "../linalg/kernels.generated.js";
 import { diagonalEntries, forEachEntry, triangleOrder } from "../linalg/triangle.js";
 import { from, type Ints, type Reals, type RealsAt, type Workspace } from "../linalg/workspace.js";
 import type { Batch, Cone, ConeTraits, Member, Pair } from "./cone.js";
 import { type ConeGeometry, scaleEntry } from "./geometry.js";
 import { Kind } from "./kinds.js";
-import { isDefinite, semidefiniteViolation } from "./semidefinite-check.js";
+import { containsMatrix } from "./semidefinite-check.js";
 
 /** The step stops this far short of the boundary anyway, so its eigenvalue need be no sharper. */
 export const STEP_ACCURACY = 0.01;
@@ -138,39 +137,19 @@ export function stepWithin(limit: number, least: number): number {
   return least * limit < -1 ? -1 / least : limit;
 }
 
-/** With a unit diagonal, moves of the other entries are worth at most their sum along the row (Gershgorin). */
-function containsMatrix(x: Float64Array, slack: Float64Array, _alpha: number, checkpoint: () => void): boolean {
-  const order = triangleOrder(x.length);
-  const roots = diagonalEntries(x.length).map((at) => Math.sqrt(x[at] + slack[at]));
-  if (roots.some(Number.isNaN)) return false;
-  const scaled = reals(x.length);
-  const diagonal = reals(order).fill(1);
-  let isPossible = true;
-  forEachEntry(order, (i, j, at) => {
-    if (i === j || Math.abs(x[at]) <= slack[at]) return;
-    const unit = roots[i] * roots[j];
-    isPossible &&= Math.abs(x[at]) - slack[at] <= Math.SQRT2 * unit;
-    scaled[at] = x[at] / unit;
-    diagonal[i] += slack[at] / unit;
-    diagonal[j] += slack[at] / unit;
-  });
-  diagonalEntries(x.length).forEach((at, i) => (scaled[at] = diagonal[i]));
-  return isPossible && isDefinite(order, scaled, order * Number.EPSILON, checkpoint);
-}
-
 /** X → DXD keeps the cone, and with a diagonal D it keeps the zeros too. */
 export const SEMIDEFINITE_GEOMETRY: ConeGeometry = {
-  violation: (x, _alpha, { resolution, checkpoint }) => semidefiniteViolation(x, resolution, checkpoint),
   contains: containsMatrix,
   axes: diagonalEntries,
   symmetry(units, _alpha, sink) {
     const roots = diagonalEntries(units.length).map((at) => Math.sqrt(units[at]));
     forEachEntry(roots.length, (i, j, at) => scaleEntry(sink, at, roots[i] * roots[j]));
   },
+  signAlong: () => 1,
   relax(axis, size) {
     const row = diagonalEntries(size).indexOf(axis);
     const kinds: (number | undefined)[] = [];
     forEachEntry(triangleOrder(size), (i, j) => kinds.push(i === row || j === row ? Kind.Free : undefined));
-    return { kinds, sign: 1 };
+    return kinds;
   },
 };

@@ -1,6 +1,9 @@
 // What each kind of cone is. Everything else asks this table.
 import type { Reals, Workspace } from "../linalg/workspace.js";
 import type { Batch, Cone } from "./cone.js";
+import type { ExtendedCone } from "./extended/cone.js";
+import { exponentialCone } from "./extended/exponential.js";
+import { symmetricCone } from "./extended/symmetric.js";
 import type { ConeGeometry } from "./geometry.js";
 import { CONE_NAMES, type ConeName, Kind } from "./kinds.js";
 import { Lorentz, LORENTZ_GEOMETRY, ROTATED_GEOMETRY } from "./lorentz.js";
@@ -13,25 +16,55 @@ export interface ConeDefinition {
   readonly geometry: ConeGeometry;
   /** Its part in the iterations. Null for the kinds that presolve leaves no cone of. */
   readonly createBatch: ((space: Workspace, batch: Batch, eliminated: boolean, scratch: Reals) => Cone) | null;
+  /** Its form in extended precision, and how many times the cheapest a visit to it costs. Null where it has none. */
+  readonly extended: { readonly create: (size: number) => ExtendedCone; readonly cost: number } | null;
 }
 
 const orthant = (space: Workspace, batch: Batch): Cone => new Orthant(space, batch);
 const lorentz = (space: Workspace, batch: Batch): Cone => new Lorentz(space, batch);
 const nonsymmetric = (space: Workspace, batch: Batch): Cone => new Nonsymmetric(space, batch);
 const semidefinite: ConeDefinition["createBatch"] = (...parts) => new Semidefinite(...parts);
+const symmetric = (kind: number): ConeDefinition["extended"] => ({
+  create: (size) => symmetricCone(kind, size),
+  cost: 1,
+});
+const exponential = (isDual: boolean): ConeDefinition["extended"] => ({
+  create: () => exponentialCone(isDual),
+  cost: 20,
+});
 
 const BY_NAME: Record<ConeName, ConeDefinition> = {
-  Free: { dual: Kind.Zero, geometry: linearGeometry(-Infinity, Infinity), createBatch: null },
-  Zero: { dual: Kind.Free, geometry: linearGeometry(0, 0), createBatch: null },
-  NonNeg: { dual: Kind.NonNeg, geometry: linearGeometry(0, Infinity), createBatch: orthant },
-  NonPos: { dual: Kind.NonPos, geometry: linearGeometry(-Infinity, 0), createBatch: null },
-  SOC: { dual: Kind.SOC, geometry: LORENTZ_GEOMETRY, createBatch: lorentz },
-  SOCRotated: { dual: Kind.SOCRotated, geometry: ROTATED_GEOMETRY, createBatch: lorentz },
-  SDP: { dual: Kind.SDP, geometry: SEMIDEFINITE_GEOMETRY, createBatch: semidefinite },
-  ExpPrimal: { dual: Kind.ExpDual, geometry: EXPONENTIAL_GEOMETRY, createBatch: nonsymmetric },
-  ExpDual: { dual: Kind.ExpPrimal, geometry: DUAL_EXPONENTIAL_GEOMETRY, createBatch: nonsymmetric },
-  PowPrimal: { dual: Kind.PowDual, geometry: powerGeometry(false), createBatch: nonsymmetric },
-  PowDual: { dual: Kind.PowPrimal, geometry: powerGeometry(true), createBatch: nonsymmetric },
+  Free: { dual: Kind.Zero, geometry: linearGeometry(-Infinity, Infinity), createBatch: null, extended: null },
+  Zero: { dual: Kind.Free, geometry: linearGeometry(0, 0), createBatch: null, extended: null },
+  NonNeg: {
+    dual: Kind.NonNeg,
+    geometry: linearGeometry(0, Infinity),
+    createBatch: orthant,
+    extended: symmetric(Kind.NonNeg),
+  },
+  NonPos: { dual: Kind.NonPos, geometry: linearGeometry(-Infinity, 0), createBatch: null, extended: null },
+  SOC: { dual: Kind.SOC, geometry: LORENTZ_GEOMETRY, createBatch: lorentz, extended: symmetric(Kind.SOC) },
+  SOCRotated: {
+    dual: Kind.SOCRotated,
+    geometry: ROTATED_GEOMETRY,
+    createBatch: lorentz,
+    extended: symmetric(Kind.SOCRotated),
+  },
+  SDP: { dual: Kind.SDP, geometry: SEMIDEFINITE_GEOMETRY, createBatch: semidefinite, extended: symmetric(Kind.SDP) },
+  ExpPrimal: {
+    dual: Kind.ExpDual,
+    geometry: EXPONENTIAL_GEOMETRY,
+    createBatch: nonsymmetric,
+    extended: exponential(false),
+  },
+  ExpDual: {
+    dual: Kind.ExpPrimal,
+    geometry: DUAL_EXPONENTIAL_GEOMETRY,
+    createBatch: nonsymmetric,
+    extended: exponential(true),
+  },
+  PowPrimal: { dual: Kind.PowDual, geometry: powerGeometry(false), createBatch: nonsymmetric, extended: null },
+  PowDual: { dual: Kind.PowPrimal, geometry: powerGeometry(true), createBatch: nonsymmetric, extended: null },
 };
 
 /** By `Kind`. */

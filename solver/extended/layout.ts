@@ -1,5 +1,7 @@
 // Which cones a step in extended precision eliminates, and what it costs.
-import { isLinear, isPower, Kind } from "../cones/kinds.js";
+import type { ExtendedCone } from "../cones/extended/cone.js";
+import { CONE_NAMES, isLinear, Kind } from "../cones/kinds.js";
+import { CONES } from "../cones/table.js";
 import { triangleOrder } from "../linalg/triangle.js";
 import type { Reduced } from "../transforms/reduced.js";
 
@@ -7,7 +9,6 @@ import type { Reduced } from "../transforms/reduced.js";
 const LARGEST_WORK = 4e7;
 /** In multiplications: what a cone costs to visit, and the dense products that a matrix takes in a step. */
 const CONE_OVERHEAD = 100;
-const EXPONENTIAL_COST = 20;
 const PRODUCTS_PER_MATRIX = 12;
 
 export interface Span {
@@ -17,8 +18,11 @@ export interface Span {
   readonly isEliminated: boolean;
 }
 
-export function isExponential(kind: number): boolean {
-  return kind === Kind.ExpPrimal || kind === Kind.ExpDual;
+/** The cone that holds b: that of v where the span is eliminated, and else that of u. */
+export function extendedCone({ kind, size, isEliminated }: Span): ExtendedCone {
+  const { extended } = CONES[isEliminated ? CONES[kind].dual : kind];
+  if (!extended) throw new Error(`${CONE_NAMES[kind]} has no form in extended precision.`);
+  return extended.create(size);
 }
 
 /** The cones of u and of tau. The side with more entries in cones is eliminated, unless P touches it. */
@@ -35,7 +39,7 @@ export function findSpans({ batches, split, size, quadratic }: Reduced): Span[] 
 }
 
 export function canAffordExtended(reduced: Reduced): boolean {
-  if (reduced.batches.some(({ kind }) => isPower(kind)) || reduced.size * CONE_OVERHEAD > LARGEST_WORK) return false;
+  if (reduced.size * CONE_OVERHEAD > LARGEST_WORK) return false;
   const { starts, columns } = reduced.skew;
   const spans = findSpans(reduced);
   const kept = spans.reduce((count, { isEliminated, size }) => count - (isEliminated ? size : 0), reduced.size + 1);
@@ -45,8 +49,7 @@ export function canAffordExtended(reduced: Reduced): boolean {
     const entries = isEliminated ? starts[start + size] - starts[start] : size;
     const visits = Math.min(kept, entries) + PRODUCTS_PER_MATRIX;
     const rowsTouched = Math.min(2 * entries, visits * order) + PRODUCTS_PER_MATRIX * order;
-    work +=
-      visits * (CONE_OVERHEAD * (isExponential(kind) ? EXPONENTIAL_COST : 1) + 3 * size) + rowsTouched * order ** 2;
+    work += visits * (CONE_OVERHEAD * (CONES[kind].extended?.cost ?? Infinity) + 3 * size) + rowsTouched * order ** 2;
   }
   return work <= LARGEST_WORK;
 }

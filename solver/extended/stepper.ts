@@ -6,11 +6,9 @@
 // Each cone adds its own equation, in a pair (a, b). The cones of one side are eliminated, with (a, b) = (u, v).
 // The others have (a, b) = (v, u), and stay in the matrix.
 import type { ExtendedCone, Linearisation } from "../cones/extended/cone.js";
-import { exponentialCone } from "../cones/extended/exponential.js";
-import { symmetricCone } from "../cones/extended/symmetric.js";
-import { Kind } from "../cones/kinds.js";
 import type { InteriorPoint } from "../ipm/interior-point.js";
-import { largest } from "../linalg/arrays.js";
+import type { Stepper } from "../ipm/stepper.js";
+import { absoluteDot } from "../linalg/arrays.js";
 import {
   addMultiple,
   addScaled,
@@ -23,13 +21,13 @@ import {
   widen,
   zeros,
 } from "../linalg/double-double.js";
-import { findSpans, isExponential, type Span } from "./layout.js";
+import { extendedCone, findSpans, type Span } from "./layout.js";
 
 const STEP_SHARE = 0.9;
 const BACKTRACK = 0.8;
 const SHORTEST_STEP = 1e-4;
 const LEAST_CENTRING = 0.1;
-/** The error allowed in a direction, as a share of the residual. */
+/** The error allowed in a direction, as a share of the gap and the residual. Both are weighed by their multipliers. */
 const INEXACTNESS = 0.01;
 /** As a share of mu. It keeps equations that are dependent but for rounding from giving a tiny pivot. */
 const REGULARISATION = 1e-8;
@@ -47,19 +45,11 @@ interface Direction extends Pair {
 type Placed = Span & { readonly cone: ExtendedCone };
 type Linearised = Span & Linearisation;
 
-function place(span: Span): Placed {
-  const { kind, size, isEliminated } = span;
-  const cone = isExponential(kind)
-    ? exponentialCone((kind === Kind.ExpDual) !== isEliminated)
-    : symmetricCone(kind, size);
-  return { ...span, cone };
-}
-
 function onCone({ start, size, isEliminated }: Span, { u, v }: Pair): [a: Wide, b: Wide] {
   return [part(isEliminated ? u : v, start, size), part(isEliminated ? v : u, start, size)];
 }
 
-export class ExtendedStepper {
+export class ExtendedStepper implements Stepper {
   private readonly size: number;
   private readonly cones: Placed[];
   private readonly degree: number;
@@ -67,6 +57,13 @@ export class ExtendedStepper {
   private readonly kept: number[];
   private readonly q: Wide;
   private point: Pair;
+  /** What each phase of a step leaves for the next. */
+  private residual!: Wide;
+  private mu = 1;
+  private linearised: readonly Linearised[] = [];
+  private solve!: (residual: Wide, target: Wide) => Direction;
+  private direction!: Direction;
+  private centring = 1;
 
   /** Starts from the cones' centre. */
   constructor(
@@ -74,7 +71,7 @@ export class ExtendedStepper {
     private readonly checkpoint: () => void,
   ) {
     const size = (this.size = method.reduced.size + 1);
-    this.cones = findSpans(method.reduced).map(place);
+    this.cones = findSpans(method.reduced).map((span) => ({ ...span, cone: extendedCone(span) }));
     this.degree = this.cones.reduce((sum, { cone }) => sum + cone.degree, 0);
     this.q = widen([...method.scaling.q, 0]);
     const [centre, isEliminated] = [zeros(size), new Uint8Array(size)];
@@ -87,22 +84,34 @@ export class ExtendedStepper {
     this.publish();
   }
 
-  /** Takes a step, and returns its length. */
-  step(): number {
+  factor(): void {
     const { u, v } = this.point;
     const jacobian = this.jacobian();
     // F is homogeneous of degree 1, so F(u) = F'(u) u.
-    const residual = addScaled(jacobian(u), -1, v);
-    const cones = this.cones.map((span) => ({ ...span, ...span.cone.linearise(...onCone(span, this.point)) }));
-    const mu = dot(u, v)[0] / this.degree;
-    const solve = this.factorise(cones, jacobian, REGULARISATION * mu);
-    const predictor = solve(residual, this.target(cones, 0));
-    const centring = Math.max(LEAST_CENTRING, (1 - this.reach(predictor)) ** 2);
-    const direction = solve(scaled(1 - centring, residual), this.target(cones, centring * mu, predictor));
+    this.residual = addScaled(jacobian(u), -1, v);
+    this.mu = dot(u, v)[0] / this.degree;
+    this.linearised = this.cones.map((span) => ({ ...span, ...span.cone.linearise(...onCone(span, this.point)) }));
+    this.solve = this.factorise(this.linearised, jacobian, REGULARISATION * this.mu);
+  }
+
+  predict(): void {
+    this.direction = this.solve(this.residual, this.target(0));
+    this.centring = Math.max(LEAST_CENTRING, (1 - this.reach(this.direction)) ** 2);
+  }
+
+  correct(): boolean {
+    const target = this.target(this.centring * this.mu, this.direction);
+    this.direction = this.solve(scaled(1 - this.centring, this.residual), target);
+    return true;
+  }
+
+  step(): number {
     // A direction that leaves the residual would close the gap at a point that only looks optimal.
-    if (!(largest(direction.left) <= INEXACTNESS * largest(residual))) return 0;
-    const step = this.reach(direction);
-    if (step > 0) this.point = this.moved(direction, step);
+    const effectOf = (error: Wide): number => absoluteDot(this.point.u, error);
+    const allowed = INEXACTNESS * (effectOf(this.residual) + this.mu * this.degree);
+    if (!(effectOf(this.direction.left) <= allowed)) return 0;
+    const step = this.reach(this.direction);
+    if (step > 0) this.point = this.moved(this.direction, step);
     this.publish();
     return step;
   }
@@ -141,9 +150,9 @@ export class ExtendedStepper {
   }
 
   /** The right-hand sides of the cones' equations. */
-  private target(cones: readonly Linearised[], mu: number, predictor?: Pair): Wide {
+  private target(mu: number, predictor?: Pair): Wide {
     const target = zeros(this.size);
-    for (const cone of cones) {
+    for (const cone of this.linearised) {
       const own = addScaled(part(target, cone.start, cone.size), mu, cone.inverse);
       addScaled(own, -1, onCone(cone, this.point)[0]);
       if (predictor && cone.curvature) addScaled(own, -1, cone.curvature(...onCone(cone, predictor)));

@@ -4,7 +4,7 @@ import { type ConeList, isLinear, Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
 import { accumulate, copyInts, copyReals, ints, reals } from "../linalg/arrays.js";
 import { lineProduct, type Sparse } from "../linalg/sparse.js";
-import { type Candidate, type Problem, unboundedRows } from "../problem/problem.js";
+import type { Candidate, Problem } from "../problem/problem.js";
 
 /** A cone of u that ties several indices together. */
 export interface Block {
@@ -43,8 +43,6 @@ export interface Accuracy {
 
 /** A step from one form to an equivalent one. To make it is to apply it; new values of M apply it again. */
 export interface Transform {
-  /** Whether its rounding reaches every entry, so that a ray after it proves nothing of the entries before. */
-  readonly isRounded?: boolean;
   /** Takes new constants, and returns them transformed. After undefined, the transform is of no more use. */
   update(constants: Constants): Constants | undefined;
   /** The counterpart after the transform of a start from before it. */
@@ -61,12 +59,12 @@ export function copyConstants({ q, magnitudes, offset }: Constants): Constants {
   return { q: copyReals(q), magnitudes: copyReals(magnitudes), offset };
 }
 
-export function readConstants({ b, c, sense }: Problem, looseRows: readonly number[]): Constants {
+export function readConstants({ b, c, sense }: Problem, freeRows: readonly number[]): Constants {
   const q = reals(c.length + b.length);
   const magnitudes = reals(q.length);
   for (let j = 0; j < c.length; j++) q[j] = sense * c[j];
   q.set(b, c.length);
-  for (const row of looseRows) q[c.length + row] = 0;
+  for (const row of freeRows) q[c.length + row] = 0;
   for (let i = 0; i < q.length; i++) magnitudes[i] = Math.abs(q[i]);
   return { q, magnitudes, offset: 0 };
 }
@@ -91,7 +89,7 @@ export function skewMatrix(A: Sparse, size: number, firstRow: number): Sparse {
   return skew;
 }
 
-export function toForm(problem: Problem): Form {
+export function toForm(problem: Problem, freeRows: readonly number[]): Form {
   const { A, P, b, c, sense } = problem;
   const [split, size] = [c.length, c.length + b.length];
   const kinds = ints(size);
@@ -108,10 +106,9 @@ export function toForm(problem: Problem): Form {
   };
   addCones(problem.variableCones, false);
   addCones(problem.constraintCones, true);
-  const looseRows = unboundedRows(problem);
-  for (const row of looseRows) kinds[split + row] = Kind.Zero;
+  for (const row of freeRows) kinds[split + row] = Kind.Zero;
   const quadratic = sense > 0 ? P : { ...P, values: P.values.map((value) => -value) };
-  const constants = readConstants(problem, looseRows);
+  const constants = readConstants(problem, freeRows);
   return { size, split, skew: skewMatrix(A, size, 0), quadratic, kinds, blocks, constants };
 }
 

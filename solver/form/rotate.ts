@@ -3,42 +3,37 @@
 import type { MapSink } from "../cones/geometry.js";
 import { Kind } from "../cones/kinds.js";
 import { copyInts } from "../linalg/arrays.js";
-import type { Block, Form, Reformulation } from "./form.js";
+import type { Block, Form } from "./form.js";
 import { ChangeOfVariables, LinearMap } from "./variables.js";
 
-/** Whether the sum and the difference of two rows of [M q] have fewer entries than the rows. */
-function sharesTerms(
-  { skew: { starts, indices, values }, constants: { q } }: Form,
-  first: number,
-  second: number,
-): boolean {
-  const saving = (a: number, b: number): number =>
-    a === 0 && b === 0 ? 0 : a === 0 || b === 0 ? -1 : Number(Math.abs(a) === Math.abs(b));
+/** Whether two rows of M have one pattern, and their first entries cancel in the sum or in the difference. */
+function sharesTerms({ skew: { starts, indices, values } }: Form, first: number, second: number): boolean {
   const length = starts[first + 1] - starts[first];
   if (length === 0 || length !== starts[second + 1] - starts[second]) return false;
-  let saved = saving(q[first], q[second]);
   for (let a = starts[first], b = starts[second]; a < starts[first + 1]; a++, b++) {
     if (indices[a] !== indices[b]) return false;
-    saved += saving(values[a], values[b]);
   }
-  return saved >= 0 && Math.abs(values[starts[first]]) === Math.abs(values[starts[second]]);
+  return Math.abs(values[starts[first]]) === Math.abs(values[starts[second]]);
 }
 
-/** (t, s) = (p + q, p - q) / √2, which is its own inverse. */
-function writeRotation(sink: MapSink): void {
-  for (const [row, column, sign] of [
-    [0, 0, 1],
-    [0, 1, 1],
-    [1, 0, 1],
-    [1, 1, -1],
-  ]) {
-    sink.forward(row, column, sign * Math.SQRT1_2);
-    sink.inverse(row, column, sign * Math.SQRT1_2);
-  }
+/** (t, s) = (p + q / 2, p - q / 2). The factors are powers of two, so that they add no rounding of their own. */
+function writeRotation({ forward, inverse }: MapSink): void {
+  [1, -1].forEach((sign, row) => {
+    forward(row, 0, 1);
+    forward(row, 1, sign / 2);
+    inverse(0, row, 1 / 2);
+    inverse(1, row, sign);
+  });
 }
 
-export function rotateCones(form: Form): Reformulation | undefined {
+export interface Rotation extends ChangeOfVariables {
+  /** The indices of p and q in each cone that was rotated. */
+  readonly pairs: readonly (readonly [number, number])[];
+}
+
+export function rotateCones(form: Form): Rotation | undefined {
   const map = new LinearMap();
+  const pairs: [number, number][] = [];
   const blocks = form.blocks.map((block) => {
     const { kind, indices } = block;
     let partner = kind === Kind.SOC ? 1 : indices.length;
@@ -47,9 +42,11 @@ export function rotateCones(form: Form): Reformulation | undefined {
     const reordered = copyInts(indices);
     [reordered[1], reordered[partner]] = [indices[partner], indices[1]];
     writeRotation(map.on(reordered));
+    pairs.push([reordered[0], reordered[1]]);
     return { kind: Kind.SOCRotated, indices: reordered, alpha: 0 };
   });
-  return map.isIdentity ? undefined : new ChangeOfVariables(form, map, { blocks, kinds: relabel(form.kinds, blocks) });
+  if (map.isIdentity) return undefined;
+  return Object.assign(new ChangeOfVariables(form, map, { blocks, kinds: relabel(form.kinds, blocks) }), { pairs });
 }
 
 /** The kinds, with those of these blocks written over them. */

@@ -147,7 +147,12 @@ export class ChangeOfVariables implements Reformulation {
     return { u: multiplyColumns(this.inverse, u.length, 1, u), v: multiplyLines(this.forward, v) };
   }
 
+  /** D u' */
+  restore(u: Float64Array): Float64Array {
+    return multiplyColumns(this.forward, u.length, 1, u);
+  }
+
   undo({ u, v }: Candidate): Candidate {
-    return { u: multiplyColumns(this.forward, u.length, 1, u), v: multiplyLines(this.inverse, v) };
+    return { u: this.restore(u), v: multiplyLines(this.inverse, v) };
   }
 }

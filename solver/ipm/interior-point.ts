@@ -1,26 +1,17 @@
-import { readConstants } from "../form/form.js";
-import { type Iterate, NewtonSystem } from "../kkt/newton.js";
+import type { Claim } from "../acceptance/verdict.js";
+import { asOnePart, findParts, type Parts } from "../form/parts.js";
+import { createDirection, type Direction, type Iterate, NewtonSystem, type Target } from "../kkt/newton.js";
 import { ConeProduct } from "../kkt/product.js";
 import { Refinement } from "../kkt/refine.js";
 import { copyReals } from "../linalg/arrays.js";
-import { isSameList } from "../linalg/sparse.js";
 import { Workspace } from "../linalg/workspace.js";
 import type { PresolveLevel } from "../presolve/presolve.js";
-import { type Candidate, NO_BOUND, type Problem, unboundedRows } from "../problem/problem.js";
-import type { Claim } from "../problem/verify.js";
+import type { Candidate, Problem } from "../problem/problem.js";
 import type { Run } from "../run.js";
-import { Chain } from "../transforms/chain.js";
+import type { Chain } from "../transforms/chain.js";
 import { allocateReduced, type Reduced } from "../transforms/reduced.js";
 import { Scaling, type ScalingRule } from "../transforms/scaling.js";
 import { ResidualEvaluator } from "./residuals.js";
-import { Stepper } from "./step.js";
-
-function largestBound(values: Float64Array): number {
-  let most = 0;
-  for (let i = 0; i < values.length; i++)
-    if (Math.abs(values[i]) > most && Math.abs(values[i]) < NO_BOUND) most = Math.abs(values[i]);
-  return most;
-}
 
 /**
  * The parts of the method for one problem, kept for its re-solves. The constructor builds what depends on the pattern:
@@ -32,11 +23,17 @@ export class InteriorPoint {
   readonly cones: ConeProduct;
   readonly system: NewtonSystem;
   readonly residuals: ResidualEvaluator;
-  readonly stepper: Stepper;
+  readonly refinement: Refinement;
+  /** Work space for a step. */
+  readonly directions: readonly [Direction, Direction];
+  readonly target: Target;
   readonly point: Iterate;
   /** The best iterate of the current attempt. */
   readonly best: Iterate;
-  private looseRows: number[] = [];
+  /** Whether its transforms and units were chosen for an earlier b and c. */
+  isUpdated = false;
+  /** Those that have units of their own. */
+  parts!: Parts;
 
   /** @param chain The transforms from the user's problem to the form that is scaled. */
   private constructor(
@@ -53,23 +50,18 @@ export class InteriorPoint {
     this.cones = new ConeProduct(space, reduced);
     this.residuals = new ResidualEvaluator(space, reduced, this.scaling, this.cones.degree);
     this.system = new NewtonSystem(space, reduced, this.cones, this.residuals.residual);
-    const refinement = new Refinement(space, reduced, this.cones, this.system, this.scaling.q);
-    this.stepper = new Stepper(space, reduced, this.cones, this.system, refinement);
+    this.refinement = new Refinement(space, reduced, this.cones, this.system, this.scaling.q);
+    this.directions = [createDirection(space, reduced.size), createDirection(space, reduced.size)];
+    this.target = { d: space.reals(reduced.size), dk: 0, eta: 1 };
   }
 
-  static build(
-    problem: Problem,
-    level: PresolveLevel,
-    run: Run,
-    rule: ScalingRule = "usual",
-    chain = Chain.apply(problem, level, run.checkpoint),
-  ): InteriorPoint {
+  static build(chain: Chain, level: PresolveLevel, run: Run, rule: ScalingRule = "usual"): InteriorPoint {
     run.charge("presolve");
     const space = Workspace.acquire(run);
     try {
       const method = new InteriorPoint(space, chain, level, rule);
       run.charge("ordering");
-      method.load(problem, chain, run);
+      method.load(chain, run);
       return method;
     } catch (error) {
       space.release();
@@ -77,26 +69,24 @@ export class InteriorPoint {
     }
   }
 
-  /** Takes the numbers of a problem whose chain ends in the same pattern. */
-  load(problem: Problem, chain: Chain, run: Run): void {
+  /** Takes the numbers of a chain that ends in the same pattern. */
+  load(chain: Chain, run: Run): void {
     this.chain = chain;
-    this.looseRows = unboundedRows(problem);
-    this.measureData(problem);
-    this.scaling.load(chain.form);
+    this.isUpdated = false;
+    this.residuals.describe(chain.statement.problem);
+    this.parts = chain.statement.parts.isConnected ? asOnePart(chain.form) : findParts(chain.form);
+    this.scaling.load(chain.form, this.parts);
     this.system.matrix.load();
     run.charge("scaling");
   }
 
   /** Takes the b and c of a problem that is otherwise the same. After false, it must be loaded anew. */
   update(problem: Problem): boolean {
-    if (!isSameList(unboundedRows(problem), this.looseRows)) return false;
-    this.measureData(problem);
-    const constants = this.chain.update(readConstants(problem, this.looseRows));
+    this.isUpdated = true;
+    this.residuals.describe(problem);
+    const given = this.chain.statement.restate(problem);
+    const constants = given && this.chain.update(given);
     return constants !== undefined && this.scaling.update(constants) !== undefined;
-  }
-
-  private measureData({ b, c, sense, offset }: Problem): void {
-    this.residuals.sizes = { c: largestBound(c), b: largestBound(b), offset: sense * offset };
   }
 
   /** The best iterate in the scaled units, with only the half that is a ray if it is claimed to be one. */

@@ -1,11 +1,11 @@
 import type { Regularisation } from "../kkt/matrix.js";
 
-/** How one attempt starts, regularises and steps. */
+/** How one attempt regularises, steps and gives up. None of this decides whether its answer is accepted. */
 export interface StepParameters {
-  /** Whether to start from a least-squares point, where the cones allow it, or from their centre. */
-  readonly fittedStart: boolean;
   readonly regularisation: Regularisation;
   readonly refinementRounds: number;
+  /** Whether residuals are summed in double-double arithmetic, so that steps do not chase their rounding. */
+  readonly compensatedSums: boolean;
   /** The higher it is, the faster mu is asked to fall. Mehrotra's own is 3. */
   readonly centringPower: number;
   /** The least share of mu that a step aims to leave. */
@@ -28,9 +28,9 @@ export interface StepParameters {
 }
 
 export const STANDARD: StepParameters = {
-  fittedStart: true,
   regularisation: { free: 3e-9, cone: 1e-14, noise: 1e-15 },
   refinementRounds: 8,
+  compensatedSums: false,
   centringPower: 4,
   leastCentring: 0,
   leastPatience: 0,
@@ -46,34 +46,12 @@ export const STANDARD: StepParameters = {
 /** A warm start is near the answer but badly centred, which correctors mend. */
 export const WARM: StepParameters = { ...STANDARD, centringPower: 12, extraCorrectors: 2, longStep: 0.99, budget: 80 };
 
-/** Short steps and heavier regularisation, for when rounding has spoilt an attempt with long ones. */
-export const CAUTIOUS: StepParameters = {
-  fittedStart: false,
-  regularisation: { free: 1e-7, cone: 1e-9, noise: 1e-14 },
-  refinementRounds: 20,
-  centringPower: 3,
-  leastCentring: 0,
-  leastPatience: 0,
-  trustedReach: 0.1,
-  extraCorrectors: 0,
-  longStep: 0.95,
-  stepShare: 0.9,
-  separateSteps: false,
-  budget: 200,
-  yieldsToRescaling: false,
-};
-
-/** Lighter regularisation, for a problem so nearly singular that the usual amount hides its answer. */
-export const LIGHTLY_REGULARISED: StepParameters = {
-  ...CAUTIOUS,
-  regularisation: { free: 1e-12, cone: 0, noise: 1e-16 },
-};
-
 /** Where the factors have lost their digits in a few directions, enough rounds of refinement find each of them. */
 export const PRECISE: StepParameters = {
   ...STANDARD,
   regularisation: { free: 1e-12, cone: 0, noise: 1e-15 },
   refinementRounds: 200,
+  compensatedSums: true,
   leastCentring: 0.4,
   leastPatience: 20,
   trustedReach: 1,

@@ -1,9 +1,12 @@
 // How near an iterate is to each of the three answers, in the scaled units and in the user's.
+import { OBJECTIVE_ALLOWANCE, ROUNDING } from "../acceptance/limits.js";
+import type { Claim, Residuals } from "../acceptance/verdict.js";
+import type { Pair } from "../cones/cone.js";
 import type { Iterate } from "../kkt/newton.js";
-import { largest } from "../linalg/arrays.js";
+import { addMultiple, widen, zeros } from "../linalg/double-double.js";
 import type { Kernels } from "../linalg/kernels.generated.js";
 import { from, type Reals, type RealsAt, type Workspace } from "../linalg/workspace.js";
-import { type Claim, errorOfShownValue, OBJECTIVE_ALLOWANCE } from "../problem/verify.js";
+import { NO_BOUND, type Problem } from "../problem/problem.js";
 import type { Reduced } from "../transforms/reduced.js";
 import type { Scaling } from "../transforms/scaling.js";
 
@@ -15,9 +18,9 @@ export interface Side {
   readonly error: number;
   /** The largest entry of the multipliers of these equations. */
   readonly multiplier: number;
-  /** The multipliers times the residual: its effect on the objective. */
+  /** The multipliers times the residual: its effect on the user's objective. */
   readonly effect: number;
-  /** The multipliers times the constants. */
+  /** The multipliers times the constants, in the user's units. */
   readonly cost: number;
 }
 
@@ -30,7 +33,7 @@ export interface Progress {
   /** Both in the user's units, for the minimisation and without the user's offset. */
   readonly objective: number;
   readonly dualObjective: number;
-  readonly gap: number;
+  readonly residuals: Residuals;
   /** The answer that the iterate is nearest to, and the tolerance at which it would hold. */
   readonly claim: Claim;
   readonly error: number;
@@ -39,8 +42,11 @@ export interface Progress {
 /** An iterate whose ray is less exact than this is still judged as a solution. */
 const PLAUSIBLE_RAY = 1e-5;
 
+/** Near the end, each row is also measured against its own terms, as the rule of acceptance will. */
+const ROWWISE_BELOW = 1e-6;
+
 /** A ray whose residual is down to rounding can do no better, however little it gains. It is then worth verifying. */
-const AT_ROUNDING = { residual: 1e-11, leastGain: 1e8, error: 1e-7 };
+const AT_ROUNDING = { residual: 1e-11, leastGain: 1e8, error: 1e-16 };
 
 function rayError(residual: number, gain: number, size: number): number {
   if (!(gain > 0)) return Infinity;
@@ -48,13 +54,32 @@ function rayError(residual: number, gain: number, size: number): number {
   return Math.min(residual / Math.min(size, gain), isAtRounding ? AT_ROUNDING.error : Infinity);
 }
 
+function largestBound(values: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++)
+    if (Math.abs(values[i]) > most && Math.abs(values[i]) < NO_BOUND) most = Math.abs(values[i]);
+  return most;
+}
+
+/** out += Mu, with each row summed in double-double arithmetic. */
+function addCompensatedProducts({ starts, columns, values }: Reduced["skew"], u: Reals, out: Reals): void {
+  const [sum, wide] = [zeros(1), widen(u)];
+  for (let i = 0; i < out.length; i++) {
+    [sum[0], sum[1]] = [out[i], 0];
+    for (let at = starts[i]; at < starts[i + 1]; at++) addMultiple(sum, 0, values[at], 0, wide, columns[at]);
+    out[i] = sum[0];
+  }
+}
+
 export class ResidualEvaluator {
   /** Mu + q - v at the point last measured. Only `measure` writes it. */
   readonly residual: Reals;
   /** The largest entries of the user's c and b, and the constant of the minimised objective. */
-  sizes = { c: 0, b: 0, offset: 0 };
+  private sizes = { c: 0, b: 0, offset: 0 };
   private readonly kernels: Kernels;
   private readonly curvature: Reals;
+  /** u times the unit of its part's objective. */
+  private readonly weighted: Reals;
 
   constructor(
     space: Workspace,
@@ -64,60 +89,80 @@ export class ResidualEvaluator {
   ) {
     this.kernels = space.kernels;
     this.residual = space.reals(reduced.size);
+    this.weighted = space.reals(reduced.size);
     this.curvature = space.reals(reduced.quadratic.values.length > 0 ? reduced.split : 0);
   }
 
-  measure({ u, v, kappa }: Iterate): Progress {
+  describe({ b, c, sense, offset }: Problem): void {
+    this.sizes = { c: largestBound(c), b: largestBound(b), offset: sense * offset };
+  }
+
+  measure(point: Iterate, isCompensated = false): Progress {
+    const { u, v, kappa } = point;
     const { kernels, residual, curvature } = this;
     const { size, split, skew, quadratic } = this.reduced;
-    const { q, objectiveUnit, offset, units } = this.scaling;
+    const { q, objectiveUnit, offset, slackWeights } = this.scaling;
+    kernels.multiplyEntries(size, this.scaling.objectiveUnits, u, this.weighted);
     kernels.scale(size, -1, v, residual);
-    kernels.addRowProducts(skew, 0, size, 1, u, residual);
+    if (isCompensated) addCompensatedProducts(skew, u, residual);
+    else kernels.addRowProducts(skew, 0, size, 1, u, residual);
     kernels.clear(curvature.length, curvature);
     kernels.addRowProducts(quadratic, 0, curvature.length, 1, u, curvature);
-    const dualRayResidual = kernels.largest(split, residual);
-    const primalRayResidual = Math.max(
-      kernels.largest(size - split, from(residual, split)),
-      kernels.largest(curvature.length, curvature),
-    );
+    const ray = kappa > 1 ? this.nearestRay(u) : undefined;
     kernels.addScaled(size, 1, q, residual);
     kernels.addScaled(curvature.length, 1, curvature, residual);
 
     const xSize = kernels.largest(split, u);
     const ySize = kernels.largest(size - split, from(u, split));
-    const userCurvature = objectiveUnit * kernels.largestRatio(curvature.length, curvature, units);
-    const primal = this.side(split, size - split, u, v, this.sizes.b, xSize, ySize);
+    const userCurvature = kernels.largestRatio(curvature.length, curvature, slackWeights);
+    const primal = this.side(split, size - split, point, this.sizes.b, xSize, ySize);
     const dual = this.side(
       0,
       split,
-      u,
-      v,
+      point,
       Math.max(this.sizes.c, userCurvature),
-      Math.max(ySize, largest(curvature)),
+      Math.max(ySize, kernels.largest(curvature.length, curvature)),
       xSize,
     );
-    const half = kernels.dot(curvature.length, curvature, u) / 2;
-    const objective = objectiveUnit * (dual.cost + half) + offset;
-    const dualObjective = objectiveUnit * (-primal.cost - half) + offset;
-    const difference = objectiveUnit * Math.abs(dual.cost + primal.cost + 2 * half);
+    const half = kernels.dot(curvature.length, curvature, this.weighted) / 2;
+    const objective = dual.cost + half + offset;
+    const dualObjective = -primal.cost - half + offset;
+    const difference = Math.abs(dual.cost + primal.cost + 2 * half);
     // An objective that is small only because of its units must not pass for zero.
     const floor = Math.min(1, objectiveUnit);
     const gap = difference / (floor + Math.abs(objective) + Math.abs(dualObjective));
-    const bound = difference + objectiveUnit * (primal.effect + dual.effect);
+    const bound = difference + primal.effect + dual.effect;
     const objectiveError = bound / (floor + Math.abs(objective));
 
     let claim: Claim = "Optimal";
-    const terms = objectiveUnit * (Math.abs(dual.cost) + Math.abs(primal.cost) + 2 * Math.abs(half)) + Math.abs(offset);
-    const shownError = errorOfShownValue(bound, objective, this.sizes.offset, terms);
+    const terms = Math.abs(dual.cost) + Math.abs(primal.cost) + 2 * Math.abs(half) + Math.abs(offset);
+    const shownError =
+      Math.max(0, bound - ROUNDING * (terms + Math.abs(this.sizes.offset))) /
+      (1 + Math.abs(objective + this.sizes.offset));
     let error = Math.max(primal.error, dual.error, gap, Math.max(objectiveError, shownError) / OBJECTIVE_ALLOWANCE);
-    const infeasible = rayError(dualRayResidual, -primal.cost, ySize);
-    const unbounded = rayError(primalRayResidual, -dual.cost, xSize);
-    if (Math.min(infeasible, unbounded) < Math.min(error, PLAUSIBLE_RAY) && kappa > 1) {
-      [claim, error] = infeasible <= unbounded ? ["Infeasible", infeasible] : ["Unbounded", unbounded];
-    }
+    if (ray && ray.error < Math.min(error, PLAUSIBLE_RAY)) ({ claim, error } = ray);
     const mu = (kernels.dot(size, u, v) + kappa) / (this.degree + 1);
     const balance = this.length(v, u) / this.length(u, v);
-    return { primal, dual, mu, balance, objective, dualObjective, gap, claim, error };
+    const residuals = { primal: primal.error, dual: dual.error, gap };
+    return { primal, dual, mu, balance, objective, dualObjective, residuals, claim, error };
+  }
+
+  /** While `residual` holds Mu - v without P. */
+  private nearestRay(u: Reals): Pick<Progress, "claim" | "error"> {
+    const { kernels, residual, curvature } = this;
+    const { size, split } = this.reduced;
+    const { q } = this.scaling;
+    const [rows, y] = [size - split, from(u, split)];
+    const infeasible = rayError(
+      kernels.largest(split, residual),
+      -kernels.dot(rows, y, from(q, split)),
+      kernels.largest(rows, y),
+    );
+    const left = Math.max(kernels.largest(rows, from(residual, split)), kernels.largest(curvature.length, curvature));
+    const unbounded = rayError(left, -kernels.dot(split, u, q), kernels.largest(split, u));
+    return infeasible <= unbounded
+      ? { claim: "Infeasible", error: infeasible }
+      : { claim: "Unbounded", error: unbounded };
   }
 
   /** The length of the first vector up to the split with the second from there on. Never near 0. */
@@ -133,24 +178,37 @@ export class ResidualEvaluator {
   private side(
     start: number,
     size: number,
-    u: Reals,
-    v: Reals,
+    { u, v }: Pair,
     userSize: number,
     unknownSize: number,
     multiplier: number,
   ): Side {
     const { kernels } = this;
-    const { objectiveUnit } = this.scaling;
-    const [own, q, units]: RealsAt[] = [
+    const [own, q, weights, weighted]: RealsAt[] = [
       from(this.residual, start),
       from(this.scaling.q, start),
-      from(this.scaling.units, start),
+      from(this.scaling.slackWeights, start),
+      from(this.weighted, start),
     ];
     const residual = kernels.largest(size, own);
-    const userScale = 1 + Math.max(userSize, objectiveUnit * kernels.largestRatio(size, from(v, start), units));
-    const userError = (objectiveUnit * kernels.largestRatio(size, own, units)) / userScale;
-    const error = Math.max(userError, residual / (1 + Math.max(unknownSize, kernels.largest(size, from(v, start)))));
-    const effect = Math.abs(kernels.dot(size, from(u, start), own));
-    return { residual, error, multiplier, effect, cost: kernels.dot(size, from(u, start), q) };
+    const userScale = 1 + Math.max(userSize, kernels.largestRatio(size, from(v, start), weights));
+    const userError = kernels.largestRatio(size, own, weights) / userScale;
+    const normwise = Math.max(userError, residual / (1 + Math.max(unknownSize, kernels.largest(size, from(v, start)))));
+    const error =
+      normwise > ROWWISE_BELOW
+        ? normwise
+        : kernels.largestRowError(
+            this.reduced.skew,
+            start,
+            start + size,
+            u,
+            this.scaling.q,
+            this.residual,
+            v,
+            this.scaling.slackWeights,
+            normwise,
+          );
+    const effect = Math.abs(kernels.dot(size, weighted, own));
+    return { residual, error, multiplier, effect, cost: kernels.dot(size, weighted, q) };
   }
 }

@@ -1,4 +1,6 @@
-import type { Claim } from "../problem/verify.js";
+import type { Claim } from "../acceptance/verdict.js";
+import type { InteriorPoint } from "./interior-point.js";
+import type { StepParameters } from "./parameters.js";
 import type { Progress } from "./residuals.js";
 
 /** Below this error an iterate is taken to be near its answer. */
@@ -22,28 +24,33 @@ export class StallDetector {
   private objective = 0;
   private size = 0;
   private lastGap = Infinity;
+  private iterations = 0;
   private waited = 0;
   private shortSteps = 0;
 
   /** @param goodEnough An error at which little more effort is worth making. */
   constructor(
+    private readonly method: InteriorPoint,
+    private readonly parameters: StepParameters,
     private readonly goodEnough: number,
-    private readonly leastPatience: number,
   ) {}
 
   /** Whether the iterate, which `isStalled` has seen, is on a slow way to a solution far outside its units. */
-  isRunningOff({ error, claim, primal, dual }: Progress, isDear: boolean): boolean {
+  isRunningOff({ error, claim, primal, dual }: Progress): boolean {
+    if (!this.parameters.yieldsToRescaling || this.method.cones.boundary === "polyhedral") return false;
+    const { isDear } = this.method.system.matrix;
     const hasWaited = this.waited > RUNNING_OFF.iterations * (isDear ? DEAR_WAIT : 1);
     const hasGrown = Math.max(primal.multiplier, dual.multiplier) > RUNNING_OFF.growth * this.size;
     return claim === "Optimal" && hasGrown && hasWaited && error > RUNNING_OFF.error;
   }
 
-  isJammed(step: number): boolean {
+  private isJammed(step: number): boolean {
     this.shortSteps = step < JAMMED.step && this.reference < NEAR ? this.shortSteps + 1 : 0;
-    return this.shortSteps >= JAMMED.iterations;
+    return this.shortSteps >= JAMMED.iterations && this.method.system.matrix.squaresCondition;
   }
 
-  isStalled({ error, claim, objective, dualObjective, primal, dual }: Progress): boolean {
+  isStalled({ error, claim, objective, dualObjective, primal, dual }: Progress, step: number): boolean {
+    if (this.isJammed(step) || this.iterations++ >= this.parameters.budget) return true;
     const drift = Math.abs(objective - this.objective) / (1 + Math.abs(this.objective));
     const isLeaving =
       claim === "Optimal" &&
@@ -60,7 +67,7 @@ export class StallDetector {
     const gap = Math.abs(objective - dualObjective);
     const isGrowing = claim === "Optimal" && gap > GROWTH * this.lastGap;
     this.lastGap = gap;
-    return ++this.waited > Math.max(this.leastPatience, this.patience()) && !isGrowing;
+    return ++this.waited > Math.max(this.parameters.leastPatience, this.patience()) && !isGrowing;
   }
 
   /** Iterations to wait for the error to halve: few once it is tiny, since only rounding can hold it then. */

@@ -2,7 +2,6 @@
 import { from, type Reals } from "../linalg/workspace.js";
 import type { Run } from "../run.js";
 import type { InteriorPoint } from "./interior-point.js";
-import type { StepParameters } from "./parameters.js";
 
 /** The fit need not be exact, so it can afford a regularisation that makes it safe. */
 const FITTING = { free: 1e-6, cone: 0, noise: 1e-15 };
@@ -40,12 +39,12 @@ function fit({
   point,
   cones,
   system,
-  stepper,
+  directions,
   scaling,
   space: { kernels },
   reduced: { size, split, quadratic },
 }: InteriorPoint): void {
-  const { u: primal, v: dual } = stepper.direction;
+  const { u: primal, v: dual } = directions[0];
   system.matrix.factor(point, FITTING, 1);
   kernels.scale(size, -1, scaling.q, primal);
   kernels.copy(size, primal, dual);
@@ -64,7 +63,7 @@ function fit({
 
 /** Shifts a fitted point into the cones, as Mehrotra (1992) does. */
 function shiftInside(method: InteriorPoint): boolean {
-  const { point, cones, stepper, space, reduced } = method;
+  const { point, cones, directions, space, reduced } = method;
   const { u, v } = point;
   let primal = 0;
   let dual = 0;
@@ -73,16 +72,16 @@ function shiftInside(method: InteriorPoint): boolean {
     dual = Math.max(dual, cone.traits.shifting?.shortfall(cones.isVariable(cone) ? v : u) ?? 0);
   }
   cones.addCentre(OVERSHOOT * primal + MARGIN, OVERSHOOT * dual + MARGIN, point);
-  const centre = stepper.direction.u.fill(0);
+  const centre = directions[0].u.fill(0);
   for (const cone of cones.all) cone.addCentre(1, centre);
   const gap = GAP_SHARE * space.kernels.dot(reduced.size, u, v);
   cones.addCentre(gap / splitDot(method, centre, v, u), gap / splitDot(method, centre, u, v), point);
   return rescaleAtStart(method);
 }
 
-export function startCold(method: InteriorPoint, parameters: StepParameters, run: Run): void {
+export function startCold(method: InteriorPoint, run: Run): void {
   startAtCentre(method);
-  if (!parameters.fittedStart || !method.cones.canShift) return;
+  if (!method.cones.canShift) return;
   run.beginIteration();
   fit(method);
   if (!shiftInside(method)) startAtCentre(method);

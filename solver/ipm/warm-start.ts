@@ -27,7 +27,7 @@ export interface Sizes {
 
 /** Makes the earlier solution the point, with v = 0 on the free entries. */
 function load({ point, cones, chain, scaling }: InteriorPoint, previous: Candidate): void {
-  const { u, v } = scaling.carry(chain.carry(previous));
+  const { u, v } = scaling.carry(chain.carry(chain.statement.carry(previous)));
   point.u.set(u);
   point.v.set(v);
   let next = 0;
@@ -75,11 +75,11 @@ function takeFullStep({
   cones,
   residuals,
   system,
-  stepper,
+  directions,
   space: { kernels },
   reduced: { size },
 }: InteriorPoint): void {
-  const change = stepper.direction.u;
+  const change = directions[0].u;
   system.matrix.factor(point, WARM.regularisation, residuals.measure(point).balance);
   kernels.combine(size, -1, residuals.residual, -1, point.v, change);
   system.matrix.solve(change, change);

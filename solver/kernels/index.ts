@@ -31,8 +31,9 @@ export {
   addColumnProducts,
   addRowProducts,
   gather,
+  largestRowError,
   raiseToRowMaxima,
-  scaleSymmetrically,
+  scaleMatrix,
   scatterAdd,
   sumNeighbours,
   sumRowLogarithms,
@@ -55,4 +56,15 @@ export {
   nonsymmetricSubtractScaled,
   nonsymmetricTarget,
 } from "./nonsymmetric";
-export { addScaled, clear, combine, copy, dot, firstFreeByte, largest, largestRatio, scale } from "./vector";
+export {
+  addScaled,
+  clear,
+  combine,
+  copy,
+  dot,
+  firstFreeByte,
+  largest,
+  largestRatio,
+  multiplyEntries,
+  scale,
+} from "./vector";

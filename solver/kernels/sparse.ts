@@ -42,6 +42,35 @@ export function addColumnProducts(matrix: RowMatrix, first: i32, end: i32, weigh
   }
 }
 
+/**
+ * The largest of `least` and (|errors_i| - |slacks_i|) / (floors_i + |constants_i| + (|M||x|)_i), for the rows first <= i < end.
+ * A row that cannot be the largest is passed over unread.
+ */
+export function largestRowError(
+  matrix: RowMatrix,
+  first: i32,
+  end: i32,
+  x: Reals,
+  constants: Reals,
+  errors: Reals,
+  slacks: Reals,
+  floors: Reals,
+  least: f64,
+): f64 {
+  const starts = matrix.starts;
+  const columns = matrix.columns;
+  const values = matrix.values;
+  let most = least;
+  for (let row = first; row < end; row++) {
+    const excess = abs(errors[row]) - abs(slacks[row]);
+    let terms = floors[row] + abs(constants[row]);
+    for (let at = starts[row], stop = starts[row + 1]; at < stop && excess > most * terms; at++)
+      terms += abs(values[at] * x[columns[at]]);
+    if (excess > most * terms) most = excess / terms;
+  }
+  return most;
+}
+
 /** out_i = values[places_i] */
 export function gather(size: i32, values: Reals, places: Ints, out: Reals): void {
   for (let i = 0; i < size; i++) out[i] = values[places[i]];
@@ -88,12 +117,12 @@ export function sumNeighbours(matrix: RowMatrix, first: i32, end: i32, base: Rea
   }
 }
 
-/** M_ij *= weight units_i units_j */
-export function scaleSymmetrically(matrix: RowMatrix, rows: i32, weight: f64, units: Reals): void {
+/** M_ij *= left_i right_j */
+export function scaleMatrix(matrix: RowMatrix, rows: i32, left: Reals, right: Reals): void {
   const starts = matrix.starts;
   const columns = matrix.columns;
   const values = matrix.values;
   for (let row = 0, at = 0; row < rows; row++) {
-    for (const stop = starts[row + 1]; at < stop; at++) values[at] *= weight * (units[row] * units[columns[at]]);
+    for (const stop = starts[row + 1]; at < stop; at++) values[at] *= left[row] * right[columns[at]];
   }
 }

@@ -51,6 +51,13 @@ export function scale(size: i32, weight: f64, x: Reals, out: Reals): void {
   if (i < size) out[i] = weight * x[i];
 }
 
+/** out_i = x_i y_i */
+export function multiplyEntries(size: i32, x: Reals, y: Reals, out: Reals): void {
+  let i = 0;
+  for (; i + 2 <= size; i += 2) out.setPair(i, f64x2.mul(x.pair(i), y.pair(i)));
+  if (i < size) out[i] = x[i] * y[i];
+}
+
 /** max |x_i| */
 export function largest(size: i32, x: Reals): f64 {
   let most = f64x2.splat(0);

@@ -76,3 +76,12 @@ export function absoluteDot(x: Float64Array, y: Float64Array): number {
   for (let i = 0; i < x.length; i++) terms += Math.abs(x[i] * y[i]);
   return terms;
 }
+
+export function indexOfLargest(values: Float64Array): number {
+  return values.reduce((best, value, i) => (value > values[best] ? i : best), 0);
+}
+
+/** The nearest by ratio. As a factor, it adds no rounding. */
+export function powerOfTwoNear(positive: number): number {
+  return 2 ** Math.round(Math.log2(positive));
+}

@@ -1,32 +1,38 @@
-import { reals } from "../linalg/arrays.js";
 import { addLine } from "../linalg/sparse.js";
-import type { Candidate } from "../problem/problem.js";
-import type { Claim } from "../problem/verify.js";
+import { type Candidate, zeroPoint } from "../problem/problem.js";
 import { commonSign, requiredSign } from "./implied.js";
 import type { Presolve } from "./presolve.js";
+import { type Combination, Role, ROUNDING } from "./state.js";
 
 /**
- * The ray of a single row, or variable, that presolve has left violated by more than the tolerance whatever the
- * others do. Rows come first, since infeasibility outranks unboundedness.
+ * The rays of the rows, or variables, that presolve has left violated whatever the others do: alone, or in a
+ * combination that cancels. Rows come first, since infeasibility outranks unboundedness.
  */
-export function findContradiction(
-  presolve: Presolve,
-  tolerance: number,
-): { claim: Claim; candidate: Candidate } | undefined {
+export function findContradictions(presolve: Presolve, most: number): { isOfRows: boolean; ray: Candidate }[] {
   const { state } = presolve;
   const { q, magnitudes } = presolve.changed;
-  for (let index = state.size - 1; index >= 0; index--) {
-    if (!(Math.abs(q[index]) > tolerance * (1 + magnitudes[index])) || !state.isPlain(index)) continue;
+  const found: { combination: Combination; margin: number; isOfRows: boolean }[] = [];
+  const consider = (combination: Combination): void => {
+    let [sum, terms, isOfRows] = [0, 0, false];
+    for (const [index, weight] of combination) {
+      sum += weight * q[index];
+      terms += Math.abs(weight) * magnitudes[index];
+      isOfRows = index >= state.split;
+    }
+    if (Math.abs(sum) > ROUNDING * terms) found.push({ combination, margin: sum / terms, isOfRows });
+  };
+  for (let index = 0; index < state.size; index++) {
     const sign = Math.sign(q[index]);
-    if (requiredSign(state, index) === sign) continue;
-    const terms = commonSign(state, index);
-    if (terms !== 0 && terms !== sign) continue;
-    const candidate = { u: reals(state.size), v: reals(state.size) };
-    candidate.u[index] = -sign;
-    addLine(state.skew, index, sign, candidate.v);
-    for (let other = 0; other < state.size; other++) if (!state.roles[other]) candidate.v[other] = 0;
-    presolve.complete(candidate, 0);
-    return { claim: index < state.split ? "Unbounded" : "Infeasible", candidate };
+    if (sign === 0 || !state.isPlain(index) || requiredSign(state, index) === sign) continue;
+    if ([0, sign].includes(commonSign(state, index))) consider(new Map([[index, 1]]));
   }
-  return undefined;
+  state.inconsistent.forEach(consider);
+  found.sort((a, b) => Number(b.isOfRows) - Number(a.isOfRows) || Math.abs(b.margin) - Math.abs(a.margin));
+  return found.slice(0, most).map(({ combination, margin, isOfRows }) => {
+    const ray = zeroPoint(state.size);
+    for (const [index, weight] of combination) ray.u[index] = -Math.sign(margin) * weight;
+    for (const [index] of combination.size === 1 ? combination : []) addLine(state.skew, index, -ray.u[index], ray.v);
+    for (let other = 0; other < state.size; other++) if (state.roles[other] === Role.Gone) ray.v[other] = 0;
+    return { isOfRows, ray: presolve.complete(ray, 0) };
+  });
 }

@@ -2,11 +2,13 @@
 // What the budget leaves is absorbed by the regularisation of the Newton system.
 import type { Constants } from "../form/form.js";
 import { ints, reals } from "../linalg/arrays.js";
-import { Role, ROUNDING, type State, type Step } from "./state.js";
+import { type Combination, Role, ROUNDING, type State, type Step } from "./state.js";
 
 /** Entries that elimination may touch: a fixed allowance, and a share of the matrix. */
 const BASE_BUDGET = 2000;
 const BUDGET_PER_ENTRY = 0.25;
+/** In place of the fixed allowance, after an attempt has failed. It takes up to some 0.1 s. */
+const THOROUGH_BUDGET = 2e6;
 const PIVOT_THRESHOLD = 0.1;
 
 /** A row after elimination: a combination of the original ones that vanishes at all earlier pivots. */
@@ -20,7 +22,7 @@ interface Echelon {
 
 class Dependent implements Step {
   /** @param combination Weights, by index, under which the rows sum to zero. */
-  constructor(private readonly combination: ReadonlyMap<number, number>) {}
+  constructor(private readonly combination: Combination) {}
 
   apply(_state: State, { q, magnitudes }: Constants): boolean {
     let sum = 0;
@@ -130,10 +132,10 @@ class Elimination {
   }
 }
 
-export function removeDependent(state: State): void {
+export function removeDependent(state: State, isThorough: boolean): void {
   const counts = ints(state.size);
   const core = findCore(state, counts);
-  const budget = BASE_BUDGET + BUDGET_PER_ENTRY * state.skew.values.length;
+  const budget = (isThorough ? THOROUGH_BUDGET : BASE_BUDGET) + BUDGET_PER_ENTRY * state.skew.values.length;
   if (core.length === 0 || core.reduce((sum, row) => sum + 8 + 2 * state.degrees[row], 0) > budget) return;
   const elimination = new Elimination(state, counts);
   const found: [number, Map<number, number>][] = [];
@@ -142,5 +144,8 @@ export function removeDependent(state: State): void {
     const combination = elimination.reduce(row);
     if (combination) found.push([row, combination]);
   }
-  for (const [row, combination] of found) if (state.take(new Dependent(combination))) state.remove(row);
+  for (const [row, combination] of found) {
+    if (state.take(new Dependent(combination))) state.remove(row);
+    else state.inconsistent.push(combination);
+  }
 }

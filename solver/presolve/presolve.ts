@@ -11,9 +11,9 @@ import { State } from "./state.js";
 
 /**
  * "reusable" leaves out the reductions that a change of b is likely to undo, and "linear" keeps only those that hold
- * for every b and c, so that a derivative can pass through them.
+ * for every b and c, so that a derivative can pass through them. "thorough" looks much longer for dependent equations.
  */
-export type PresolveLevel = "off" | "linear" | "reusable" | "full";
+export type PresolveLevel = "off" | "linear" | "reusable" | "full" | "thorough";
 
 function passCones(state: State): void {
   for (const block of state.blocks) clearWayForBlock(state, block);
@@ -25,7 +25,8 @@ function reduceIndex(state: State, index: number, exact: boolean): void {
   if (state.isPlain(index)) removeBySigns(state, index, exact);
 }
 
-function reduce(state: State, isExact: (index: number) => boolean): void {
+function reduce(state: State, level: PresolveLevel): void {
+  const isExact = (index: number): boolean => level !== "reusable" || index < state.split;
   const drain = (): void => {
     for (let index = state.pending.pop(); index !== undefined; index = state.pending.pop())
       reduceIndex(state, index, isExact(index));
@@ -38,7 +39,7 @@ function reduce(state: State, isExact: (index: number) => boolean): void {
   passCones(state);
   sweep();
   removeDuplicates(state, isExact);
-  removeDependent(state);
+  removeDependent(state, level === "thorough");
   if (state.steps.length > 0) sweep();
   splitBlocks(state);
 }
@@ -55,7 +56,7 @@ export class Presolve implements Reformulation {
   constructor(form: Form, level: PresolveLevel) {
     const state = (this.state = new State(form));
     if (level === "linear") passCones(state);
-    else if (level !== "off") reduce(state, (index) => level === "full" || index < state.split);
+    else if (level !== "off") reduce(state, level);
     this.given = form.constants;
     this.changed = state.constants;
     this.layout = new Layout(state);

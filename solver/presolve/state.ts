@@ -17,6 +17,9 @@ export interface Step {
   carry?(state: State, point: Candidate): void;
 }
 
+/** Weights, by index, for a sum of rows. */
+export type Combination = ReadonlyMap<number, number>;
+
 /** Differences below this share of their terms are rounding. */
 export const ROUNDING = 1e-13;
 
@@ -49,6 +52,8 @@ export class State {
   /** Indices whose u is 0 from the start, and whose v is free. */
   readonly idle: number[] = [];
   readonly constants: Constants;
+  /** Sums of equations whose entries cancel, and whose constants do not. */
+  readonly inconsistent: Combination[] = [];
   /** Indices whose neighbours have changed since they were last looked at. */
   readonly pending: number[] = [];
 

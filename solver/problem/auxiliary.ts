@@ -1,42 +1,29 @@
-// Problems that have the rays of another, and less to them.
-import { Kind } from "../cones/kinds.js";
-import { reals } from "../linalg/arrays.js";
-import { compress, emptyMatrix, type Sparse } from "../linalg/sparse.js";
-import { type Problem, unboundedRows } from "./problem.js";
+// Problems that a remedy solves in place of the user's.
+import { absoluteDot, dot, reals } from "../linalg/arrays.js";
+import { emptyMatrix } from "../linalg/sparse.js";
+import type { Problem } from "./problem.js";
 
 /** The same constraints with no objective: infeasible exactly when the problem is. */
 export function feasibilityProblem(problem: Problem): Problem {
-  return { ...problem, c: reals(problem.c.length), P: emptyMatrix(problem.c.length) };
+  return { ...problem, c: reals(problem.c.length), P: emptyMatrix(problem.c.length), offset: 0 };
 }
 
-function columnsOfEntries({ starts, indices }: Sparse): Int32Array {
-  const columns = new Int32Array(indices.length);
-  for (let j = 0; j + 1 < starts.length; j++) columns.fill(j, starts[j], starts[j + 1]);
-  return columns;
-}
+/** Passes over the rays, each of which disturbs the others a little less. */
+const PASSES = 30;
 
-/** The linear objective over the directions that stay feasible and have Px = 0: unbounded exactly when there is a ray. */
-export function recessionProblem(problem: Problem): Problem {
-  const { A, P, b, c, constraintCones: cones } = problem;
-  const rows = b.length + c.length;
-  const zeros = reals(rows);
-  for (const row of unboundedRows(problem)) zeros[row] = b[row];
-  const columns = [...columnsOfEntries(A), ...columnsOfEntries(P)];
-  return {
-    ...problem,
-    b: zeros,
-    A: compress(
-      c.length,
-      columns,
-      [...A.indices, ...P.indices.map((row) => b.length + row)],
-      [...A.values, ...P.values],
-    ),
-    P: emptyMatrix(c.length),
-    constraintCones: {
-      kinds: Int32Array.from([...cones.kinds, Kind.Zero]),
-      starts: Int32Array.from([...cones.starts, rows]),
-      indices: Int32Array.from({ length: rows }, (_, at) => (at < b.length ? cones.indices[at] : at)),
-      alphas: Float64Array.from([...cones.alphas, 0]),
-    },
-  };
+/**
+ * Moves b until these dual rays gain nothing, by shares of its entries that are least in the sense of least squares.
+ * @param leastShare What each ray's margin is taken to be at first, at least.
+ */
+export function reconciledProblem(problem: Problem, rays: readonly Float64Array[], leastShare: number): Problem {
+  const b = problem.b.slice();
+  for (let pass = 0; pass < (rays.length > 1 ? PASSES : 1); pass++) {
+    for (const ray of rays) {
+      const terms = b.map((entry, i) => entry * ray[i]);
+      const gain = leastShare > 0 ? Math.max(-dot(b, ray), leastShare * absoluteDot(b, ray)) : -dot(b, ray);
+      const weight = gain / dot(terms, terms);
+      terms.forEach((term, i) => (b[i] += b[i] * weight * term));
+    }
+  }
+  return { ...problem, b };
 }

@@ -1,4 +1,4 @@
-import { type ConeList, Kind } from "../cones/kinds.js";
+import type { ConeList } from "../cones/kinds.js";
 import { reals } from "../linalg/arrays.js";
 import type { Sparse } from "../linalg/sparse.js";
 import type { Warning } from "./warning.js";
@@ -22,17 +22,6 @@ export interface Problem {
 /** A `b` of this size, on the loose side of a linear inequality, means no bound. */
 export const NO_BOUND = 1e20;
 
-/** The rows that their `b` leaves without a bound. */
-export function unboundedRows({ b, constraintCones: { kinds, starts, indices } }: Problem): number[] {
-  const rows: number[] = [];
-  for (let k = 0; k < kinds.length; k++) {
-    if (kinds[k] !== Kind.NonNeg && kinds[k] !== Kind.NonPos) continue;
-    const sign = kinds[k] === Kind.NonNeg ? 1 : -1;
-    for (let at = starts[k]; at < starts[k + 1]; at++) if (sign * b[indices[at]] >= NO_BOUND) rows.push(indices[at]);
-  }
-  return rows;
-}
-
 /** A point of both problems: u = (x, y), and v = (s, r) with r the slack that stands for b - Ax. */
 export interface Candidate {
   readonly u: Float64Array;
@@ -41,4 +30,16 @@ export interface Candidate {
 
 export function zeroPoint(size: number): Candidate {
   return { u: reals(size), v: reals(size) };
+}
+
+/** The largest entry of each row of A, and of each column. */
+export function lineMaxima({ A, b, c }: Problem): { rows: Float64Array; columns: Float64Array } {
+  const [rows, columns] = [reals(b.length), reals(c.length)];
+  for (let j = 0; j < c.length; j++) {
+    for (let at = A.starts[j]; at < A.starts[j + 1]; at++) {
+      rows[A.indices[at]] = Math.max(rows[A.indices[at]], Math.abs(A.values[at]));
+      columns[j] = Math.max(columns[j], Math.abs(A.values[at]));
+    }
+  }
+  return { rows, columns };
 }

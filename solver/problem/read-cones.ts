@@ -14,7 +14,8 @@ function readKind({ cone }: ConeInput, pointer: string): number {
 }
 
 function sizeFault(kind: number, size: number): string | undefined {
-  if (kind >= Kind.ExpPrimal) return size === 3 ? undefined : "exactly 3; list each triple as a cone of its own";
+  if (kind === Kind.ExpPrimal || kind === Kind.ExpDual || isPower(kind))
+    return size === 3 ? undefined : "exactly 3; list each triple as a cone of its own";
   if (kind === Kind.SOCRotated) return size >= 2 ? undefined : "at least 2";
   if (kind === Kind.SOC) return size >= 1 ? undefined : "at least 1";
   if (kind !== Kind.SDP) return undefined;

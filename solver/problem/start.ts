@@ -1,8 +1,9 @@
 // A user's own starting point.
 import { multiplyColumns, multiplyLines } from "../linalg/sparse.js";
 import type { Dimensions } from "./changes.js";
+import { unboundedRows } from "./free-rows.js";
 import type { Numbers } from "./input.js";
-import { type Candidate, type Problem, unboundedRows, zeroPoint } from "./problem.js";
+import { type Candidate, type Problem, zeroPoint } from "./problem.js";
 import { readReals, requireLength } from "./read-numbers.js";
 
 /** Any of the three, feasible or not. */

@@ -14,10 +14,6 @@ import type { Candidate } from "../problem/problem.js";
 const LARGEST_WORK = 1e8;
 const LARGEST_TURNED = 1400;
 
-class Alignment extends ChangeOfVariables {
-  readonly isRounded = true;
-}
-
 function turnMatrix(difference: Float64Array, sink: MapSink): void {
   const order = triangleOrder(difference.length);
   const matrix = new Matrix(order, order);
@@ -69,5 +65,5 @@ export function alignCones(form: Form, point: Candidate): Reformulation | undefi
     );
     return kind === Kind.SOC ? { ...block, kind: Kind.SOCRotated } : block;
   });
-  return map.isIdentity ? undefined : new Alignment(form, map, { blocks, kinds: relabel(form.kinds, blocks) });
+  return map.isIdentity ? undefined : new ChangeOfVariables(form, map, { blocks, kinds: relabel(form.kinds, blocks) });
 }

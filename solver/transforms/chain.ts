@@ -1,7 +1,8 @@
-import { type Accuracy, type Constants, type Form, type Reformulation, toForm, type Transform } from "../form/form.js";
-import { rotateCones } from "../form/rotate.js";
+import type { Accuracy, Constants, Form, Reformulation, Transform } from "../form/form.js";
+import type { Statement } from "../form/statement.js";
+import { findContradictions } from "../presolve/contradiction.js";
 import { Presolve, type PresolveLevel } from "../presolve/presolve.js";
-import type { Candidate, Problem } from "../problem/problem.js";
+import type { Candidate } from "../problem/problem.js";
 import { decompose } from "./chordal.js";
 import { scaleConesByData } from "./cone-scaling.js";
 import { reduceFaces } from "./faces.js";
@@ -24,7 +25,6 @@ const presolve = (form: Form, level: PresolveLevel): Presolve => new Presolve(fo
 /** Applied in order. `Scaling` follows them, as it moves the form into the kernels' memory. */
 const TRANSFORMS: readonly TransformRule[] = [
   { apply: symmetrise, unless: ["off"] },
-  { apply: rotateCones },
   { apply: presolve },
   { apply: reduceFaces, unless: ["off", "linear"], rounds: MOST_FACE_ROUNDS },
   { apply: (form, _level, checkpoint) => decompose(form, checkpoint), unless: ["off", "linear"], rounds: 1 },
@@ -34,12 +34,13 @@ const TRANSFORMS: readonly TransformRule[] = [
 /** Transforms one after another, which are a transform again. */
 export class Chain implements Reformulation {
   constructor(
-    public form: Form,
+    readonly statement: Statement,
+    public form: Form = statement.form,
     readonly transforms: readonly Transform[] = [],
   ) {}
 
-  static apply(problem: Problem, level: PresolveLevel, checkpoint: () => void): Chain {
-    let chain = new Chain(toForm(problem));
+  static apply(statement: Statement, level: PresolveLevel, checkpoint: () => void): Chain {
+    let chain = new Chain(statement);
     for (const { apply, unless, rounds } of TRANSFORMS) {
       for (let round = 0; round < (rounds ?? 1) && !unless?.includes(level); round++) {
         checkpoint();
@@ -52,12 +53,16 @@ export class Chain implements Reformulation {
     return chain;
   }
 
-  get isRounded(): boolean {
-    return this.transforms.some((transform) => transform.isRounded);
+  /** The rays of the equations that a long search finds to contradict each other. */
+  static contradictionsIn(statement: Statement, most: number, accuracy: Accuracy): Candidate[] {
+    const chain = new Chain(statement).followedBy(presolve(statement.form, "thorough"));
+    return chain
+      .contradictions(most, accuracy)
+      .flatMap(({ claim, candidate }) => (claim === "Infeasible" ? [candidate] : []));
   }
 
   followedBy(next: Reformulation): Chain {
-    return new Chain(next.form, [...this.transforms, next]);
+    return new Chain(this.statement, next.form, [...this.transforms, next]);
   }
 
   update(given: Constants): Constants | undefined {
@@ -65,6 +70,16 @@ export class Chain implements Reformulation {
     for (const transform of this.transforms) constants &&= transform.update(constants);
     if (constants) this.form = { ...this.form, constants };
     return constants;
+  }
+
+  /** The rays that the first presolve has come across. */
+  contradictions(most: number, accuracy: Accuracy): { claim: "Infeasible" | "Unbounded"; candidate: Candidate }[] {
+    const at = this.transforms.findIndex((transform) => transform instanceof Presolve);
+    const before = new Chain(this.statement, this.form, this.transforms.slice(0, at));
+    return findContradictions(this.transforms[at] as Presolve, most).map(({ isOfRows, ray }) => ({
+      claim: isOfRows ? "Infeasible" : "Unbounded",
+      candidate: before.undo(ray, 0, accuracy),
+    }));
   }
 
   carry(point: Candidate): Candidate {

@@ -4,7 +4,7 @@ import { isLinear, Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
 import { type Block, forEachInRow, type Form, gather, type Reformulation, termSizes } from "../form/form.js";
 import { ChangeOfVariables, LinearMap } from "../form/variables.js";
-import { largest, reals } from "../linalg/arrays.js";
+import { largest, powerOfTwoNear, reals } from "../linalg/arrays.js";
 import { diagonalEntries } from "../linalg/triangle.js";
 import type { Candidate } from "../problem/problem.js";
 import { findKnownValues, type KnownValues } from "./known.js";
@@ -78,7 +78,7 @@ function unitsFromIterate(form: Form, { u, v }: Candidate): Float64Array {
   return terms.map((sum, i) => {
     const size = Math.max(reach[i], (LEAST_SHARE * usual) / sum);
     const unit = Math.sqrt(size / sum);
-    return unit > 0 && unit < Infinity ? unit : 1;
+    return unit > 0 && unit < Infinity ? powerOfTwoNear(Math.sqrt(unit)) ** 2 : 1;
   });
 }
 

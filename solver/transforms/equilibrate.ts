@@ -2,7 +2,6 @@
 import { copyReals, reals } from "../linalg/arrays.js";
 import type { Reals, Workspace } from "../linalg/workspace.js";
 import type { Reduced } from "./reduced.js";
-import type { ScalingRule } from "./scaling.js";
 
 const MOST_PASSES = 30;
 /** Passes end when no unit moves by more than this many doublings. */
@@ -48,19 +47,16 @@ export class Equilibration {
   /**
    * Balancing logarithms undoes any choice of units, but stray tiny entries mislead it; balancing maxima ignores
    * those, but stays near the units that it is given. This takes the one that leaves the data less spread out,
-   * or the other one by the rule "alternative". Units that are already "refined" from an iterate stay.
+   * unless it is told to take the other.
    */
-  choose(rule: ScalingRule, units: Reals): void {
-    const alternative = rule === "alternative";
-    units.fill(1);
-    if (rule === "refined") return;
+  choose(units: Reals, takesOther: boolean): void {
     this.balanceMaxima(units, 6);
     const plainSpread = this.spread(units);
-    if (plainSpread < EVEN_SPREAD && !alternative) return;
+    if (plainSpread < EVEN_SPREAD && !takesOther) return;
     const plain = copyReals(units);
     this.balanceLogarithms(units.fill(0));
     this.balanceMaxima(units, 2);
-    if (this.spread(units) < plainSpread === alternative) units.set(plain);
+    if (this.spread(units) < plainSpread === takesOther) units.set(plain);
   }
 
   /** The sum of the deviations of A, of P, of c and of b. */

@@ -115,8 +115,8 @@ function axisFace({ kind, indices }: Block, entries: Entries): ExposedFace | und
   const { geometry } = CONES[CONES[kind].dual];
   const [[axis, value]] = entries;
   if (entries.length > 1 || !geometry.axes(indices.length).includes(axis)) return undefined;
-  const { kinds, sign } = geometry.relax(axis, indices.length);
-  if (sign * value < 0) return undefined;
+  if (geometry.signAlong(axis) * value < 0) return undefined;
+  const kinds = geometry.relax(axis, indices.length);
   return { kinds: kinds.map((each) => (each === undefined ? each : CONES[each].dual)), writeBasis: () => undefined };
 }
 

@@ -1,7 +1,8 @@
 // Chooses units in which the entries of M and q are near 1, whatever units the user chose.
 import { Kind } from "../cones/kinds.js";
 import type { Constants, Form, Transform } from "../form/form.js";
-import { largest } from "../linalg/arrays.js";
+import type { Parts } from "../form/parts.js";
+import { largest, powerOfTwoNear, reals } from "../linalg/arrays.js";
 import type { Reals, Workspace } from "../linalg/workspace.js";
 import { type Candidate, zeroPoint } from "../problem/problem.js";
 import { Equilibration } from "./equilibrate.js";
@@ -26,31 +27,48 @@ export function typicalSize(values: Float64Array, first: number, end: number): n
   return count === 0 ? 0 : (sum / count) ** 2;
 }
 
+/** The same for each half of each independent part. */
+function typicalSizes(values: Float64Array, { count, halves }: Parts): Float64Array {
+  const [sums, counts] = [reals(2 * count), reals(2 * count)];
+  for (let i = 0; i < halves.length; i++) {
+    if (values[i] === 0) continue;
+    sums[halves[i]] += Math.sqrt(Math.abs(values[i]));
+    counts[halves[i]]++;
+  }
+  return sums.map((sum, half) => (sum / (counts[half] || 1)) ** 2);
+}
+
 /** Shrinks the units of far bounds and prohibitive costs, so that they do not set the scale for the rest. Returns them. */
-function shrinkFarBounds({ batches, split, size }: Reduced, q: Float64Array, units: Float64Array): number[] {
+function shrinkFarBounds({ kinds }: Form, parts: Parts, q: Float64Array, units: Float64Array): number[] {
+  const suspects: [index: number, value: number][] = [];
+  for (let i = 0; i < q.length; i++)
+    if (kinds[i] === Kind.NonNeg && q[i] >= FAR_AS_GIVEN * units[i]) suspects.push([i, q[i]]);
+  if (suspects.length === 0) return [];
+  for (const [i] of suspects) q[i] = 0;
+  const typical = typicalSizes(q, parts);
   const far: number[] = [];
-  for (const { kind, start, size: length } of batches) {
-    const suspects: [index: number, value: number][] = [];
-    for (let i = start; kind === Kind.NonNeg && i < start + length; i++)
-      if (q[i] >= FAR_AS_GIVEN * units[i]) suspects.push([i, q[i]]);
-    if (suspects.length === 0) continue;
-    for (const [i] of suspects) q[i] = 0;
-    const usual = start < split ? typicalSize(q, 0, split) : typicalSize(q, split, size);
-    for (const [i, value] of suspects) {
-      q[i] = usual > 0 && value > FAR_BESIDE_OTHERS * usual ? usual : value;
-      units[i] *= q[i] / value;
-      if (q[i] !== value) far.push(i);
-    }
+  for (const [i, value] of suspects) {
+    const usual = typical[parts.halves[i]];
+    q[i] = usual > 0 && value > FAR_BESIDE_OTHERS * usual ? usual : value;
+    units[i] *= q[i] / value;
+    if (q[i] !== value) far.push(i);
   }
   return far;
 }
 
-/** See `Equilibration.choose`. */
-export type ScalingRule = "usual" | "alternative" | "refined";
+/**
+ * "usual" equilibrates. "exact" does so by powers of two, which add no rounding but cost an iteration in a hundred.
+ * "other" is exact too, and takes the equilibration that looks the worse. "kept" keeps the units that the form has.
+ */
+export type ScalingRule = "usual" | "exact" | "other" | "kept";
 
-/** The last transform: u is `units` times the scaled one, and the objective `objectiveUnit` times the scaled one. */
+/** The last transform. Each independent part has units of its own, and so its own weight in the scaled objective. */
 export class Scaling implements Transform {
-  readonly units: Reals;
+  /** u is `units` times the scaled one, and the scaled v is `slackWeights` times v. */
+  private readonly units: Reals;
+  readonly slackWeights: Reals;
+  /** u v over its scaled value, at each index, and the largest of those. */
+  readonly objectiveUnits: Reals;
   objectiveUnit = 1;
   readonly q: Reals;
   /** What the transforms moved out of the objective, in the user's units. */
@@ -62,47 +80,59 @@ export class Scaling implements Transform {
   constructor(
     private readonly space: Workspace,
     private readonly reduced: Reduced,
-    readonly rule: ScalingRule,
+    private readonly rule: ScalingRule,
   ) {
     this.units = space.reals(reduced.size);
+    this.slackWeights = space.reals(reduced.size);
+    this.objectiveUnits = space.reals(reduced.size);
     this.q = space.reals(reduced.size);
     this.scratch = [space.reals(reduced.size), space.reals(reduced.size)];
   }
 
   /** Chooses units for a form that has the pattern of `reduced`, and writes its scaled values there. */
-  load(form: Form): void {
+  load(form: Form, parts: Parts): void {
     const { size, split, skew, quadratic } = this.reduced;
     const { units, q, space } = this;
     skew.values.set(form.skew.values);
     quadratic.values.set(form.quadratic.values);
     q.set(form.constants.q);
-    this.chooseUnits();
-    space.kernels.scaleSymmetrically(skew, size, 1 / this.objectiveUnit, units);
-    space.kernels.scaleSymmetrically(quadratic, split, 1 / this.objectiveUnit, units);
+    this.chooseUnits(form, parts);
+    for (let i = 0; i < size; i++) this.slackWeights[i] = units[i] / this.objectiveUnits[i];
+    space.kernels.scaleMatrix(skew, size, this.slackWeights, units);
+    space.kernels.scaleMatrix(quadratic, split, this.slackWeights, units);
     this.sizes = this.loadConstants(form.constants);
   }
 
-  private chooseUnits(): void {
+  private chooseUnits(form: Form, parts: Parts): void {
     const { space, reduced, units, q, scratch } = this;
     const { size, split, quadratic } = reduced;
-    new Equilibration(space, reduced, q, scratch).choose(this.rule, units);
+    units.fill(1);
+    if (this.rule !== "kept") new Equilibration(space, reduced, q, scratch).choose(units, this.rule === "other");
     for (let i = 0; i < size; i++) q[i] *= units[i];
-    this.farBounds = shrinkFarBounds(reduced, q, units);
+    this.farBounds = shrinkFarBounds(form, parts, q, units);
     const curvatures = scratch[0].fill(0);
     space.kernels.raiseToRowMaxima(quadratic, split, 1, units, curvatures);
     for (let i = 0; i < split; i++) curvatures[i] *= units[i];
-    const cost = typicalSize(q, 0, split);
-    const curvature = typicalSize(curvatures, 0, split);
-    const primalUnit = typicalSize(q, split, size) || (cost > 0 && curvature > 0 ? cost / curvature : 1);
-    const dualUnit = Math.max(cost, curvature * primalUnit) || 1;
-    for (let i = 0; i < size; i++) units[i] *= i < split ? primalUnit : dualUnit;
-    this.objectiveUnit = primalUnit * dualUnit;
+    const [sizes, curvature] = [typicalSizes(q, parts), typicalSizes(curvatures, parts)];
+    // Each half's unit of u comes from the constants of the other half.
+    for (let half = 0; half < sizes.length; half += 2) {
+      const cost = sizes[half];
+      sizes[half] = sizes[half + 1] || (cost > 0 && curvature[half] > 0 ? cost / curvature[half] : 1);
+      sizes[half + 1] = Math.max(cost, curvature[half] * sizes[half]) || 1;
+    }
+    for (let i = 0; i < size; i++) {
+      units[i] *= sizes[parts.halves[i]];
+      this.objectiveUnits[i] = sizes[parts.halves[i]] * sizes[parts.halves[i] ^ 1];
+    }
+    for (const vector of this.rule === "usual" ? [] : [units, this.objectiveUnits])
+      vector.set(vector.map(powerOfTwoNear));
+    this.objectiveUnit = largest(this.objectiveUnits) || 1;
   }
 
   /** Returns the sizes that the units rest on: those of c and of b, and each far bound. */
   private loadConstants({ q, offset }: Constants): number[] {
     const { size, split } = this.reduced;
-    for (let i = 0; i < size; i++) this.q[i] = (q[i] * this.units[i]) / this.objectiveUnit;
+    for (let i = 0; i < size; i++) this.q[i] = q[i] * this.slackWeights[i];
     this.offset = offset;
     return [largest(this.q, 0, split), largest(this.q, split, size), ...this.farBounds.map((index) => this.q[index])];
   }
@@ -119,7 +149,7 @@ export class Scaling implements Transform {
     const point = zeroPoint(u.length);
     for (let i = 0; i < u.length; i++) {
       point.u[i] = u[i] / this.units[i];
-      point.v[i] = (v[i] * this.units[i]) / this.objectiveUnit;
+      point.v[i] = v[i] * this.slackWeights[i];
     }
     return point;
   }
@@ -128,7 +158,7 @@ export class Scaling implements Transform {
     const point = zeroPoint(u.length);
     for (let i = 0; i < u.length; i++) {
       point.u[i] = u[i] * this.units[i];
-      point.v[i] = (v[i] * this.objectiveUnit) / this.units[i];
+      point.v[i] = v[i] / this.slackWeights[i];
     }
     return point;
   }

@@ -18,7 +18,7 @@ function withDenseRows(problem) {
 function solveFirmly(problem, settings) {
   const result = solve(problem, settings);
   assert.deepEqual([result.status, result.stage], ["Optimal", "cold"]);
-  assertCertificate(problem, result, 1e-6);
+  assertCertificate(problem, result);
   return result;
 }
 
@@ -70,7 +70,7 @@ forSeeds(t, "it takes new values, weights that are no longer even among them, an
     prepared.update(changes);
     const result = prepared.solve();
     assert.equal(result.status, "Optimal");
-    assertCertificate((problem = { ...problem, ...changes }), result, 1e-6);
+    assertCertificate((problem = { ...problem, ...changes }), result);
   }
 });
 
@@ -102,7 +102,7 @@ forSeeds(t, "a new cost outside the sparse pattern counts", 1, (random) => {
   prepared.update({ c });
   const result = prepared.solve(WHOLE);
   assert.equal(result.status, "Optimal");
-  assertCertificate({ ...problem, c }, result, 1e-6);
+  assertCertificate({ ...problem, c }, result);
 });
 
 forSeeds(t, "dense and sparse constraints share a Schur complement", 4, (random) => {

@@ -3,15 +3,26 @@ import { solve } from "#dist/solver/index.js";
 import { near } from "../support/algebra.js";
 import { fixture, INFEASIBLE, LINEAR, slowProblem } from "../support/problems.js";
 import { matches, throws } from "../support/matches.js";
+import { assertCertificate } from "../support/certificate.js";
+
+/** Their answers cannot be written in doubles to the tolerance, and so must not be firm. */
+const BEYOND_DOUBLES = ["reciprocal/inverse-product.json", "origin/localisation-sdp.json"];
 
 for (const line of fixture("cases/expected.csv").toString().trim().split("\n").slice(1)) {
   const [file, status, objective] = line.split(",");
+  const problem = JSON.parse(fixture(`cases/${file}`));
   t.test(file, async (t) => {
+    if (BEYOND_DOUBLES.includes(file))
+      return matches(t, solve(problem), { status: "NumericalError", warnings: { length: 1 } });
+    if (file.startsWith("no-ray/"))
+      return matches(t, solve(problem), { status: "AlmostUnbounded", warnings: [{ code: "no_ray" }] });
     // Faces are found by presolve.
-    for (const presolve of file.startsWith("no-interior/") ? [true] : [true, false]) {
-      const result = solve(JSON.parse(fixture(`cases/${file}`)), { presolve });
+    for (const presolve of /^(no-interior|pinned)/.test(file) ? [true] : [true, false]) {
+      const result = solve(problem, { presolve });
       t.equal(result.status, status);
       if (objective) near(t, result.objective_value, Number(objective), "the objective");
+      // A rounded P is solved as a nearby one.
+      if (!file.startsWith("rounded/")) t.doesNotThrow(() => assertCertificate(problem, result), "the promise");
     }
   });
 }

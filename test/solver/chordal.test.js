@@ -3,12 +3,11 @@ import assert from "node:assert/strict";
 import { Matrix } from "ml-matrix";
 import t from "tap";
 import { prepare, solve } from "#dist/solver/index.js";
-import { readProblem } from "#dist/solver/problem/read.js";
-import { Chain } from "#dist/solver/transforms/chain.js";
 import { assertNear, range, toPacked } from "../support/algebra.js";
 import { assertCertificate } from "../support/certificate.js";
 import { dualised } from "../support/planted.js";
 import { forSeeds } from "../support/random.js";
+import { chainOf } from "../support/method.js";
 
 const ORDER = 90;
 
@@ -30,14 +29,14 @@ function maximumCut(random, diagonal = 1) {
   };
 }
 
-const blocksOf = (problem) => Chain.apply(readProblem(problem), "full", () => undefined).form.blocks.length;
+const blocksOf = (problem) => chainOf(problem, "full").form.blocks.length;
 
 forSeeds(t, "on either side it has the answer of the whole block", 2, (random) => {
   for (const problem of [maximumCut(random), dualised(maximumCut(random))]) {
     const result = solve(problem);
     assert.ok(blocksOf(problem) > 2);
     assert.deepEqual([result.status, result.stage], ["Optimal", "cold"]);
-    assertCertificate(problem, result, 1e-6);
+    assertCertificate(problem, result);
     assertNear(result.objective_value, solve(problem, { presolve: false }).objective_value, 1e-7);
   }
 });
@@ -50,7 +49,7 @@ forSeeds(t, "a ray comes back whole", 1, (random) => {
   ]) {
     const result = solve(problem);
     assert.equal(result.status, status);
-    assertCertificate(problem, result, 1e-6);
+    assertCertificate(problem, result);
   }
 });
 

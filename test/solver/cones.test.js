@@ -8,7 +8,7 @@ import { Nonsymmetric } from "#dist/solver/cones/nonsymmetric.js";
 import { Workspace } from "#dist/solver/linalg/workspace.js";
 import { Kind } from "#dist/solver/cones/kinds.js";
 import { assertNear, dot, plus, range } from "../support/algebra.js";
-import { dualCones, isInside } from "../support/certificate.js";
+import { dualCones, isInside } from "../support/cones.js";
 import { conePair } from "../support/planted.js";
 import { forSeeds } from "../support/random.js";
 

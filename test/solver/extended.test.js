@@ -3,31 +3,22 @@ import assert from "node:assert/strict";
 import t from "tap";
 import { addScaled, dot, factor, logarithm, multiply, scaled, widen } from "#dist/solver/linalg/double-double.js";
 import { canAffordExtended } from "#dist/solver/extended/layout.js";
-import { InteriorPoint } from "#dist/solver/ipm/interior-point.js";
-import { readProblem } from "#dist/solver/problem/read.js";
-import { Run } from "#dist/solver/run.js";
-import { Search } from "#dist/solver/search.js";
-import { DEFAULT_SETTINGS } from "#dist/solver/settings.js";
-import { STAGES } from "#dist/solver/stages.js";
+import { REMEDIES } from "#dist/solver/search/remedies.js";
 import { assertNear, range } from "../support/algebra.js";
 import { ALL_CONES, dualised, feasibleProblem, infeasibleProblem } from "../support/planted.js";
 import { fixture, slowProblem } from "../support/problems.js";
 import { forSeeds } from "../support/random.js";
+import { searchOf } from "../support/method.js";
 
 const NAMES = ALL_CONES.filter((name) => !name.startsWith("Pow"));
 const distance = (x, y) => Math.max(...addScaled(scaled(1, x), -1, y).map(Math.abs));
 
-function prepareSearch(input) {
-  const problem = readProblem(input);
-  const run = new Run(problem, DEFAULT_SETTINGS, {});
-  return new Search(problem, run, InteriorPoint.build(problem, "off", run));
-}
-
 function solveExtended(input) {
-  const search = prepareSearch(input);
-  STAGES.find(({ name }) => name === "extended").run(search);
+  const search = searchOf(input, "off");
+  const remedy = REMEDIES.inaccurate.find(({ name }) => name === "extended");
+  remedy.apply(search);
   search.method.space.release();
-  return search;
+  return search.findings;
 }
 
 forSeeds(t, "logarithms and linear systems hold to 27 digits", 30, (random) => {
@@ -45,8 +36,8 @@ forSeeds(t, "planted optima are found", 60, (random) => {
     quadratic: random.pick([true, false]),
   });
   const { isSettled, best } = solveExtended(problem);
-  assert.deepEqual([isSettled, best.evidence.claim], [true, "Optimal"]);
-  assertNear(best.evidence.objective, objective, 1e-6, "the objective");
+  assert.deepEqual([isSettled, best.verdict.claim], [true, "Optimal"]);
+  assertNear(best.verdict.objectives.primal, objective, 1e-6, "the objective");
 });
 
 forSeeds(t, "planted rays are found, on both sides", 20, (random) => {
@@ -56,16 +47,15 @@ forSeeds(t, "planted rays are found, on both sides", 20, (random) => {
     [dualised(problem), "Unbounded"],
   ]) {
     const { best } = solveExtended(input);
-    assert.equal(best.evidence.claim, claim);
-    assert.ok(best.error <= DEFAULT_SETTINGS.tolerance);
+    assert.deepEqual([best.verdict.claim, best.verdict.grade], [claim, "firm"]);
   }
 });
 
 t.test("an optimum beyond even these digits is not taken for a nearer one", async (t) => {
-  const search = solveExtended(JSON.parse(fixture("cases/stiff/log-det-polynomial-design.json")));
-  t.equal(search.isNearOptimum, false);
+  const findings = solveExtended(JSON.parse(fixture("cases/stiff/log-det-polynomial-design.json")));
+  t.equal(findings.isNearOptimum, false);
 });
 
 t.test("a large problem is not tried", async (t) => {
-  t.equal(canAffordExtended(prepareSearch(slowProblem(3000)).method.reduced), false);
+  t.equal(canAffordExtended(searchOf(slowProblem(3000), "off").method.reduced), false);
 });

@@ -59,8 +59,21 @@ forSeeds(t, "sparse rows", 20, (random) => {
     columns.map((own, i) => own.reduce((sum, j) => sum + Math.log2(Math.abs(rows[i][j])), 0)),
     0.2,
   );
-  kernels.scaleSymmetrically(matrix, size, 2, x);
-  close(matrix.values, rows.flatMap((row, i) => row.map((value, j) => 2 * value * x[i] * x[j])).filter(Boolean));
+  const [constants, errors, slacks] = [1, 9, 1].map((scale) =>
+    space.realsOf(random.vector(size).map((v) => scale * v)),
+  );
+  const termsOf = (i) => x[i] + Math.abs(constants[i]) + times([rows[i].map(Math.abs)], x)[0];
+  close(
+    kernels.largestRowError(matrix, 0, size, x, constants, errors, slacks, x, 0.01),
+    Math.max(0.01, ...range(size).map((i) => (Math.abs(errors[i]) - Math.abs(slacks[i])) / termsOf(i))),
+  );
+  kernels.multiplyEntries(size, x, errors, slacks);
+  close(
+    slacks,
+    range(size).map((i) => x[i] * errors[i]),
+  );
+  kernels.scaleMatrix(matrix, size, constants, x);
+  close(matrix.values, rows.flatMap((row, i) => row.map((value, j) => value * constants[i] * x[j])).filter(Boolean));
 });
 
 forSeeds(t, "eigenvectors, of repeated eigenvalues too", 12, (random) => {

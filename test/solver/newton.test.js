@@ -2,20 +2,16 @@
 import assert from "node:assert/strict";
 import { Matrix, solve as solveDense } from "ml-matrix";
 import t from "tap";
-import { InteriorPoint } from "#dist/solver/ipm/interior-point.js";
 import { createDirection } from "#dist/solver/kkt/newton.js";
-import { readProblem } from "#dist/solver/problem/read.js";
-import { Run } from "#dist/solver/run.js";
-import { DEFAULT_SETTINGS } from "#dist/solver/settings.js";
 import { assertNear, dot, plus, range, times, toPacked } from "../support/algebra.js";
 import { ALL_CONES, conePair, feasibleProblem } from "../support/planted.js";
 import { CONE_NAMES } from "#dist/solver/cones/kinds.js";
 import { forSeeds } from "../support/random.js";
+import { searchOf } from "../support/method.js";
 
 /** The method at a random interior point, factored with no regularisation, and its M and H as dense matrices. */
 function atRandomPoint(random, input) {
-  const problem = readProblem(input);
-  const method = InteriorPoint.build(problem, "off", new Run(problem, DEFAULT_SETTINGS, {}));
+  const { method } = searchOf(input, "off");
   const { reduced, point, cones, space, residuals, system } = method;
   const { size, batches } = reduced;
   for (const { kind, start, size: length, bounds, alphas } of batches) {
@@ -73,7 +69,11 @@ function assertSolvesDensely(random, input) {
     "complementarity",
   );
   assertNear(kappa + point.kappa * theta, -point.kappa, 1e-9, "kappa");
-  assert.ok(Number.isFinite(dot(du, dv)));
+  // The last row of the embedding, kappa = -q'u - u'Pu / tau, which decides theta.
+  const Pu = times(Matrix.add(M, M.transpose()).mul(0.5).to2DArray(), point.u);
+  const [q, square] = [Array.from(scaling.q), dot(Pu, point.u)];
+  const change = -dot(q, du) - 2 * dot(Pu, du) + square * theta - kappa;
+  assertNear(change, dot(q, point.u) + square + point.kappa, 1e-7, "theta");
   space.release();
 }
 

@@ -1,12 +1,11 @@
 // Each reduction happens, and its undo gives a full certificate.
 import t from "tap";
 import { solve } from "#dist/solver/index.js";
-import { toForm } from "#dist/solver/form/form.js";
 import { Presolve } from "#dist/solver/presolve/presolve.js";
-import { readProblem } from "#dist/solver/problem/read.js";
 import { range } from "../support/algebra.js";
 import { assertCertificate } from "../support/certificate.js";
 import { dualised } from "../support/planted.js";
+import { statementOf } from "../support/method.js";
 
 const cones = (names) => names.split(" ").map((cone, index) => ({ cone, indices: [index] }));
 const linear = (c, variables, A, b, rows) => ({ c, A, b, constr_cones: cones(rows), var_cones: cones(variables) });
@@ -132,9 +131,7 @@ const CASES = [
 for (const [step, problem] of CASES) {
   t.test(step, async (t) => {
     for (const each of [problem, dualised(problem)]) {
-      t.ok(
-        new Presolve(toForm(readProblem(each)), "full").state.steps.some((taken) => taken.constructor.name === step),
-      );
+      t.ok(new Presolve(statementOf(each).form, "full").state.steps.some((taken) => taken.constructor.name === step));
       const result = solve(each);
       t.equal(result.status, "Optimal");
       t.doesNotThrow(() => assertCertificate(each, result));

@@ -15,6 +15,7 @@ import {
   withCurvature,
 } from "../support/planted.js";
 import { forSeeds } from "../support/random.js";
+import { besideLargeNumbers, withinLargeRow } from "../support/disguises.js";
 
 function expect(problem, status, objective, result = solve(problem)) {
   assert.equal(result.status, status);
@@ -53,11 +54,22 @@ forSeeds(t, "permuting, repeating, copying or skipping presolve changes nothing"
   if (!problem.P) expect(dualised(problem), "Optimal", -objective);
 });
 
-forSeeds(t, "units over twelve orders of magnitude change nothing", 100, (random) => {
-  const problem = anyFeasible(random);
-  expect(rescaled(random, problem, 3), "Optimal", expect(problem, "Optimal"));
-  expect(rescaled(random, infeasibleProblem(random), 3), "Infeasible");
-});
+/** With what each adds to an optimum. Every answer is also held row by row, by the certificate. */
+const DISGUISES = {
+  "other units, over twenty orders of magnitude,": [(random, problem) => rescaled(random, problem, 5), 0],
+  "unrelated large numbers": [besideLargeNumbers, 2],
+  "a large row through all variables": [withinLargeRow, 1],
+};
+
+for (const [name, [disguise, added]] of Object.entries(DISGUISES)) {
+  forSeeds(t, `${name} change no status and no optimum`, 100, (random) => {
+    const { problem, objective } = feasibleProblem(random, { known: true, quadratic: random.pick([true, false]) });
+    expect(disguise(random, problem), "Optimal", objective + added);
+    const infeasible = infeasibleProblem(random);
+    expect(disguise(random, infeasible), "Infeasible");
+    expect(disguise(random, dualised(infeasible)), "Unbounded");
+  });
+}
 
 forSeeds(t, "the size of b or of c changes only the size of the answer", 60, (random) => {
   const { problem } = feasibleProblem(random);

@@ -2,11 +2,10 @@
 import assert from "node:assert/strict";
 import t from "tap";
 import { prepare, solve } from "#dist/solver/index.js";
-import { Chain } from "#dist/solver/transforms/chain.js";
-import { readProblem } from "#dist/solver/problem/read.js";
 import { assertNear, plus, range } from "../support/algebra.js";
 import { assertCertificate } from "../support/certificate.js";
 import { forSeeds } from "../support/random.js";
+import { chainOf } from "../support/method.js";
 
 /** Each pair of entries is tied by an equation, or else left free, which the costs may make unbounded. */
 function wholeMatrixProblem(random) {
@@ -36,7 +35,7 @@ const statuses = new Set();
 
 forSeeds(t, "the cone passes to the variables, and the answers stay as they were", 60, (random) => {
   let problem = wholeMatrixProblem(random);
-  const { blocks, split } = Chain.apply(readProblem(problem), "reusable", () => undefined).form;
+  const { blocks, split } = chainOf(problem, "reusable").form;
   assert.ok(blocks.every(({ indices }) => indices[0] < split));
   const prepared = prepare(problem);
   for (let round = 0; round < 2; round++) {

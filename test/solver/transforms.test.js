@@ -5,10 +5,10 @@ import t from "tap";
 import { CONES } from "#dist/solver/cones/table.js";
 import { solve } from "#dist/solver/index.js";
 import { CONE_NAMES } from "#dist/solver/cones/kinds.js";
-import { readProblem } from "#dist/solver/problem/read.js";
-import { Chain } from "#dist/solver/transforms/chain.js";
 import { assertNear, dot, fromPacked, plus, range, times, toPacked, transposed } from "../support/algebra.js";
-import { assertCertificate, isInside } from "../support/certificate.js";
+import { assertCertificate } from "../support/certificate.js";
+import { isInside } from "../support/cones.js";
+import { chainOf } from "../support/method.js";
 import { ALL_CONES, conePair, dualised, feasibleProblem, randomCone, withCopiedCones } from "../support/planted.js";
 import { forSeeds } from "../support/random.js";
 
@@ -99,10 +99,11 @@ for (const [name, [transform, make, objective]] of Object.entries(REACHED)) {
       [dualised(make(1)), "Unbounded"],
     ];
     for (const [problem, status, value] of cases) {
-      const { transforms } = Chain.apply(readProblem(problem), "full", () => undefined);
+      const { statement, transforms: later } = chainOf(problem, "full");
+      const transforms = statement.rotation ? [statement.rotation, ...later] : later;
       const result = solve(problem);
       t.same([transforms.some((each) => each.constructor.name === transform), result.status], [true, status]);
-      t.doesNotThrow(() => assertCertificate(problem, result, 1e-6));
+      t.doesNotThrow(() => assertCertificate(problem, result));
       if (value) t.doesNotThrow(() => assertNear(result.objective_value, value, 1e-6));
     }
   });
@@ -170,7 +171,7 @@ forSeeds(t, "symmetries of up to 1e6, and a face around it, leave the firm objec
 
 forSeeds(t, "a start carried through the transforms comes back as it was", 60, (random) => {
   const problem = lopsided(random, feasibleProblem(random, { names: ALL_CONES.slice(4) }).problem);
-  const chain = Chain.apply(readProblem(problem), "off", () => undefined);
+  const chain = chainOf(problem, "off");
   const [u, v] = [0, 1].map(() => Float64Array.from(random.vector(problem.b.length + problem.c.length)));
   const carried = chain.carry({ u, v });
   const back = chain.undo(carried, 1, { tolerance: 1e-8, checkpoint: () => undefined });

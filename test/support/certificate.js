@@ -1,73 +1,200 @@
-// The tests' own check of an answer, on a problem with dense rows and listed indices. It shares no code with the solver.
+// The tests' own check of a firm answer: every line of docs/statuses.md, at the tolerance that it promises.
+// It shares no code with the solver.
 import assert from "node:assert/strict";
-import { EigenvalueDecomposition } from "ml-matrix";
-import { assertNear, dot, fromPacked, norm, plus, times, transposed } from "./algebra.js";
+import { dot, norm } from "./algebra.js";
+import { axesOf, dualCone, isInside, isLinear } from "./cones.js";
+import { findParts, toJoint, withRotatedSquares } from "./joint.js";
 
-const DUALS = {
-  Free: "Zero",
-  Zero: "Free",
-  ExpPrimal: "ExpDual",
-  ExpDual: "ExpPrimal",
-  PowPrimal: "PowDual",
-  PowDual: "PowPrimal",
-};
+const ROUNDING = 16 * Number.EPSILON;
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const product = (row, u) => row.reduce((total, [j, value]) => total + value * u[j], 0);
+const sizeOf = (row, u) => row.reduce((total, [j, value]) => total + Math.abs(value * u[j]), 0);
 
-export const dualCones = (cones) => cones.map((cone) => ({ ...cone, cone: DUALS[cone.cone] ?? cone.cone }));
-
-/** Whether a point is in the cone once it is moved inwards by `slack`. */
-export function isInside({ cone, alpha }, point, slack) {
-  const [x, y, z] = point;
-  const power = (a, b) => a >= 0 && b >= 0 && a ** alpha * b ** (1 - alpha) >= Math.abs(z);
-  return {
-    Free: () => true,
-    Zero: () => norm(point) <= slack,
-    NonNeg: () => point.every((value) => value >= -slack),
-    NonPos: () => point.every((value) => value <= slack),
-    SOC: () => x + slack >= Math.hypot(...point.slice(1)),
-    SOCRotated: () => Math.min(x, y) >= -slack && 2 * (x + slack) * (y + slack) >= Math.hypot(...point.slice(2)) ** 2,
-    SDP: () => Math.min(...new EigenvalueDecomposition(fromPacked(point)).realEigenvalues) >= -slack,
-    ExpPrimal: () => y + slack > 0 && (y + slack) * Math.exp((x - slack) / (y + slack)) <= z + slack,
-    ExpDual: () => x < slack && (slack - x) * Math.exp((y + slack) / (x - slack) - 1) <= z + slack,
-    PowPrimal: () => power(x + slack, y + slack),
-    PowDual: () => power((x + slack) / alpha, (y + slack) / (1 - alpha)),
-  }[cone]();
+/** w and its terms. `blur` is what the rounding of a square's entries, `fuzz`, can do to w. */
+function evaluate({ joint, u, fuzz = u.map(() => 0) }, weight) {
+  const { skew, P, q } = joint;
+  const [Mu, Px] = [skew, P].map((rows) => rows.map((row) => product(row, u)));
+  const w = q.map((constant, i) => Mu[i] + weight * (Px[i] + constant));
+  const terms = q.map((constant, i) => sizeOf(skew[i], u) + weight * (Math.abs(constant) + sizeOf(P[i], u)));
+  const blur = q.map((_, i) => sizeOf([...skew[i], ...P[i]], fuzz));
+  return { ...joint, u, fuzz, Mu, Px, w, terms, blur };
 }
 
-export function assertCertificate({ c, A, b, P, constr_cones: K1, var_cones: K2 }, result, tolerance = 1e-7) {
-  const [x, y] = [result.x, result.dual].map((vector) => vector && Array.from(vector));
-  const inside = (cones, vector, scale, what) =>
-    cones.forEach((cone) =>
+function assertInside({ n, cones, u, w, fuzz, blur }, slack, line, holds = () => true) {
+  for (const cone of cones) {
+    const isRow = cone.indices[0] >= n;
+    const check = (own, vector, slackAt, name) => {
+      const [entries, slacks] = [cone.indices.map((i) => vector[i]), cone.indices.map(slackAt)];
       assert.ok(
-        isInside(
-          cone,
-          cone.indices.map((i) => vector[i]),
-          tolerance * scale,
-        ),
-        `${what} is outside ${cone.cone}`,
-      ),
-    );
-  const [Ax, Px, Aty] = [
-    x && times(A, x),
-    x && (P ? times(P, x) : x.map(() => 0)),
-    y && times(transposed(A, c.length), y),
-  ];
-  if (result.status.endsWith("Infeasible")) {
-    assertNear(dot(b, y), -1, 1e-6, "b'y");
-    inside(dualCones(K1), y, 1 + norm(y), "y");
-    inside(dualCones(K2), Aty, 1 + norm(y), "A'y");
-  } else if (result.status.endsWith("Unbounded")) {
-    assertNear(dot(c, x), -1, 1e-6, "c'x");
-    inside(K2, x, 1 + norm(x), "x");
-    inside(K1, plus(Ax, Ax, -2), 1 + norm(x), "-Ax");
-    assert.ok(norm(Px) <= tolerance * (1 + norm(x)), "Px is not 0");
-  } else {
-    const [s, dualScale] = [plus(plus(c, Aty), Px), 1 + norm([...c, ...Aty, ...Px])];
-    inside(K1, plus(b, Ax, -1), 1 + norm([...b, ...Ax]), "b - Ax");
-    inside(K2, x, 1 + norm(x), "x");
-    inside(dualCones(K1), y, 1 + norm(y), "y");
-    inside(dualCones(K2), s, dualScale, "s");
-    assert.ok(norm(plus(s, result.vardual, -1)) <= tolerance * dualScale, "vardual is not s");
-    assertNear(dot(c, x) + dot(x, Px) / 2, result.objective_value, tolerance, "the objective");
-    assertNear(-dot(b, y) - dot(x, Px) / 2, result.objective_value, tolerance, "the dual objective");
+        !holds(name) || isInside(own, entries, slacks),
+        `${line}: ${name} is outside ${own.cone} at ${cone.indices[0]}`,
+      );
+    };
+    check(cone, u, (i) => slack.u(i, cone) + fuzz[i], isRow ? "y" : "x");
+    check(dualCone(cone), w, (i) => slack.w(i, cone) + blur[i], isRow ? "b - Ax" : "s");
   }
+}
+
+/** The largest of some values on the same side of the same part as each index, or on the other side. */
+function largestBeside(n, parts, values) {
+  const most = new Map();
+  const key = (i, across) => 2 * parts[i] + Number(i >= n !== across);
+  values.forEach((value, i) => most.set(key(i, false), Math.max(most.get(key(i, false)) ?? 0, Math.abs(value))));
+  return (i, across = false) => most.get(key(i, across)) ?? 0;
+}
+
+function normsOf({ n, cones, q, Mu, Px }, parts) {
+  const sizes = [];
+  for (const { cone, indices } of cones)
+    for (const i of indices) sizes[i] = cone === "Zero" ? 0 : norm([Mu[i], Px[i], /^Non/.test(cone) ? 0 : q[i]]);
+  const beside = largestBeside(n, parts, sizes);
+  return (i) => 1 + beside(i);
+}
+
+function unitsOf({ n, q, skew, terms }, parts) {
+  const [constants, most] = [q, terms].map((values) => largestBeside(n, parts, values));
+  const w = (i, across) => (constants(i, across) > 0 ? Math.min(1, most(i, across)) : 1);
+  return { w, u: (j) => Math.min(1, w(j, true) / norm(skew[j].map(([, value]) => value))) };
+}
+
+/** The constraints and entries that are small because the data are. */
+function smallOf({ q, skew, P, cones, u, terms }, unit) {
+  const rowOf = (i) => [...skew[i], ...P[i]].map(([j, value]) => [j, Math.abs(value * u[j]), Math.abs(value * u[i])]);
+  const coneOf = new Map(cones.flatMap((cone) => cone.indices.map((i) => [i, cone])));
+  const counts = (i, term) => term > 1e-13 * unit.w(i) && terms[i] < 1e-5 * unit.w(i) && coneOf.get(i).cone !== "Zero";
+  const isSolid = (i) =>
+    counts(i, Math.abs(q[i])) || rowOf(i).some(([j, term]) => counts(i, term) && Math.abs(u[j]) >= 1e-3 * unit.u(j));
+  const small = { u: new Set(), w: new Set() };
+  for (const source of [...q.keys()].filter(isSolid)) {
+    const reached = new Set([source]);
+    for (const i of reached) {
+      for (const [carrier] of rowOf(i).filter(([, term]) => term >= 1e-3 * terms[i])) {
+        const leader = coneOf.get(carrier).indices.reduce((best, j) => (Math.abs(u[j]) > Math.abs(u[best]) ? j : best));
+        for (const j of [carrier, leader]) {
+          small.u.add(j);
+          for (const [k, , term] of rowOf(j)) if (counts(k, term) && term >= 1e-3 * terms[source]) reached.add(k);
+        }
+      }
+      small.w.add(i);
+    }
+  }
+  return small;
+}
+
+/** For each part, the bound on its objective's error, its value, and what its costs come to. */
+function errorsOf({ n, q, cones, u, w, Px, terms, fuzz, blur }, parts, unit) {
+  const found = new Map(
+    parts.map((part) => [part, { gap: 0, others: 0, equations: [0, 0], value: 0, costs: 0, blur: 0 }]),
+  );
+  for (const cone of cones) {
+    const [[first], own] = [cone.indices, found.get(parts[cone.indices[0]])];
+    const effect = sum(cone.indices.map((i) => u[i] * w[i]));
+    if (cone.cone === "Free" || (isLinear(cone) && Math.abs(w[first]) <= ROUNDING * terms[first]))
+      own.equations[Number(first >= n)] += effect;
+    else own.others += Math.abs(effect);
+    for (const i of cone.indices) {
+      own.gap += u[i] * (q[i] + Px[i]);
+      own.blur += 2 * (fuzz[i] * (Math.abs(w[i]) + Math.abs(q[i])) + Math.abs(u[i]) * blur[i]);
+      if (i < n)
+        [own.value, own.costs] = [
+          own.value + u[i] * (q[i] + Px[i] / 2),
+          own.costs + Math.abs(q[i]) * (Math.abs(u[i]) + unit.u(i)),
+        ];
+    }
+  }
+  return [...found.values()].map(({ gap, others, equations, value, costs, blur: lost }) => ({
+    bound: Math.abs(gap) + others + Math.min(...equations.map(Math.abs)) - lost,
+    scale: Math.abs(value) + Math.min(1, costs || 1),
+  }));
+}
+
+function assertOptimal(joint, result, epsilon) {
+  const { n, q, sign, offset } = joint;
+  const u = [...result.x, ...result.dual];
+  const [returned, at] = [evaluate({ joint, u }, 1), evaluate(withRotatedSquares(joint, u), 1)];
+  const parts = findParts(at);
+  const half = dot(returned.Px, u) / 2;
+  const [p, d] = [dot(q.slice(0, n), u) + half, -dot(q.slice(n), u.slice(n)) - half];
+  const valueRounding =
+    ROUNDING *
+    (sum(u.map((entry, i) => Math.abs(entry) * (Math.abs(q[i]) + Math.abs(returned.Px[i])))) + Math.abs(offset));
+  const value = 1 + Math.min(Math.abs(p), Math.abs(sign * p + offset) + valueRounding / (10 * epsilon));
+  const withRounding = (scale, terms, most) =>
+    Math.min(epsilon * Math.min(scale, most) + ROUNDING * terms, 50 * epsilon * most);
+
+  const [unit, normAt] = [unitsOf(at, parts), normsOf(at, parts)];
+  const small = smallOf(at, unit);
+  const slackOf = (side, i, terms, multiplier, most) => {
+    const floor = small[side].has(i) ? Math.min(unit[side](i), 1e5 * terms + 1e-6 * unit[side](i)) : unit[side](i);
+    return withRounding(Math.min(terms + floor, (10 * value) / Math.abs(multiplier)), terms, most);
+  };
+  const isFree = (i, cone, primal) =>
+    !isLinear(cone) &&
+    primal[i] === 0 &&
+    axesOf(i < n ? dualCone(cone) : cone).some((axis) => cone.indices[axis] === i);
+  assertInside(
+    at,
+    {
+      u: (j, cone) =>
+        j >= n && isFree(j, cone, at.terms) ? 1e90 : slackOf("u", j, Math.abs(at.u[j]), at.w[j], 1 + Math.abs(at.u[j])),
+      w: (i, cone) => (i < n && isFree(i, cone, at.u) ? 1e90 : slackOf("w", i, at.terms[i], at.u[i], normAt(i))),
+    },
+    "entry by entry",
+  );
+
+  const wholeNorm = normsOf(returned, parts);
+  const [sizes, terms] = [u, returned.terms].map(
+    (vector) => new Map(joint.cones.map((cone) => [cone, norm(cone.indices.map((i) => vector[i]))])),
+  );
+  const whole = {
+    u: (_, cone) => withRounding(1 + sizes.get(cone), sizes.get(cone), 1 + sizes.get(cone)),
+    w: (i, cone) => withRounding(1 + terms.get(cone), terms.get(cone), wholeNorm(i)),
+  };
+  assertInside(returned, whole, "as a whole");
+  for (const cone of joint.cones.filter(({ indices }) => indices[0] < n))
+    for (const j of cone.indices)
+      assert.ok(Math.abs(result.vardual[j] - returned.w[j]) <= whole.w(j, cone), `vardual ${j} is not s`);
+
+  const products = sum(at.u.map((entry, i) => Math.abs(entry) * at.terms[i]));
+  const assertWithin = (error, allowance, scale, what) =>
+    assert.ok(
+      error <= Math.min(allowance * epsilon * scale + ROUNDING * products, 50 * epsilon * scale),
+      `${what} is ${error}`,
+    );
+  assertWithin(Math.abs(p - d), 1, 1 + Math.abs(p) + Math.abs(d), "the gap");
+  const errors = errorsOf(at, parts, unit);
+  assertWithin(sum(errors.map(({ bound }) => bound)), 10, value, "the objective's error");
+  for (const { bound, scale } of errors) assertWithin(bound, 10, scale, "the error of a part");
+  assert.ok(
+    Math.abs(result.objective_value - (sign * p + offset)) <= valueRounding,
+    "objective_value is not that of x",
+  );
+  assert.ok(
+    Math.abs(result.dual_objective_value - (sign * d + offset)) <= valueRounding,
+    "dual_objective_value is not that of y",
+  );
+}
+
+function assertRay(joint, { status, x, dual }, epsilon) {
+  const zeros = (length) => new Array(length).fill(0);
+  const u = status === "Infeasible" ? [...zeros(joint.n), ...dual] : [...x, ...zeros(joint.q.length - joint.n)];
+  const [returned, at] = [evaluate({ joint, u }, 0), evaluate(withRotatedSquares(joint, u), 0)];
+  const terms = sum(at.u.map((entry, i) => Math.abs(entry * at.q[i])));
+  assert.ok(
+    Math.abs(dot(joint.q, u) + 1) <= 1e-14 * sum(u.map((entry, i) => Math.abs(entry * joint.q[i]))),
+    "the ray does not gain 1",
+  );
+  const isOwn = (name) => (status === "Infeasible" ? ["y", "s"] : ["x", "b - Ax"]).includes(name);
+  const plain = () => epsilon * Math.max(1, norm(u));
+  assertInside(returned, { u: plain, w: plain }, "by its norm", isOwn);
+  const share = Math.min(epsilon / 100, 1e-4 / terms) + ROUNDING;
+  assertInside(at, { u: (j) => share * Math.abs(at.u[j]), w: (i) => share * at.terms[i] }, "exactly", isOwn);
+  at.P.forEach((row, j) =>
+    assert.ok(Math.abs(at.Px[j]) <= Math.min(plain(), share * sizeOf(row, at.u)) + at.blur[j], "Px is not 0"),
+  );
+}
+
+export function assertCertificate(problem, result, tolerance = 1e-8) {
+  assert.match(result.status, /^(Optimal|Infeasible|Unbounded)$/);
+  (result.status === "Optimal" ? assertOptimal : assertRay)(toJoint(problem), result, tolerance);
 }

@@ -1,7 +1,7 @@
 // Random problems whose answers are known by construction, and changes that must not affect them.
 import { Matrix, QrDecomposition } from "ml-matrix";
 import { dot, plus, range, times, toPacked, transposed } from "./algebra.js";
-import { dualCones } from "./certificate.js";
+import { dualCones } from "./cones.js";
 
 export const LINEAR = ["Free", "Zero", "NonNeg", "NonPos"];
 export const ALL_CONES = [...LINEAR, "SOC", "SOCRotated", "SDP", "ExpPrimal", "ExpDual", "PowPrimal", "PowDual"];

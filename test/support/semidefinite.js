@@ -1,10 +1,7 @@
 // Semidefinite problems whose structure the solver looks for.
 import { Matrix } from "ml-matrix";
-import { InteriorPoint } from "#dist/solver/ipm/interior-point.js";
-import { readProblem } from "#dist/solver/problem/read.js";
-import { Run } from "#dist/solver/run.js";
-import { DEFAULT_SETTINGS } from "#dist/solver/settings.js";
 import { range } from "./algebra.js";
+import { searchOf } from "./method.js";
 
 /** The place of entry (i, j), with i ≥ j, in a packed matrix. */
 export const packedPlace = (order, i, j) => j * order - (j * (j + 1)) / 2 + i;
@@ -27,7 +24,5 @@ export const randomSquare = (random, order) => new Matrix(range(order).map(() =>
 
 /** The classes that the solver chooses for a problem's cones. */
 export function coneClasses(input, presolve = "full") {
-  const problem = readProblem(input);
-  const method = InteriorPoint.build(problem, presolve, new Run(problem, DEFAULT_SETTINGS, {}));
-  return method.cones.all.map((cone) => cone.constructor.name);
+  return searchOf(input, presolve).method.cones.all.map((cone) => cone.constructor.name);
 }

@@ -1,11 +1,12 @@
-import { createDirection, type Direction, type Iterate, type NewtonSystem, type Target } from "../kkt/newton.js";
+import type { Direction, Iterate, Target } from "../kkt/newton.js";
 import type { ConeProduct, Steps } from "../kkt/product.js";
-import type { Refinement } from "../kkt/refine.js";
-import type { Workspace } from "../linalg/workspace.js";
-import type { Reduced } from "../transforms/reduced.js";
+import type { Run } from "../run.js";
+import { Damping } from "./damping.js";
+import type { InteriorPoint } from "./interior-point.js";
 import { LineSearch, reachOf } from "./line-search.js";
 import type { StepParameters } from "./parameters.js";
 import type { Progress, Side } from "./residuals.js";
+import type { Stepper } from "./stepper.js";
 
 /** Gondzio's correctors aim at a step this much longer, and at products within this factor of mu. */
 const TRIAL_GAIN = 0.3;
@@ -23,68 +24,82 @@ const UNJAMMING_CENTRING = 0.8;
 const INEXACTNESS = 0.02;
 
 /** Mehrotra's predictor and corrector, and as many of Gondzio's correctors as a factorisation pays for. */
-export class Stepper {
-  direction: Direction;
+export class SparseStepper implements Stepper {
+  private direction: Direction;
+  /** The predictor, until the corrector has been found. */
   private spare: Direction;
+  private readonly cones: ConeProduct;
   private readonly target: Target;
   private readonly search: LineSearch;
+  private readonly damping: Damping;
   private readonly correctors: number;
-  /** Where the direction leaves the cones, and the share of mu that it aims at. */
+  /** Where the direction leaves the cones, the share of mu that it aims at, and how far the predictor is trusted. */
   private boundary: Steps = { primal: 0, dual: 0 };
   private centring = 1;
+  private trust = 1;
+  private lastStep = 1;
 
   constructor(
-    space: Workspace,
-    reduced: Reduced,
-    private readonly cones: ConeProduct,
-    private readonly system: NewtonSystem,
-    private readonly refinement: Refinement,
+    private readonly method: InteriorPoint,
+    private readonly parameters: StepParameters,
+    private readonly run: Run,
   ) {
-    this.target = { d: space.reals(reduced.size), dk: 0, eta: 1 };
-    this.direction = createDirection(space, reduced.size);
-    this.spare = createDirection(space, reduced.size);
+    const { space, reduced, cones, system } = method;
+    [this.direction, this.spare] = method.directions;
+    this.cones = cones;
+    this.target = method.target;
     this.search = new LineSearch(space.kernels, reduced, cones);
+    this.damping = new Damping(system.matrix.squaresCondition);
     const affordable = Math.round(1 + Math.log2(1 + system.matrix.solvesPerFactorisation));
-    this.correctors = cones.canRecentre ? Math.min(MOST_CORRECTORS, affordable) : 0;
+    this.correctors = cones.canRecentre ? Math.min(MOST_CORRECTORS, affordable) + parameters.extraCorrectors : 0;
   }
 
-  /** Finds the direction with the factored matrix, and returns its error as a multiple of what is allowed. */
-  predictAndCorrect(
-    point: Iterate,
-    progress: Progress,
-    parameters: StepParameters,
-    tolerance: number,
-    lastStep: number,
-  ): number {
-    const { system, target, refinement } = this;
-    system.predict(point, target, this.spare);
+  factor({ balance }: Progress): void {
+    const { free, cone, noise } = this.parameters.regularisation;
+    const { factor } = this.damping;
+    const damped = { free: free * factor, cone: cone * factor, noise: noise * Math.sqrt(factor) };
+    this.run.charge("directions");
+    this.method.system.matrix.factor(this.method.point, damped, balance);
+    this.run.charge("factorisation");
+  }
+
+  predict({ mu }: Progress): void {
+    const { point, system } = this.method;
+    const { parameters } = this;
+    system.predict(point, this.target, this.spare);
     const predicted = this.search.boundary(point, this.spare, parameters.separateSteps);
-    const isJammed = lastStep < JAMMED_STEP[this.cones.isSymmetric ? "symmetric" : "nonsymmetric"];
+    const isJammed = this.lastStep < JAMMED_STEP[this.cones.isSymmetric ? "symmetric" : "nonsymmetric"];
     this.centring = isJammed
       ? UNJAMMING_CENTRING
-      : Math.max(parameters.leastCentring, this.chooseCentring(point, progress.mu, predicted, parameters));
+      : Math.max(parameters.leastCentring, this.chooseCentring(point, mu, predicted, parameters));
+    this.trust = isJammed ? 0 : Math.min(1, reachOf(predicted) / parameters.trustedReach);
+  }
+
+  correct(progress: Progress, goal: number): boolean {
+    const { point, system, refinement } = this.method;
+    const { target, parameters } = this;
     const mu = this.centring * progress.mu;
-    this.setTarget(point, this.spare, mu, isJammed ? 0 : Math.min(1, reachOf(predicted) / parameters.trustedReach));
+    this.setTarget(point, this.spare, mu, this.trust);
     target.eta = 1 - this.centring;
     system.solve(point, target, this.direction);
-
-    const corrected = this.correctors > 0 ? this.correct(point, mu, parameters) : undefined;
+    const corrected = this.correctors > 0 ? this.correctCentrality(point, mu, parameters) : undefined;
     const allowance = {
-      primal: this.allowance(progress.primal, progress.mu, tolerance),
-      dual: this.allowance(progress.dual, progress.mu, tolerance),
+      primal: this.allowance(progress.primal, progress.mu, goal),
+      dual: this.allowance(progress.dual, progress.mu, goal),
     };
     const isChanged = refinement.refine(point, target.eta, allowance, parameters.refinementRounds, this.direction);
     this.boundary =
       corrected && !isChanged ? corrected : this.search.boundary(point, this.direction, parameters.separateSteps);
-    return Number.isFinite(this.direction.theta) ? refinement.excess : Infinity;
+    return this.damping.accepts(Number.isFinite(this.direction.theta) ? refinement.excess : Infinity);
   }
 
-  /** Steps along the direction, the nearer to the boundary the better things go. Returns the step's length. */
-  move(point: Iterate, parameters: StepParameters): number {
+  /** The better things go, the nearer to the boundary it steps. */
+  step(): number {
     const reach = reachOf(this.boundary);
     const { boundary } = this.cones;
-    const share = boundary === "matrix" ? 0.9 + 0.09 * reach : Math.max(LEAST_SHARE[boundary], reach - this.centring);
-    return this.search.move(point, this.direction, this.boundary, Math.min(parameters.stepShare, share), this.spare);
+    const most = boundary === "matrix" ? 0.9 + 0.09 * reach : Math.max(LEAST_SHARE[boundary], reach - this.centring);
+    const share = Math.min(this.parameters.stepShare, most);
+    return (this.lastStep = this.search.move(this.method.point, this.direction, this.boundary, share, this.spare));
   }
 
   /** A power of the share of mu that the predictor would leave: after Toh, Todd and Tütüncü (1999) for matrices. */
@@ -116,15 +131,11 @@ export class Stepper {
     target.dk -= Math.max(-high, Math.min(Math.max(product, low), high) - product);
   }
 
-  private correct(point: Iterate, mu: number, parameters: StepParameters): Steps {
+  private correctCentrality(point: Iterate, mu: number, parameters: StepParameters): Steps {
     let steps = this.search.boundary(point, this.direction, parameters.separateSteps);
-    for (
-      let round = 0;
-      round < this.correctors + parameters.extraCorrectors && reachOf(steps) < parameters.longStep;
-      round++
-    ) {
+    for (let round = 0; round < this.correctors && reachOf(steps) < parameters.longStep; round++) {
       this.recentre(point, mu, steps);
-      this.system.solve(point, this.target, this.spare);
+      this.method.system.solve(point, this.target, this.spare);
       const longer = this.search.boundary(point, this.spare, parameters.separateSteps);
       const gain =
         Math.min(1, longer.primal) + Math.min(1, longer.dual) - Math.min(1, steps.primal) - Math.min(1, steps.dual);

@@ -1,35 +1,19 @@
 // Names the likely cause, and the place, of an answer that is not firm.
+import type { Verdict } from "../acceptance/verdict.js";
 import { CONE_NAMES, type ConeList } from "../cones/kinds.js";
-import { largest, reals } from "../linalg/arrays.js";
-import { NO_BOUND, type Problem } from "./problem.js";
-import type { Evidence } from "./verify.js";
-import { roughly, type Warning } from "./warning.js";
+import { indexOfLargest, largest } from "../linalg/arrays.js";
+import { lineMaxima, NO_BOUND, type Problem } from "../problem/problem.js";
+import { roughly, type Warning } from "../problem/warning.js";
 
 /** Terms this many times their sum's constants only cancel each other: the point is running off along a ray. */
 const RUNAWAY = 1e4;
 /** Rows this far apart leave each other few digits. */
 const FAR_APART = 1e10;
 
-function indexOfLargest(values: Float64Array): number {
-  return values.reduce((best, value, i) => (value > values[best] ? i : best), 0);
-}
-
 function describeCone({ kinds, starts, indices }: ConeList, field: string, index: number): string {
   const at = indices.indexOf(index);
   const k = starts.findLastIndex((start) => start <= at);
   return `the ${CONE_NAMES[kinds[k]]} cone at /${field}/${k}`;
-}
-
-/** The largest entry of each row of A, and of each column. */
-export function lineMaxima({ A, b, c }: Problem): { rows: Float64Array; columns: Float64Array } {
-  const [rows, columns] = [reals(b.length), reals(c.length)];
-  for (let j = 0; j < c.length; j++) {
-    for (let at = A.starts[j]; at < A.starts[j + 1]; at++) {
-      rows[A.indices[at]] = Math.max(rows[A.indices[at]], Math.abs(A.values[at]));
-      columns[j] = Math.max(columns[j], Math.abs(A.values[at]));
-    }
-  }
-  return { rows, columns };
 }
 
 function diagnoseRows(rows: Float64Array): Warning | undefined {
@@ -58,18 +42,25 @@ function diagnoseGrowth(problem: Problem, x: Float64Array, y: Float64Array): War
   return { code: "not_attained", detail };
 }
 
-export function diagnose(problem: Problem, evidence: Evidence | undefined): Warning {
-  if (evidence && evidence.claim !== "Optimal") {
-    const ray = evidence.y ?? evidence.x ?? reals(0);
-    const place = `${evidence.y ? "row" : "variable"} ${indexOfLargest(ray.map(Math.abs))} (from 0)`;
+export function diagnose(problem: Problem, verdict: Verdict | undefined): Warning {
+  const [x, y] = [verdict?.u.subarray(0, problem.c.length), verdict?.u.subarray(problem.c.length)];
+  if (verdict && x && y && verdict.claim !== "Optimal") {
+    const [noun, ray] = verdict.claim === "Infeasible" ? ["row", y] : ["variable", x];
+    const place = `${noun} ${indexOfLargest(ray.map(Math.abs))} (from 0)`;
     const detail = `The ray, which is largest at ${place}, is not exact entry by entry. It shows only that any solution is very large, or that the problem is on the edge of having none.`;
     return { code: "inexact_ray", detail };
   }
-  const found =
-    evidence?.x && evidence.y
-      ? diagnoseGrowth(problem, evidence.x, evidence.y)
-      : diagnoseRows(lineMaxima(problem).rows);
-  const reached = evidence ? `The error stopped falling at ${roughly(evidence.error)}` : "No iterate could be measured";
-  const detail = `${reached}, as the linear systems lost their digits. Look for constraints that nearly repeat each other, or ask for a looser tolerance.`;
-  return found ?? { code: "digits_lost", detail };
+  const found = x && y ? diagnoseGrowth(problem, x, y) : diagnoseRows(lineMaxima(problem).rows);
+  const advice =
+    "The linear systems lost their digits. Look for constraints that nearly repeat each other, or ask for a looser tolerance.";
+  const { code, detail } = found ?? { code: "digits_lost", detail: advice };
+  return { code, detail: `${verdict ? describeMiss(problem, verdict) : "No iterate could be measured"}. ${detail}` };
+}
+
+/** The line of the rule that the answer misses by most. */
+function describeMiss({ c }: Problem, { reason: { condition, error, index } }: Verdict): string {
+  const place =
+    index === undefined ? "" : `, at ${index < c.length ? `variable ${index}` : `row ${index - c.length}`} (from 0)`;
+  const what = index === undefined ? (condition === "gap" ? "gap" : "objective's error") : `${condition} residual`;
+  return `The ${what} stopped falling at ${roughly(error)}${place}`;
 }

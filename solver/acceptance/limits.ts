@@ -1,0 +1,30 @@
+// Every number that decides whether an answer is accepted. docs/statuses.md states each. None of them is about speed.
+
+/** The tolerance of the `Almost` statuses. */
+export function looseTolerance(tolerance: number): number {
+  return Math.max(1e-5, 10 * tolerance);
+}
+
+/** The square of anything larger is not finite, so nobody could take its norm. */
+export const LARGEST_ENTRY = 1e150;
+
+/** The share of its terms that rounding can leave in a sum: 16 units in the last place. */
+export const ROUNDING = 16 * Number.EPSILON;
+/** In tolerances of its norm: the most that an error may be, with all that rounding excuses. */
+export const MOST_WITH_ROUNDING = 50;
+/** In tolerances: the bound on the objective's error, which sums the errors of many constraints. */
+export const OBJECTIVE_ALLOWANCE = 10;
+
+/** Below this share of their unit, a constraint's terms are small. If the data make them so, its floor shrinks with them. */
+export const SMALL_TERMS = 1e-5;
+/** As a share of the unit: the least that the floor shrinks to. */
+export const LEAST_FLOOR = 1e-6;
+/** A term below this share of its unit may be rounding in the data. */
+export const NEGLIGIBLE_TERM = 1e-13;
+/** A number below this share of what it is compared with may be what the iterations have left of a zero. */
+export const SIGNIFICANT_SHARE = 1e-3;
+
+/** A firm ray is exact to this share of the tolerance. Each digit makes it less likely to be the way to a far optimum. */
+export const RAY_STRICTNESS = 1e-2;
+/** It is also exact to this share of its margin, which is its gain over the terms of that gain. */
+export const MARGIN_SHARE = 1e-4;

@@ -1,0 +1,65 @@
+// How far the objective may be from its optimum. docs/statuses.md, "The objective", has the same formulas.
+import { isLinear, Kind } from "../cones/kinds.js";
+import type { Parts } from "../form/parts.js";
+import { absoluteDot, dot, reals } from "../linalg/arrays.js";
+import type { Evaluation } from "./evaluation.js";
+import { OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
+import type { Units } from "./scales.js";
+
+export function objectivesAt({ form, u, curvature }: Evaluation): { primal: number; dual: number } {
+  const { split, constants } = form;
+  const half = dot(curvature.sums, u) / 2;
+  const [x, y] = [u.subarray(0, split), u.subarray(split)];
+  return { primal: dot(x, constants.q) + half, dual: -dot(y, constants.q.subarray(split)) - half };
+}
+
+/** 1 + |p|, or less where the offset cancels p, down to the rounding in the value that is left. */
+export function scaleOfObjective(
+  { form, u, curvature }: Evaluation,
+  p: number,
+  offset: number,
+  tolerance: number,
+): number {
+  const terms = offset === 0 ? 0 : absoluteDot(u, form.constants.q) + absoluteDot(curvature.sums, u) + Math.abs(offset);
+  return 1 + Math.min(Math.abs(p), Math.abs(p + offset) + (ROUNDING * terms) / (OBJECTIVE_ALLOWANCE * tolerance));
+}
+
+/** For each part, |p| plus what its costs come to, up to 1, when each variable moves by its size and its unit. */
+export function scalesOfParts(
+  { count, halves }: Parts,
+  { form, u, curvature }: Evaluation,
+  units: Units,
+): Float64Array {
+  const [values, floors] = [reals(count), reals(count)];
+  const { q } = form.constants;
+  for (let j = 0; j < form.split; j++) {
+    const k = halves[j] >> 1;
+    values[k] += u[j] * (q[j] + curvature.sums[j] / 2);
+    if (q[j] !== 0 && floors[k] < 1) floors[k] += Math.abs(q[j]) * (Math.abs(u[j]) + units.u(j));
+  }
+  for (let k = 0; k < count; k++) values[k] = Math.abs(values[k]) + Math.min(1, floors[k] || 1);
+  return values;
+}
+
+/**
+ * For each part, a bound on its objective's error to first order: its gap, and |u'w| for each of its constraints. Those
+ * that hold as equations count as one on each side, and since all of them add up to the gap, the lesser side will do.
+ */
+export function boundsOfParts({ count, halves }: Parts, { form, u, w, terms, curvature }: Evaluation): Float64Array {
+  const { size, split, kinds, blocks, constants } = form;
+  const [bounds, gaps, equations] = [reals(count), reals(count), reals(2 * count)];
+  for (let i = 0; i < size; i++) {
+    gaps[halves[i] >> 1] += u[i] * (constants.q[i] + (i < split ? curvature.sums[i] : 0));
+    if (!isLinear(kinds[i])) continue;
+    if (kinds[i] === Kind.Free || Math.abs(w[i]) <= ROUNDING * terms[i]) equations[halves[i]] += u[i] * w[i];
+    else bounds[halves[i] >> 1] += Math.abs(u[i] * w[i]);
+  }
+  for (const { indices } of blocks) {
+    let product = 0;
+    for (let at = 0; at < indices.length; at++) product += u[indices[at]] * w[indices[at]];
+    bounds[halves[indices[0]] >> 1] += Math.abs(product);
+  }
+  for (let k = 0; k < count; k++)
+    bounds[k] += Math.abs(gaps[k]) + Math.min(Math.abs(equations[2 * k]), Math.abs(equations[2 * k + 1]));
+  return bounds;
+}

@@ -1,0 +1,111 @@
+// What each constraint is measured against. docs/statuses.md, "The scale of a constraint", has the same formulas.
+import { Kind } from "../cones/kinds.js";
+import { CONES } from "../cones/table.js";
+import type { Parts } from "../form/parts.js";
+import { copyReals, ints, largest, reals } from "../linalg/arrays.js";
+import type { ByIndex, Evaluation, Sided } from "./evaluation.js";
+import { LEAST_FLOOR, MOST_WITH_ROUNDING, OBJECTIVE_ALLOWANCE, ROUNDING, SMALL_TERMS } from "./limits.js";
+import { findSmallData } from "./small-terms.js";
+
+export type Scales = Sided<ByIndex>;
+export type Units = Sided<ByIndex>;
+
+/** Stands for an infinite scale, and still gives 0 when multiplied by 0. */
+const UNLIMITED = 1e100;
+
+/** What rounding can leave in a sum of such terms, as a scale. */
+export function roundingScale(terms: number, tolerance: number): number {
+  return (ROUNDING * terms) / tolerance;
+}
+
+/** A scale that is at most the norm, plus rounding, within a bound. */
+function withRounding(scale: number, terms: number, norm: number, tolerance: number): number {
+  return Math.min(Math.min(scale, norm) + roundingScale(terms, tolerance), MOST_WITH_ROUNDING * norm);
+}
+
+/** For each half of each part, 1 + max(‖c‖, ‖A'y‖, ‖Px‖) or 1 + max(‖b‖, ‖Ax‖). A far bound is left out. */
+function findNorms({ count, halves }: Parts, { form, w, curvature }: Evaluation): Float64Array {
+  const { size, split, kinds, constants } = form;
+  const norms = reals(2 * count).fill(1);
+  for (let i = 0; i < size; i++) {
+    if (kinds[i] === Kind.Zero) continue;
+    const q = constants.q[i];
+    const Px = i < split ? curvature.sums[i] : 0;
+    const held = kinds[i] === Kind.NonNeg || kinds[i] === Kind.NonPos ? 0 : q;
+    const norm = 1 + Math.max(Math.abs(w[i] - q - Px), Math.abs(Px), Math.abs(held));
+    if (norm > norms[halves[i]]) norms[halves[i]] = norm;
+  }
+  return norms;
+}
+
+/**
+ * A constraint's unit is the largest terms in its half of its part, or 1 if that half has no constant and so may vanish.
+ * An entry's is the size at which it would bring that much into some constraint. Neither exceeds 1.
+ */
+export function findUnits({ count, halves }: Parts, { form, terms }: Evaluation): Units {
+  const { size, skew, constants } = form;
+  const [most, hasConstant] = [reals(2 * count), ints(2 * count)];
+  for (let i = 0; i < size; i++) {
+    if (terms[i] > most[halves[i]]) most[halves[i]] = terms[i];
+    if (constants.q[i] !== 0) hasConstant[halves[i]] = 1;
+  }
+  for (let half = 0; half < most.length; half++) if (!hasConstant[half] || most[half] > 1) most[half] = 1;
+  return {
+    w: (i) => most[halves[i]],
+    u: (j) => Math.min(1, most[halves[j] ^ 1] / largest(skew.values, skew.starts[j], skew.starts[j + 1])),
+  };
+}
+
+/** @param objective What the objective's error is relative to. */
+export function ownScales(parts: Parts, at: Evaluation, units: Units, objective: number, tolerance: number): Scales {
+  const { u, w, terms } = at;
+  const [small, norms] = [findSmallData(at, units), findNorms(parts, at)];
+  const scaleOf = (own: number, unit: number, isSmall: boolean, multiplier: number, norm: number): number => {
+    const floor = isSmall ? Math.min(unit, own / SMALL_TERMS + LEAST_FLOOR * unit) : unit;
+    const effect = (OBJECTIVE_ALLOWANCE * objective) / Math.abs(multiplier);
+    return withRounding(Math.min(own + floor, effect), own, norm, tolerance);
+  };
+  return {
+    u: (j) => scaleOf(Math.abs(u[j]), units.u(j), small.u.has(j), w[j], 1 + Math.abs(u[j])),
+    w: (i) => scaleOf(terms[i], units.w(i), small.w.has(i), u[i], norms[parts.halves[i]]),
+  };
+}
+
+/**
+ * Where a cone of the problem is exactly 0 on an axis, it lies on a face, and its multiplier may have to grow along that
+ * axis without end. These scales let it. Undefined if there is no such axis.
+ */
+export function withFreeAxes({ form, u, terms }: Evaluation, scales: Scales): Scales | undefined {
+  const free = new Set<number>();
+  for (const { kind, indices } of form.blocks) {
+    const isRow = indices[0] >= form.split;
+    const primal = isRow ? terms : u;
+    let hasZero = false;
+    for (let at = 0; at < indices.length; at++) hasZero ||= primal[indices[at]] === 0;
+    for (const axis of hasZero ? CONES[isRow ? kind : CONES[kind].dual].geometry.axes(indices.length) : [])
+      if (primal[indices[axis]] === 0) free.add(indices[axis]);
+  }
+  if (free.size === 0) return undefined;
+  return {
+    u: (j) => (j >= form.split && free.has(j) ? UNLIMITED : scales.u(j)),
+    w: (i) => (i < form.split && free.has(i) ? UNLIMITED : scales.w(i)),
+  };
+}
+
+/** One scale for all the entries of a cone: 1 plus its largest terms, or the norm of its part if that is less. */
+export function scalesOfWholeCones(parts: Parts, at: Evaluation, tolerance: number): Scales {
+  const norms = findNorms(parts, at);
+  const [sizes, terms] = [copyReals(at.u), copyReals(at.terms)];
+  for (const { indices } of at.form.blocks) {
+    for (const vector of [sizes, terms]) {
+      let most = 0;
+      for (let k = 0; k < indices.length; k++) most = Math.max(most, Math.abs(vector[indices[k]]));
+      for (let k = 0; k < indices.length; k++) vector[indices[k]] = most;
+    }
+  }
+  const scaleOf = (own: number, norm: number): number => withRounding(1 + own, own, norm, tolerance);
+  return {
+    u: (j) => scaleOf(Math.abs(sizes[j]), 1 + Math.abs(sizes[j])),
+    w: (i) => scaleOf(terms[i], norms[parts.halves[i]]),
+  };
+}

@@ -1,0 +1,51 @@
+import { isSameList } from "../linalg/sparse.js";
+import { noiseRows, unboundedRows } from "../problem/free-rows.js";
+import type { Candidate, Problem } from "../problem/problem.js";
+import { type Constants, type Form, readConstants, type Reformulation, toForm } from "./form.js";
+import { findParts, type Parts } from "./parts.js";
+import { rotateCones, type Rotation } from "./rotate.js";
+
+/** The user's problem as a form. Every chain of transforms begins from it, and every answer is judged on it. */
+export class Statement implements Reformulation {
+  readonly noiseRows: readonly number[];
+  readonly rotation: Rotation | undefined;
+  readonly parts: Parts;
+  /** Before and after the rotation. */
+  given: Form;
+  form: Form;
+  private readonly freeRows: readonly number[];
+
+  constructor(public problem: Problem) {
+    this.noiseRows = noiseRows(problem);
+    this.freeRows = [...unboundedRows(problem), ...this.noiseRows];
+    this.given = toForm(problem, this.freeRows);
+    this.rotation = rotateCones(this.given);
+    this.form = this.rotation?.form ?? this.given;
+    this.parts = findParts(this.form);
+  }
+
+  /** Takes a problem that differs only in b and c, and returns its constants. Undefined if it needs other transforms. */
+  restate(problem: Problem): Constants | undefined {
+    if (!isSameList([...unboundedRows(problem), ...noiseRows(problem)], this.freeRows)) return undefined;
+    const [before, constants] = [this.given.constants.q, readConstants(problem, this.freeRows)];
+    // A constant that falls to 0 can leave a cone with no interior.
+    if (this.given.blocks.length > 0 && constants.q.some((entry, i) => entry === 0 && before[i] !== 0))
+      return undefined;
+    this.problem = problem;
+    return this.update(constants);
+  }
+
+  update(constants: Constants): Constants {
+    this.given = { ...this.given, constants };
+    this.form = { ...this.form, constants: this.rotation?.update(constants) ?? constants };
+    return this.form.constants;
+  }
+
+  carry(point: Candidate): Candidate {
+    return this.rotation?.carry(point) ?? point;
+  }
+
+  undo(point: Candidate): Candidate {
+    return this.rotation?.undo(point) ?? point;
+  }
+}

@@ -1,0 +1,56 @@
+// An equation whose terms are 1e10 times its constant misses the tolerance by rounding alone. A change in the last
+// digits of one of its entries can take that up, and no other constraint notices unless it is as delicate.
+import { Kind } from "../cones/kinds.js";
+import { forEachInRow, isQuadratic, rowProduct, termSizes } from "../form/form.js";
+import type { Statement } from "../form/statement.js";
+
+/** A residual above this share of its terms is no rounding. To hide it would end the iterations too soon. */
+const LARGEST_RESIDUAL = 1e-13;
+/** In tolerances, relative to its own size: how far an entry may move. */
+const LARGEST_MOVE = 0.1;
+
+/** Whether a constraint is an equation that is missed by rounding alone. */
+export function isMissedByRounding({ form }: Statement, u: Float64Array, index: number): boolean {
+  let terms = 0;
+  forEachInRow(form, index, (column, value) => (terms += Math.abs(value * u[column])));
+  return (
+    form.kinds[index] === Kind.Free &&
+    Math.abs(rowProduct(form, index, u) + form.constants.q[index]) <= LARGEST_RESIDUAL * terms
+  );
+}
+
+/**
+ * A u with less rounding in the equations as the user computes them, or undefined if none can be mended. The entry that
+ * moves is in no other constraint. Failing that it is one of the last, since later terms would round the sum again,
+ * and another in each round.
+ */
+export function absorbRounding(
+  { form, given, rotation }: Statement,
+  point: Float64Array,
+  tolerance: number,
+  round: number,
+): Float64Array | undefined {
+  const { starts, indices, values } = form.skew;
+  const u = point.slice();
+  const [returned, terms] = [rotation?.restore(u) ?? u, termSizes(form, u, 0)];
+  const isAlone = (at: number): boolean =>
+    starts[indices[at] + 1] === starts[indices[at]] + 1 && !isQuadratic(form, indices[at]);
+  let isChanged = false;
+  for (let equation = 0; equation < form.size; equation++) {
+    const constant = given.constants.q[equation];
+    const residual = form.kinds[equation] === Kind.Free ? rowProduct(given, equation, returned) + constant : 0;
+    const misses = Math.abs(residual) > tolerance * (1 + Math.abs(constant));
+    // The first two rounds also mend equations that hold already, where nothing else can notice.
+    if (residual === 0 || Math.abs(residual) > LARGEST_RESIDUAL * terms[equation] || (round > 1 && !misses)) continue;
+    const able: number[] = [];
+    for (let at = starts[equation + 1] - 1; at >= starts[equation]; at--) {
+      const isSlight = Math.abs(residual) <= LARGEST_MOVE * tolerance * Math.abs(values[at] * u[indices[at]]);
+      if (isSlight && (misses || isAlone(at))) able.push(at);
+    }
+    if (able.length === 0) continue;
+    const chosen = able.find(isAlone) ?? able[round % able.length];
+    u[indices[chosen]] -= residual / values[chosen];
+    isChanged = true;
+  }
+  return isChanged ? u : undefined;
+}

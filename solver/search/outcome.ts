@@ -1,0 +1,82 @@
+// From a search's findings to a status, and to the result that the caller gets.
+import type { InteriorPoint } from "../ipm/interior-point.js";
+import { feasibilityProblem } from "../problem/auxiliary.js";
+import type { Problem } from "../problem/problem.js";
+import { heaviestRows } from "../problem/ray-weights.js";
+import type { Start } from "../problem/start.js";
+import type { Result, Status } from "../result.js";
+import { Interruption, type Run } from "../run.js";
+import type { Findings, Judged } from "./findings.js";
+import { REMEDIES } from "./remedies.js";
+import { prepareAfresh, Search } from "./search.js";
+import { warningsOf } from "./warnings.js";
+
+interface Outcome {
+  readonly status: Status;
+  readonly best?: Judged;
+  readonly findings?: Findings;
+}
+
+/** Runs a search, whose preparation may itself reach a limit. */
+function search(prepare: () => InteriorPoint, run: Run, start?: Start): Outcome {
+  let findings: Findings | undefined;
+  let failure: Status = "NumericalError";
+  try {
+    const running = new Search(prepare(), run);
+    findings = running.findings;
+    running.find(REMEDIES, start);
+  } catch (error) {
+    if (!(error instanceof Interruption)) throw error;
+    failure = error.status;
+  }
+  const best = findings?.best;
+  if (best?.verdict.grade === "firm") return { status: best.verdict.claim, best, findings };
+  const isAlmost = best?.verdict.grade === "almost" && failure !== "Cancelled";
+  return { status: isAlmost ? `Almost${best.verdict.claim}` : failure, best, findings };
+}
+
+/** A ray proves unboundedness only if there is a feasible point to start from: this looks for one. */
+function confirmUnbounded(problem: Problem, run: Run, ray: Outcome): Outcome {
+  let method: InteriorPoint | undefined;
+  try {
+    const found = search(() => (method = prepareAfresh(feasibilityProblem(problem), "full", run)), run);
+    if (ray.findings) ray.findings.inconsistency ??= found.findings?.inconsistency;
+    if (found.status === "Optimal") return ray;
+    if (found.status === "AlmostOptimal") return { ...ray, status: "AlmostUnbounded" };
+    return found.status.endsWith("Infeasible") ? found : { status: found.status };
+  } finally {
+    method?.space.release();
+  }
+}
+
+export function findOutcome(prepare: () => InteriorPoint, run: Run, start: Start | undefined): Outcome {
+  const outcome = search(prepare, run, start);
+  const { status, findings } = outcome;
+  // A path begins at a feasible point.
+  const needsPoint = status === "Unbounded" || (status === "AlmostUnbounded" && !findings?.hasPath);
+  return findings && needsPoint ? confirmUnbounded(findings.statement.problem, run, outcome) : outcome;
+}
+
+export function toResult(problem: Problem, run: Run, { status, best, findings }: Outcome): Result {
+  const { c, sense, offset } = problem;
+  const verdict = best?.verdict;
+  const dual = verdict?.claim === "Unbounded" ? undefined : verdict?.u.slice(c.length);
+  const conflict = verdict?.claim === "Infeasible" ? dual && heaviestRows(problem, dual) : undefined;
+  run.charge("verification");
+  return {
+    status,
+    objective_value: verdict?.objectives ? sense * verdict.objectives.primal + offset : null,
+    dual_objective_value: verdict?.objectives ? sense * verdict.objectives.dual + offset : null,
+    x: verdict?.claim === "Infeasible" ? undefined : verdict?.u.slice(0, c.length),
+    dual,
+    vardual: dual && verdict?.s.slice(),
+    residuals: verdict?.residuals ?? null,
+    conflict,
+    warnings: warningsOf(problem, run, status, findings, verdict),
+    iterations: run.iterations,
+    solve_time: run.seconds,
+    warm_started: best?.stage === "warm",
+    stage: best?.stage,
+    timings: run.timings,
+  };
+}

@@ -1,0 +1,120 @@
+// What is tried after an attempt has failed, by why it ended. docs/method.md explains each remedy.
+import { canAffordExtended } from "../extended/layout.js";
+import { ExtendedStepper } from "../extended/stepper.js";
+import { EXTENDED, PRECISE, STANDARD, type StepParameters } from "../ipm/parameters.js";
+import { resumeFrom } from "../ipm/warm-start.js";
+import { Presolve } from "../presolve/presolve.js";
+import { feasibilityProblem, reconciledProblem } from "../problem/auxiliary.js";
+import { alignCones } from "../transforms/align.js";
+import { Chain } from "../transforms/chain.js";
+import { scaleConesByIterate } from "../transforms/cone-scaling.js";
+import type { Ending } from "./attempt.js";
+import type { Remedies, Remedy } from "./search.js";
+
+/** The most contradictions that are reconciled at once. */
+const MOST_RECONCILED = 100;
+/** In tolerances: the least that b moves for a ray of the method's, which may understate its gain. */
+const LEAST_MOVE = 0.2;
+
+/** Long steps reach a far solution, and careful ones the last digits of a near one. */
+function parametersAfter({ cause }: Ending): StepParameters {
+  return cause === "ranOff" || cause === "inexactRay" ? STANDARD : PRECISE;
+}
+
+/** Near the end the factors lose their digits, and many more rounds of refinement win them back. */
+const refine: Remedy = {
+  name: "refined",
+  apply(search, { chain, iterate }) {
+    if (chain === search.method.chain && resumeFrom(search.method, iterate)) search.follow(search.method, PRECISE);
+  },
+};
+
+/** An iterate that stalls or runs off shows the units that the solution needs. */
+const rescale: Remedy = {
+  name: "rescaled",
+  apply(search, ending) {
+    const { cause, chain, iterate } = ending;
+    // No units restore the digits that a Schur complement has lost.
+    if (cause === "inaccurate" && search.method.system.matrix.squaresCondition) return;
+    const scaled = chain.followedBy(scaleConesByIterate(chain.form, iterate));
+    search.using(scaled, "kept", (method) => search.followCold(method, parametersAfter(ending)));
+  },
+};
+
+/** Stray tiny entries, such as cos(π/2), can make the wrong equilibration look the better. */
+const reequilibrate: Remedy = {
+  name: "reequilibrated",
+  apply: (search) => search.using(search.method.chain, "other", (method) => search.followCold(method, STANDARD)),
+};
+
+/** Its eigenvectors show a face, or a lopsided direction that is no axis. */
+const align: Remedy = {
+  name: "aligned",
+  apply(search, ending) {
+    const aligned = alignCones(ending.chain.form, ending.iterate);
+    if (!aligned) return;
+    const laidOut = new Presolve(aligned.form, "off");
+    const iterate = laidOut.carry(aligned.carry(ending.iterate));
+    const scaled = scaleConesByIterate(laidOut.form, iterate);
+    search.using(ending.chain.followedBy(aligned).followedBy(laidOut).followedBy(scaled), "kept", (method) => {
+      if (ending.cause === "inaccurate" && resumeFrom(method, scaled.carry(iterate))) search.follow(method, PRECISE);
+      if (!search.findings.isSettled) search.followCold(method, parametersAfter(ending));
+    });
+  },
+};
+
+/** Twice the digits follow the central path much further. Where even they end, the iterate's units leave more of them. */
+const extend: Remedy = {
+  name: "extended",
+  apply(search) {
+    const follow = (chain: Chain, rule: "exact" | "kept"): void =>
+      search.using(chain, rule, (method) => {
+        if (canAffordExtended(method.reduced))
+          search.follow(method, EXTENDED, new ExtendedStepper(method, search.run.checkpoint));
+      });
+    if (!canAffordExtended(search.method.reduced)) return;
+    follow(search.method.chain, "exact");
+    const { ending, findings } = search;
+    if (ending && !findings.isSettled)
+      follow(ending.chain.followedBy(scaleConesByIterate(ending.chain.form, ending.iterate)), "kept");
+  },
+};
+
+/** Without the objective, nothing pulls the iterates away from a certificate of infeasibility. */
+const dropObjective: Remedy = {
+  name: "feasibility",
+  apply(search) {
+    const { isNearOptimum, least, statement } = search.findings;
+    // A linear program that is nearly solved may still be barely infeasible.
+    if (least.primal <= search.run.tolerance || (isNearOptimum && search.method.cones.boundary !== "polyhedral"))
+      return;
+    search.seekInfeasibility(feasibilityProblem(statement.problem));
+  },
+};
+
+/** Data that disagree in their last digits have a solution once b has moved by less than the tolerance. */
+const reconcile: Remedy = {
+  name: "reconciled",
+  apply(search, { verdict, cause }) {
+    const { run, findings } = search;
+    const { statement } = search.method.chain;
+    const { problem } = statement;
+    const found = Chain.contradictionsIn(statement, MOST_RECONCILED, run);
+    if (found.length > 0) findings.offer("Infeasible", found[0]);
+    if (findings.isSettled || (found.length === 0 && cause !== "inconsistent")) return;
+    const rays = found.length > 0 ? found.map((ray) => statement.undo(ray).u) : [verdict.u];
+    const duals = rays.map((ray) => ray.subarray(problem.c.length));
+    search.restart(reconciledProblem(problem, duals, found.length > 0 ? 0 : LEAST_MOVE * run.tolerance), "thorough");
+  },
+};
+
+const times = (count: number, remedy: Remedy): Remedy[] => Array.from({ length: count }, () => remedy);
+
+export const REMEDIES: Remedies = {
+  // Each round of rescaling reaches a solution some thousand times further off.
+  ranOff: [...times(8, rescale), extend, ...times(3, align), dropObjective, reequilibrate],
+  inexactRay: [reconcile, rescale, dropObjective, ...times(7, rescale), extend, ...times(3, align), reequilibrate],
+  stalled: [reconcile, rescale, reequilibrate, dropObjective, extend, ...times(3, align)],
+  inaccurate: [reconcile, refine, rescale, extend, ...times(3, align), dropObjective],
+  inconsistent: times(3, reconcile),
+};

@@ -1,0 +1,214 @@
+// Finds faces in the data, after Zhu, Pataki and Tran-Dinh (2019).
+//
+// Each has a certificate: a direction of one or two indices, along which u can grow for ever at no cost. Its row is in
+// the dual of its neighbours' cones, which confines their u to a face. At its own indices it holds v at 0, which
+// confines the v of a cone that has one of them for an axis.
+import type { Member } from "../cones/cone.js";
+import { isLinear, Kind } from "../cones/kinds.js";
+import { CONES } from "../cones/table.js";
+import { type Block, forEachInRow, type Form, isQuadratic } from "../form/form.js";
+import { LinearMap } from "../form/variables.js";
+import { copyInts, ints } from "../linalg/arrays.js";
+import { type ExposedFace, exposedFace } from "./exposed.js";
+
+/** A row's partner is looked for among this many rows that share its first entry, if neither is longer than this. */
+const PARTNERS = { tries: 8, longest: 200 };
+
+export type Certificate = readonly (readonly [index: number, weight: number])[];
+
+export interface Face {
+  readonly certificate: Certificate;
+  /** The sum of its rows, by column. */
+  readonly row: ReadonlyMap<number, number>;
+  /** The cones that the face lets one member out of. */
+  readonly cones: readonly (readonly [Block, Member])[];
+}
+
+function cancel(first: number, second: number): boolean {
+  return Math.abs(first + second) <= 2 * Number.EPSILON * Math.abs(first);
+}
+
+export function costsNothing(certificate: Certificate, q: Float64Array): boolean {
+  const costs = certificate.map(([index, weight]) => weight * q[index]);
+  return costs.length === 2 ? cancel(costs[0], costs[1]) : costs.every((cost) => cost === 0);
+}
+
+function orthantAt(index: number, member: Member): [Block, Member] {
+  return [{ kind: Kind.NonNeg, indices: Int32Array.of(index), alpha: 0 }, member];
+}
+
+/** One round, on a form that presolve has laid out. */
+export class FaceSearch {
+  readonly faces: Face[] = [];
+  readonly map = new LinearMap();
+  readonly kinds: Int32Array;
+  readonly blocks: (Block | undefined)[];
+  /** The block that each index is in, or -1. */
+  private readonly owners: Int32Array;
+  /** The blocks that this round has changed, and so must leave alone. */
+  private readonly changed = new Set<number>();
+
+  constructor(private readonly form: Form) {
+    const { size, blocks, constants } = form;
+    this.kinds = copyInts(form.kinds);
+    this.blocks = [...blocks];
+    this.owners = ints(size).fill(-1);
+    blocks.forEach(({ indices }, k) => this.owners.fill(k, indices[0], indices[0] + indices.length));
+    for (let k = 0; k < blocks.length; k++) this.tryAxes(k);
+    for (let index = 0; index < size; index++) {
+      if (this.owners[index] >= 0 || !this.isUntouched(index)) continue;
+      if (constants.q[index] !== 0) this.tryPartners(index);
+      else if (!this.tryRow(index, 1) && form.kinds[index] === Kind.Free) this.tryRow(index, -1);
+    }
+  }
+
+  private isUntouched(index: number): boolean {
+    return (
+      this.kinds[index] === this.form.kinds[index] &&
+      !this.changed.has(this.owners[index]) &&
+      !isQuadratic(this.form, index)
+    );
+  }
+
+  /** Whether an entry of a certificate's row could lie in minus the dual of its column's cone. */
+  private mayConfine(column: number, value: number): boolean {
+    const owner = this.owners[column];
+    return owner < 0 ? this.kinds[column] === Kind.NonNeg && value < 0 : !this.changed.has(owner);
+  }
+
+  /** The blocks' share of a row's entries, or -1 if by a glance it is no certificate. */
+  private entriesInBlocks(index: number, sign: number): number {
+    const { starts, indices, values } = this.form.skew;
+    let count = 0;
+    for (let at = starts[index]; at < starts[index + 1]; at++) {
+      if (!this.mayConfine(indices[at], sign * values[at])) return -1;
+      if (this.owners[indices[at]] >= 0) count++;
+    }
+    return count;
+  }
+
+  /** All the axes of a block at which v can only be 0. */
+  private tryAxes(k: number): void {
+    const { kind, indices } = this.form.blocks[k];
+    const { geometry } = CONES[kind];
+    const certificate: [number, number][] = [];
+    for (const axis of geometry.axes(indices.length)) {
+      const [index, sign] = [indices[axis], geometry.signAlong(axis)];
+      if (this.form.constants.q[index] === 0 && this.isUntouched(index) && this.entriesInBlocks(index, sign) === 0)
+        certificate.push([index, sign]);
+    }
+    if (certificate.length > 0) this.apply(certificate);
+  }
+
+  /** A row with only linear neighbours is left to presolve. */
+  private tryRow(index: number, sign: number): boolean {
+    return this.entriesInBlocks(index, sign) > 0 && this.apply([[index, sign]]);
+  }
+
+  /** Another row, or an axis, that cancels both a row's constant and its first entry. */
+  private tryPartners(index: number): void {
+    const {
+      skew: { starts, indices, values },
+      constants: { q },
+    } = this.form;
+    const isShort = (row: number): boolean => starts[row + 1] - starts[row] <= PARTNERS.longest;
+    if (starts[index] === starts[index + 1] || !isShort(index)) return;
+    const column = indices[starts[index]];
+    for (let at = starts[column]; at < Math.min(starts[column + 1], starts[column] + PARTNERS.tries); at++) {
+      const partner = indices[at];
+      const weight = values[starts[index]] / values[at];
+      if (
+        partner === index ||
+        !cancel(q[index], weight * q[partner]) ||
+        !isShort(partner) ||
+        !this.isUntouched(partner)
+      )
+        continue;
+      for (const sign of [1, -1]) {
+        const certificate: Certificate = [
+          [index, sign],
+          [partner, sign * weight],
+        ];
+        if (certificate.every(([own, step]) => this.canGrow(own, step)) && this.apply(certificate)) return;
+      }
+    }
+  }
+
+  private canGrow(index: number, step: number): boolean {
+    if (this.owners[index] < 0) return this.kinds[index] === Kind.Free || step > 0;
+    const { kind, indices } = this.form.blocks[this.owners[index]];
+    const { geometry } = CONES[kind];
+    return (
+      geometry.axes(indices.length).includes(index - indices[0]) && geometry.signAlong(index - indices[0]) * step > 0
+    );
+  }
+
+  private rowOf(certificate: Certificate): Map<number, number> {
+    const row = new Map<number, number>();
+    for (const [index, weight] of certificate) {
+      forEachInRow(this.form, index, (column, value) => {
+        const before = row.get(column) ?? 0;
+        if (cancel(before, weight * value)) row.delete(column);
+        else row.set(column, before + weight * value);
+      });
+    }
+    return row;
+  }
+
+  /** Records the face, if this is a certificate of one. */
+  private apply(certificate: Certificate): boolean {
+    const row = this.rowOf(certificate);
+    const axes = certificate.map(([index]) => index).filter((index) => this.owners[index] >= 0);
+    const [linear, byBlock] = [[] as number[], new Map<number, [at: number, value: number][]>()];
+    for (const [column, value] of row) {
+      if (!this.mayConfine(column, value)) return false;
+      const k = this.owners[column];
+      if (k < 0) linear.push(column);
+      else if (!byBlock.has(k)) byBlock.set(k, []);
+      byBlock.get(k)?.push([column - this.form.blocks[k].indices[0], -value]);
+    }
+    if (row.size + axes.length === 0) return false;
+    const exposed: [number, ExposedFace][] = [];
+    for (const [k, entries] of byBlock) {
+      const face = exposedFace(this.form.blocks[k], entries);
+      if (!face) return false;
+      exposed.push([k, face]);
+    }
+    const cones = exposed.map(([k, face]) => {
+      face.writeBasis(this.map.on(this.form.blocks[k].indices));
+      return this.replace(k, face.kinds, "v");
+    });
+    for (const column of linear) {
+      this.kinds[column] = Kind.Zero;
+      cones.push(orthantAt(column, "v"));
+    }
+    if (axes.length > 0) cones.push(this.relax(axes));
+    // The first row now follows from the rest, so it is dropped. A second one holds as an equation.
+    certificate.forEach(([index], k) => {
+      if (!isLinear(this.form.kinds[index])) return;
+      if (k > 0 && this.kinds[index] === Kind.NonNeg) cones.push(orthantAt(index, "u"));
+      this.kinds[index] = k === 0 ? Kind.Zero : Kind.Free;
+    });
+    this.faces.push({ certificate, row, cones });
+    return true;
+  }
+
+  private relax(axes: readonly number[]): [Block, Member] {
+    const k = this.owners[axes[0]];
+    const { kind, indices } = this.form.blocks[k];
+    const each = axes.map((index) => CONES[kind].geometry.relax(index - indices[0], indices.length));
+    const merged = Array.from(indices, (_, at) =>
+      each.some((kinds) => kinds[at] === Kind.Free) ? Kind.Free : each[0][at],
+    );
+    return this.replace(k, merged, "u");
+  }
+
+  private replace(k: number, kinds: readonly (number | undefined)[], member: Member): [Block, Member] {
+    const block = this.form.blocks[k];
+    block.indices.forEach((index, at) => (this.kinds[index] = kinds[at] ?? block.kind));
+    const indices = block.indices.filter((_, at) => kinds[at] === undefined);
+    this.blocks[k] = indices.length > 0 ? { ...block, indices } : undefined;
+    this.changed.add(k);
+    return [block, member];
+  }
+}
