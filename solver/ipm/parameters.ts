@@ -57,7 +57,6 @@ export const PRECISE: StepParameters = {
   trustedReach: 1,
   stepShare: 0.9,
   separateSteps: false,
-  yieldsToRescaling: false,
 };
 
 /** For steps in extended precision, of which only the rules for giving up apply. */

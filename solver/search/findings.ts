@@ -29,12 +29,12 @@ export class Findings {
   readonly least = { primal: Infinity, dual: Infinity };
   /** A firm ray by which the data contradict each other, but by so little that they may have a solution too. */
   inconsistency: Verdict | undefined;
-  /** Whether a feasible point has been seen on its way out, with the objective falling. */
-  hasPath = false;
+  /** Whether feasible points have been seen on their way out with the objective falling, and whether that has ended. */
+  path: "none" | "open" | "levelled" = "none";
   /** Whether an attempt has ended without an answer, before any limit. */
   hasFailed = false;
   private readonly byClaim: Partial<Record<Claim, Judged>> = {};
-  private bestFeasible: { readonly objective: number; readonly size: number } | undefined;
+  private bestFeasible: { readonly objective: number; readonly size: number; readonly u: Float64Array } | undefined;
 
   constructor(
     readonly statement: Statement,
@@ -54,7 +54,8 @@ export class Findings {
     if (solution && this.isNearOptimum && (firm.length === 0 || solution.verdict.residuals.primal <= tolerance))
       return solution;
     if (dualRay && (firm.length > 0 || this.least.primal > looseTolerance(tolerance))) return dualRay;
-    return primalRay && (this.hasPath || this.least.dual > looseTolerance(tolerance)) ? primalRay : solution;
+    const isPlausible = this.path === "open" || (this.path === "none" && this.least.dual > looseTolerance(tolerance));
+    return primalRay && isPlausible ? primalRay : solution;
   }
 
   get isSettled(): boolean {
@@ -75,8 +76,7 @@ export class Findings {
     const verdict = judge(this.statement, claim, candidate.u, { tolerance, checkpoint });
     this.keepIfBest({ verdict, candidate, stage });
     if (this.isMarginal(verdict)) this.inconsistency ??= verdict;
-    if (verdict.grade === "rejected" && this.isRunningOff(verdict))
-      this.hasPath = this.offer("Unbounded", candidate, checkpoint).grade !== "rejected" || this.hasPath;
+    if (claim === "Optimal" && verdict.grade === "rejected") this.followPath(verdict, candidate, checkpoint);
     return verdict;
   }
 
@@ -92,13 +92,17 @@ export class Findings {
       this.byClaim[claim] = found;
   }
 
-  /** A problem can be unbounded with no ray, as log x is. A feasible point that is far enough out is almost one. */
-  private isRunningOff({ objectives, residuals, u }: Verdict): boolean {
-    const before = this.bestFeasible;
-    if (!objectives || residuals.primal > looseTolerance(this.run.tolerance)) return false;
-    const now = { objective: objectives.primal, size: largest(u, 0, this.statement.form.split) };
-    if (before && now.objective > before.objective - RUNNING_OFF.gain * (1 + Math.abs(before.objective))) return false;
-    this.bestFeasible = now;
-    return before !== undefined && now.size > RUNNING_OFF.growth * before.size;
+  /** A problem can be unbounded with no ray, as log x is. The way out from one feasible point to a far one is almost one. */
+  private followPath({ objectives, residuals, u }: Verdict, candidate: Candidate, checkpoint: () => void): void {
+    const [before, loose] = [this.bestFeasible, looseTolerance(this.run.tolerance)];
+    if (!objectives || residuals.primal > loose) return;
+    const now = { objective: objectives.primal, size: largest(u, 0, this.statement.form.split), u: candidate.u };
+    const isBetter = !before || now.objective < before.objective - RUNNING_OFF.gain * (1 + Math.abs(before.objective));
+    if (isBetter) this.bestFeasible = now;
+    if (residuals.gap <= loose) this.path = "levelled";
+    else if (isBetter && before && now.size > RUNNING_OFF.growth * before.size) {
+      const way = now.u.map((entry, i) => entry - before.u[i]);
+      if (this.offer("Unbounded", { u: way, v: way }, checkpoint).grade !== "rejected") this.path = "open";
+    }
   }
 }

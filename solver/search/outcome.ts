@@ -53,7 +53,7 @@ export function findOutcome(prepare: () => InteriorPoint, run: Run, start: Start
   const outcome = search(prepare, run, start);
   const { status, findings } = outcome;
   // A path begins at a feasible point.
-  const needsPoint = status === "Unbounded" || (status === "AlmostUnbounded" && !findings?.hasPath);
+  const needsPoint = status === "Unbounded" || (status === "AlmostUnbounded" && findings?.path !== "open");
   return findings && needsPoint ? confirmUnbounded(findings.statement.problem, run, outcome) : outcome;
 }
 

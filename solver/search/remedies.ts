@@ -4,7 +4,7 @@ import { ExtendedStepper } from "../extended/stepper.js";
 import { EXTENDED, PRECISE, STANDARD, type StepParameters } from "../ipm/parameters.js";
 import { resumeFrom } from "../ipm/warm-start.js";
 import { Presolve } from "../presolve/presolve.js";
-import { feasibilityProblem, reconciledProblem } from "../problem/auxiliary.js";
+import { feasibilityProblem, recessionProblem, reconciledProblem } from "../problem/auxiliary.js";
 import { alignCones } from "../transforms/align.js";
 import { Chain } from "../transforms/chain.js";
 import { scaleConesByIterate } from "../transforms/cone-scaling.js";
@@ -88,7 +88,19 @@ const dropObjective: Remedy = {
     // A linear program that is nearly solved may still be barely infeasible.
     if (least.primal <= search.run.tolerance || (isNearOptimum && search.method.cones.boundary !== "polyhedral"))
       return;
-    search.seekInfeasibility(feasibilityProblem(statement.problem));
+    search.seekRay("Infeasible", feasibilityProblem(statement.problem));
+  },
+};
+
+/** With Px = 0 as a constraint in place of P, nothing pulls the iterates away from an unbounded direction. */
+const dropCurvature: Remedy = {
+  name: "recession",
+  apply(search) {
+    const {
+      isNearOptimum,
+      statement: { problem },
+    } = search.findings;
+    if (!isNearOptimum && problem.P.values.length > 0) search.seekRay("Unbounded", recessionProblem(problem));
   },
 };
 
@@ -112,9 +124,18 @@ const times = (count: number, remedy: Remedy): Remedy[] => Array.from({ length: 
 
 export const REMEDIES: Remedies = {
   // Each round of rescaling reaches a solution some thousand times further off.
-  ranOff: [...times(8, rescale), extend, ...times(3, align), dropObjective, reequilibrate],
-  inexactRay: [reconcile, rescale, dropObjective, ...times(7, rescale), extend, ...times(3, align), reequilibrate],
-  stalled: [reconcile, rescale, reequilibrate, dropObjective, extend, ...times(3, align)],
-  inaccurate: [reconcile, refine, rescale, extend, ...times(3, align), dropObjective],
+  ranOff: [...times(8, rescale), dropObjective, dropCurvature, extend, ...times(3, align), reequilibrate],
+  inexactRay: [
+    reconcile,
+    rescale,
+    dropObjective,
+    dropCurvature,
+    ...times(7, rescale),
+    extend,
+    ...times(3, align),
+    reequilibrate,
+  ],
+  stalled: [reconcile, rescale, dropObjective, dropCurvature, align, extend, align, align, reequilibrate, rescale],
+  inaccurate: [reconcile, refine, rescale, extend, ...times(3, align), dropObjective, rescale],
   inconsistent: times(3, reconcile),
 };

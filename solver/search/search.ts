@@ -1,4 +1,5 @@
 // A solve: the usual attempt, and then the remedies for whatever ended it.
+import type { Claim } from "../acceptance/verdict.js";
 import { Statement } from "../form/statement.js";
 import { InteriorPoint } from "../ipm/interior-point.js";
 import { STANDARD, type StepParameters, WARM } from "../ipm/parameters.js";
@@ -118,9 +119,9 @@ export class Search {
     });
   }
 
-  /** Looks for a dual ray in another problem with the same constraints. */
-  seekInfeasibility(problem: Problem): void {
-    const method = prepareAfresh(problem, "full", this.run);
+  /** Looks for a ray in a simpler problem that has the same ones. */
+  seekRay(claim: Claim, simpler: Problem): void {
+    const method = prepareAfresh(simpler, "full", this.run);
     const inner = new Search(method, this.run);
     try {
       inner.followCold(method, STANDARD);
@@ -128,7 +129,11 @@ export class Search {
       method.space.release();
     }
     const { best } = inner.findings;
-    if (best?.verdict.claim === "Infeasible") this.findings.offer("Infeasible", best.candidate);
+    if (best?.verdict.claim !== claim) return;
+    // It may have more rows, but only where the ray is one of x.
+    const { statement } = this.findings;
+    const u = best.verdict.u.slice(0, statement.form.size);
+    this.findings.offer(claim, statement.carry({ u, v: u }));
   }
 
   /** Runs attempts on another form of the problem. */

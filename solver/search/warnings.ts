@@ -57,7 +57,7 @@ export function warningsOf(
   // A limit is the likely cause by itself, unless the first attempt had already failed.
   const isUnsure =
     status.startsWith("Almost") || status === "NumericalError" || (status === "IterationLimit" && findings?.hasFailed);
-  const isPath = verdict?.claim === "Unbounded" && verdict.grade !== "firm" && findings?.hasPath;
+  const isPath = verdict?.claim === "Unbounded" && verdict.grade !== "firm" && findings?.path === "open";
   return [
     ...(problem.warnings ?? []),
     findings && ofNoise(findings.statement.noiseRows),
