@@ -42,22 +42,29 @@ export function recessionProblem(problem: Problem): Problem {
   };
 }
 
-/** Passes over the rays, each of which disturbs the others a little less. */
-const PASSES = 30;
+/** A ray is a combination of the earlier ones if they leave less than this share of it. */
+const DEPENDENT = 1e-7;
 
 /**
  * Moves b until these dual rays gain nothing, by shares of its entries that are least in the sense of least squares.
- * @param leastShare What each ray's margin is taken to be at first, at least.
+ * Gram-Schmidt gives each ray a direction of its own, which leaves the earlier ones as they are.
+ * @param leastShare What each ray's margin is taken to be, at least.
  */
 export function reconciledProblem(problem: Problem, rays: readonly Float64Array[], leastShare: number): Problem {
   const b = problem.b.slice();
-  for (let pass = 0; pass < (rays.length > 1 ? PASSES : 1); pass++) {
-    for (const ray of rays) {
-      const terms = b.map((entry, i) => entry * ray[i]);
-      const gain = leastShare > 0 ? Math.max(-dot(b, ray), leastShare * absoluteDot(b, ray)) : -dot(b, ray);
-      const weight = gain / dot(terms, terms);
-      terms.forEach((term, i) => (b[i] += b[i] * weight * term));
+  const directions: Float64Array[] = [];
+  for (const ray of rays) {
+    const terms = b.map((entry, i) => entry * ray[i]);
+    const own = terms.slice();
+    for (const earlier of directions) {
+      const overlap = dot(own, earlier);
+      for (let i = 0; i < own.length; i++) own[i] -= overlap * earlier[i];
     }
+    const length = Math.sqrt(dot(own, own));
+    if (length <= DEPENDENT * Math.sqrt(dot(terms, terms))) continue;
+    const gain = leastShare > 0 ? Math.max(-dot(b, ray), leastShare * absoluteDot(b, ray)) : -dot(b, ray);
+    own.forEach((share, i) => (b[i] += (b[i] * gain * share) / length ** 2));
+    directions.push(own.map((share) => share / length));
   }
   return { ...problem, b };
 }

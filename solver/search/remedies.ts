@@ -1,4 +1,5 @@
 // What is tried after an attempt has failed, by why it ended. docs/method.md explains each remedy.
+import { judge } from "../acceptance/rule.js";
 import { canAffordExtended } from "../extended/layout.js";
 import { ExtendedStepper } from "../extended/stepper.js";
 import { EXTENDED, PRECISE, STANDARD, type StepParameters } from "../ipm/parameters.js";
@@ -111,11 +112,13 @@ const reconcile: Remedy = {
     const { run, findings } = search;
     const { statement } = search.method.chain;
     const { problem } = statement;
-    const found = Chain.contradictionsIn(statement, MOST_RECONCILED, run);
-    if (found.length > 0) findings.offer("Infeasible", found[0]);
+    const rays = Chain.contradictionsIn(statement, MOST_RECONCILED, run);
+    if (rays.length > 0) findings.offer("Infeasible", rays[0]);
+    const found = rays
+      .map(({ u }) => judge(statement, "Infeasible", u, run))
+      .filter(({ grade }) => grade !== "rejected");
     if (findings.isSettled || (found.length === 0 && cause !== "inconsistent")) return;
-    const rays = found.length > 0 ? found.map((ray) => statement.undo(ray).u) : [verdict.u];
-    const duals = rays.map((ray) => ray.subarray(problem.c.length));
+    const duals = (found.length > 0 ? found : [verdict]).map(({ u }) => u.subarray(problem.c.length));
     search.restart(reconciledProblem(problem, duals, found.length > 0 ? 0 : LEAST_MOVE * run.tolerance), "thorough");
   },
 };
@@ -124,7 +127,7 @@ const times = (count: number, remedy: Remedy): Remedy[] => Array.from({ length: 
 
 export const REMEDIES: Remedies = {
   // Each round of rescaling reaches a solution some thousand times further off.
-  ranOff: [...times(8, rescale), dropObjective, dropCurvature, extend, ...times(3, align), reequilibrate],
+  ranOff: [reconcile, ...times(8, rescale), dropObjective, dropCurvature, extend, ...times(3, align), reequilibrate],
   inexactRay: [
     reconcile,
     rescale,

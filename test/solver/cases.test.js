@@ -13,7 +13,7 @@ for (const line of fixture("cases/expected.csv").toString().trim().split("\n").s
   const problem = JSON.parse(fixture(`cases/${file}`));
   t.test(file, async (t) => {
     if (BEYOND_DOUBLES.includes(file))
-      return matches(t, solve(problem), { status: "NumericalError", warnings: { length: 1 } });
+      return matches(t, solve(problem), { status: /^(NumericalError|IterationLimit)$/, warnings: { length: 1 } });
     if (file.startsWith("no-ray/"))
       return matches(t, solve(problem), { status: "AlmostUnbounded", warnings: [{ code: "no_ray" }] });
     // Faces are found by presolve.

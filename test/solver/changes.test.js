@@ -5,7 +5,7 @@ import { prepare, solve } from "#dist/solver/index.js";
 import { assertNear, near, range } from "../support/algebra.js";
 import { throws } from "../support/matches.js";
 import { feasibleProblem, infeasibleProblem, LINEAR as LINEAR_CONES } from "../support/planted.js";
-import { LINEAR, slowProblem } from "../support/problems.js";
+import { caseOf, LINEAR, overFreeVariables, slowProblem } from "../support/problems.js";
 import { forSeeds } from "../support/random.js";
 
 forSeeds(t, "new values of A and P give the answer of a fresh solve", 80, (random) => {
@@ -101,4 +101,40 @@ t.test("at its time limit a conflict is still one, but not minimal", async (t) =
   prepared.solve();
   t.same(prepared.conflict({ time_limit: 1e-9 }), { constraints: [0, 1], variables: [0, 1], minimal: false });
   t.equal(prepared.conflict().minimal, true);
+});
+
+t.test("a prior set to 0 by a change costs no more than in a fresh load", async (t) => {
+  // min Σ x log(x / prior) with Σ x = 1, over x and the terms.
+  const unit = (j) => range(6).map((k) => Number(k === j));
+  const posed = (priors) =>
+    overFreeVariables(
+      [0, 0, 0, 1, 1, 1],
+      ["Zero", [1, 1, 1, 0, 0, 0, 1]],
+      ...priors.map((prior, j) => [
+        "ExpPrimal",
+        [...unit(3 + j), 0],
+        [...unit(j).map((v) => -v), 0],
+        [...unit(-1), prior],
+      ]),
+    );
+  const prepared = prepare(posed([0.2, 0.3, 0.5]));
+  prepared.solve();
+  prepared.update({ b: posed([0, 0.3, 0.5]).b });
+  const [changed, fresh] = [prepared.solve(), solve(posed([0, 0.3, 0.5]))];
+  t.same([changed.status, fresh.status], ["Optimal", "Optimal"]);
+  near(t, changed.objective_value, -Math.log(0.8), "the objective");
+  t.ok(changed.iterations <= fresh.iterations + 2, `${changed.iterations} for ${fresh.iterations}`);
+});
+
+t.test("a rescue leaves nothing behind that a later solve could depend on", async (t) => {
+  for (const name of ["far/quartic-bound", "stiff/log-det-polynomial-design", "pinned/kl-radius-zero"]) {
+    const prepared = prepare(caseOf(name));
+    const [first, second] = range(2).map(() => prepared.solve({ warm_start: false }));
+    t.not(first.stage, "cold");
+    t.same(
+      [second.status, second.stage, second.iterations, second.x],
+      ["Optimal", first.stage, first.iterations, first.x],
+      name,
+    );
+  }
 });

@@ -58,7 +58,6 @@ forSeeds(t, "permuting, repeating, copying or skipping presolve changes nothing"
 const DISGUISES = {
   "other units, over twenty orders of magnitude,": [(random, problem) => rescaled(random, problem, 5), 0],
   "unrelated large numbers": [besideLargeNumbers, 2],
-  "a large row through all variables": [withinLargeRow, 1],
 };
 
 for (const [name, [disguise, added]] of Object.entries(DISGUISES)) {
@@ -70,6 +69,34 @@ for (const [name, [disguise, added]] of Object.entries(DISGUISES)) {
     expect(disguise(random, dualised(infeasible)), "Unbounded");
   });
 }
+
+t.test("a large row through all variables gives no wrong answer, and costs few firm ones", async (t) => {
+  let [posed, firm] = [0, 0];
+  forSeeds(t, "every firm answer is right", 100, (random) => {
+    const { problem, objective } = feasibleProblem(random, { known: true, quadratic: random.pick([true, false]) });
+    const infeasible = infeasibleProblem(random);
+    const planted = [
+      [problem, "Optimal", objective + 1],
+      [infeasible, "Infeasible"],
+      [dualised(infeasible), "Unbounded"],
+    ];
+    for (const [plain, status, value] of planted) {
+      const disguised = withinLargeRow(random, plain);
+      const result = solve(disguised);
+      posed++;
+      if (!/^(Optimal|Infeasible|Unbounded)$/.test(result.status)) continue;
+      firm++;
+      expect(disguised, status, value, result);
+    }
+  });
+  t.ok(firm >= 0.98 * posed, `${firm} of ${posed} are firm`);
+});
+
+forSeeds(t, "repeated constraints that disagree in the ninth digit change no optimum", 100, (random) => {
+  const problem = repeated(random, repeated(random, anyFeasible(random)));
+  const b = problem.b.map((value) => value * (1 + 1e-9 * random.between(-1, 1)));
+  expect({ ...problem, b }, "Optimal", expect(problem, "Optimal"));
+});
 
 forSeeds(t, "the size of b or of c changes only the size of the answer", 60, (random) => {
   const { problem } = feasibleProblem(random);

@@ -27,3 +27,21 @@ export function slowProblem(size) {
     var_cones: [{ cone: "NonNeg", indices: all }],
   };
 }
+
+export const caseOf = (name) => JSON.parse(fixture(`cases/${name}.json`));
+
+/** Free variables under cones of constraints. Each cone is [name, ...rows], and each row its entries and then its b. */
+export function overFreeVariables(c, ...cones) {
+  const rows = cones.flatMap(([, ...own]) => own);
+  let next = 0;
+  return {
+    c,
+    A: rows.map((row) => row.slice(0, -1)),
+    b: rows.map((row) => row.at(-1)),
+    constr_cones: cones.map(([cone, ...own]) => ({ cone, indices: own.map(() => next++) })),
+    var_cones: [{ cone: "Free", indices: range(c.length) }],
+  };
+}
+
+/** The least t with t ≥ 1 + excess and t ≤ 1. */
+export const emptyInterval = (excess) => overFreeVariables([1], ["NonNeg", [-1, -1 - excess], [1, 1]]);

@@ -137,6 +137,15 @@ def test_warnings_reach_python():
     assert [warning.message.code for warning in caught] == ["p_nearly_semidefinite"]
 
 
+def test_untidy_data_give_what_was_meant_and_a_warning():
+    x = cp.Variable(2)
+    untidy = {"noise_rows": 0.1 * x + 0.2 * x == 0.3 * x, "inconsistent_data": x >= 1 + 1e-9}
+    for code, constraint in untidy.items():
+        with pytest.warns(ConicdWarning) as caught:
+            value = cp.Problem(cp.Maximize(cp.sum(x)), [constraint, x <= 1]).solve(solver=ConicdSolver(URL))
+        assert (value, [warning.message.code for warning in caught]) == (pytest.approx(2), [code])
+
+
 INHERITED = {}
 
 

@@ -1,0 +1,68 @@
+// Problems that the first attempt does not solve.
+import { Matrix } from "ml-matrix";
+import { range, toPacked } from "./algebra.js";
+import { overFreeVariables } from "./problems.js";
+
+/**
+ * The best-conditioned Lyapunov matrix of a system that is far from normal. The bound on its condition goes through a
+ * power cone, which has no form in extended precision.
+ */
+export function lyapunovCondition(random, order, coupling) {
+  const F = new Matrix(
+    range(order).map((i) => random.vector(order).map((value, j) => (i === j ? -1 : i < j ? value * coupling : 0))),
+  );
+  const basis = range(order).flatMap((j) =>
+    range(order - j, j).map((i) => Matrix.zeros(order, order).set(i, j, 1).set(j, i, 1)),
+  );
+  const identity = toPacked(Matrix.eye(order));
+  const zeros = identity.map(() => 0);
+  const matrixCone = (image, bound, constant) => {
+    const columns = basis.map((E) => toPacked(image(E)));
+    return [
+      "SDP",
+      ...identity.map((one, k) => [...columns.map((column) => column[k]), bound * one, 0, constant * one]),
+    ];
+  };
+  const problem = overFreeVariables(
+    [...zeros, 0, 1],
+    matrixCone((E) => F.transpose().mmul(E).add(E.mmul(F)), 0, 0),
+    matrixCone((E) => Matrix.mul(E, -1), 0, -1),
+    matrixCone((E) => E, -1, 0),
+    ["PowPrimal", [...zeros, 0, -1, 0], [...zeros, 0, 0, 1], [...zeros, -1, 0, 0]],
+  );
+  problem.constr_cones[3].alpha = 0.9;
+  return problem;
+}
+
+/** min Σ |z|² + |u| for a state that turns by a right angle in each step. Its data hold cos(π/2), and noise. */
+export function turningControl(random, steps) {
+  const [cos, sin] = [0.8 * Math.cos(Math.PI / 2), 0.8];
+  const [states, entries, b] = [2 * steps + 2, [], []];
+  const addRow = (constant, ...terms) => {
+    for (const [column, value] of terms) entries.push([b.length, column, value]);
+    b.push(constant);
+  };
+  addRow(3, [0, 1]);
+  addRow(0, [1, 1]);
+  for (const k of range(steps)) {
+    const [z, u] = [2 * k, states + k];
+    addRow(1e-17 * random.between(-1, 1), [z + 2, 1], [z, -cos], [z + 1, sin], [u, -1]);
+    addRow(1e-17 * random.between(-1, 1), [z + 3, 1], [z, -sin], [z + 1, -cos], [u, -cos]);
+  }
+  for (const u of range(steps, states)) {
+    for (const sign of [1, -1]) addRow(0, [u, sign], [u + steps, -1]);
+    addRow(1, [u + steps, 1]);
+  }
+  const [rows, cols, values] = range(3).map((k) => entries.map((entry) => entry[k]));
+  return {
+    c: range(states + 2 * steps).map((j) => Number(j >= states + steps)),
+    P: { format: "coo", rows: range(states), cols: range(states), values: range(states).fill(2) },
+    A: { format: "coo", rows, cols, values },
+    b,
+    constr_cones: [
+      { cone: "Zero", indices: range(states) },
+      { cone: "NonNeg", indices: range(3 * steps, states) },
+    ],
+    var_cones: [{ cone: "Free", indices: range(states + 2 * steps) }],
+  };
+}
