@@ -22,6 +22,7 @@ export function forEachEntry(order: number, visit: (row: number, column: number,
 
 /** The places of the diagonal in a triangle of this many entries. */
 export function diagonalEntries(size: number): number[] {
-  const order = triangleOrder(size);
-  return Array.from({ length: order }, (_, i) => triangleIndex(order, i, i));
+  const places: number[] = [];
+  for (let at = 0, length = triangleOrder(size); length > 0; at += length--) places.push(at);
+  return places;
 }

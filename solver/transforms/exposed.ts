@@ -53,7 +53,8 @@ function matrixFace(size: number, entries: Entries): ExposedFace | undefined {
   const order = triangleOrder(size);
   const values = new Map(entries);
   const diagonal = diagonalEntries(size).map((at) => values.get(at) ?? 0);
-  const support = diagonal.flatMap((value, i) => (value > 0 ? [i] : []));
+  const support: number[] = [];
+  diagonal.forEach((value, i) => value > 0 && support.push(i));
   if (diagonal.some((value) => value < 0) || triangleSize(support.length) < entries.length) return undefined;
   const roots = support.map((i) => Math.sqrt(diagonal[i]));
   let found = 0;

@@ -45,6 +45,8 @@ export class FaceSearch {
   readonly blocks: (Block | undefined)[];
   /** The block that each index is in, or -1. */
   private readonly owners: Int32Array;
+  /** At each axis of a block, the sign of the direction that stays in the cone. Elsewhere 0. */
+  private readonly signs: Int32Array;
   /** The blocks that this round has changed, and so must leave alone. */
   private readonly changed = new Set<number>();
 
@@ -53,7 +55,12 @@ export class FaceSearch {
     this.kinds = copyInts(form.kinds);
     this.blocks = [...blocks];
     this.owners = ints(size).fill(-1);
-    blocks.forEach(({ indices }, k) => this.owners.fill(k, indices[0], indices[0] + indices.length));
+    this.signs = ints(size);
+    blocks.forEach(({ kind, indices }, k) => {
+      const { geometry } = CONES[kind];
+      for (let at = 0; at < indices.length; at++) this.owners[indices[at]] = k;
+      for (const axis of geometry.axes(indices.length)) this.signs[indices[axis]] = geometry.signAlong(axis);
+    });
     for (let k = 0; k < blocks.length; k++) this.tryAxes(k);
     for (let index = 0; index < size; index++) {
       if (this.owners[index] >= 0 || !this.isUntouched(index)) continue;
@@ -73,7 +80,8 @@ export class FaceSearch {
   /** Whether an entry of a certificate's row could lie in minus the dual of its column's cone. */
   private mayConfine(column: number, value: number): boolean {
     const owner = this.owners[column];
-    return owner < 0 ? this.kinds[column] === Kind.NonNeg && value < 0 : !this.changed.has(owner);
+    if (owner < 0) return this.kinds[column] === Kind.NonNeg && value < 0;
+    return this.signs[column] * value <= 0 && !this.changed.has(owner);
   }
 
   /** The blocks' share of a row's entries, or -1 if by a glance it is no certificate. */
@@ -89,12 +97,11 @@ export class FaceSearch {
 
   /** All the axes of a block at which v can only be 0. */
   private tryAxes(k: number): void {
-    const { kind, indices } = this.form.blocks[k];
-    const { geometry } = CONES[kind];
+    const { indices } = this.form.blocks[k];
     const certificate: [number, number][] = [];
-    for (const axis of geometry.axes(indices.length)) {
-      const [index, sign] = [indices[axis], geometry.signAlong(axis)];
-      if (this.form.constants.q[index] === 0 && this.isUntouched(index) && this.entriesInBlocks(index, sign) === 0)
+    for (let index = indices[0]; index < indices[0] + indices.length; index++) {
+      const sign = this.form.constants.q[index] === 0 ? this.signs[index] : 0;
+      if (sign !== 0 && this.entriesInBlocks(index, sign) === 0 && this.isUntouched(index))
         certificate.push([index, sign]);
     }
     if (certificate.length > 0) this.apply(certificate);
@@ -135,12 +142,7 @@ export class FaceSearch {
   }
 
   private canGrow(index: number, step: number): boolean {
-    if (this.owners[index] < 0) return this.kinds[index] === Kind.Free || step > 0;
-    const { kind, indices } = this.form.blocks[this.owners[index]];
-    const { geometry } = CONES[kind];
-    return (
-      geometry.axes(indices.length).includes(index - indices[0]) && geometry.signAlong(index - indices[0]) * step > 0
-    );
+    return this.owners[index] < 0 ? this.kinds[index] === Kind.Free || step > 0 : this.signs[index] * step > 0;
   }
 
   private rowOf(certificate: Certificate): Map<number, number> {

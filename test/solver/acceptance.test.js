@@ -3,7 +3,7 @@ import t from "tap";
 import { judge } from "#dist/solver/acceptance/rule.js";
 import { near, norm, plus, range, times, transposed, dot } from "../support/algebra.js";
 import { assertCertificate } from "../support/certificate.js";
-import { matches } from "../support/matches.js";
+import { matches, throws } from "../support/matches.js";
 import { statementOf } from "../support/method.js";
 import { emptyInterval, INFEASIBLE, LINEAR, overFreeVariables } from "../support/problems.js";
 
@@ -22,7 +22,7 @@ function accepts(t, problem, claim, x, y) {
 
 function refuses(t, problem, claim, x, y, reason, grade = "rejected") {
   matches(t, verdictOn(problem, claim, [...x, ...y]), { grade, reason });
-  t.throws(() => assertCertificate(problem, resultAt(problem, claim, x, y)), { name: "AssertionError" });
+  throws(t, () => assertCertificate(problem, resultAt(problem, claim, x, y)), { name: "AssertionError" });
 }
 
 t.test("an optimum, and none that is moved by a millionth", async (t) => {

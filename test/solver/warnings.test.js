@@ -35,7 +35,7 @@ t.test("data that disagree in the ninth digit are solved, and in the seventh are
   for (const posed of [emptyInterval, sums]) {
     const result = solve(posed(1e-9));
     t.same(codesOf(result), ["Optimal", "inconsistent_data"]);
-    t.match(result.warnings[0].detail, /rows (0, 1|1, 0) /);
+    matches(t, result.warnings[0].detail, /rows (0, 1|1, 0) /);
     near(t, result.objective_value, 1, "the objective");
     t.doesNotThrow(() => assertCertificate(posed(1e-9), result));
     t.same(codesOf(solve(posed(1e-6))), ["Infeasible"]);
