@@ -4,7 +4,11 @@ import { Indices, Matrix, Numbers } from "./problem.js";
 
 const Residuals = Type.Object(
   { primal: Type.Number(), dual: Type.Number(), gap: Type.Number() },
-  { title: "Residuals", description: "Relative violations of the two problems, and their relative gap." },
+  {
+    title: "Residuals",
+    description:
+      "The worst violation of each of the two problems, relative to that constraint's own scale, and their relative gap.",
+  },
 );
 const Objective = Type.Union([Type.Number(), Type.Null()], {
   description: "In your sign, with the offset. Null for a ray, or with no iterate.",

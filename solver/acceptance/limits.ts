@@ -15,6 +15,9 @@ export const MOST_WITH_ROUNDING = 50;
 /** In tolerances: the bound on the objective's error, which sums the errors of many constraints. */
 export const OBJECTIVE_ALLOWANCE = 10;
 
+/** A number of the data that needs more bits than this is taken to have been rounded, as √2 is and 2005⁴ is not. */
+export const EXACT_BITS = 48;
+
 /** Below this share of their unit, a constraint's terms are small. If the data make them so, its floor shrinks with them. */
 export const SMALL_TERMS = 1e-5;
 /** As a share of the unit: the least that the floor shrinks to. */

@@ -1,9 +1,10 @@
 // How far the objective may be from its optimum. docs/statuses.md, "The objective", has the same formulas.
 import { isLinear, Kind } from "../cones/kinds.js";
+import { forEachInRow } from "../form/form.js";
 import type { Parts } from "../form/parts.js";
 import { absoluteDot, dot, reals } from "../linalg/arrays.js";
 import type { Evaluation } from "./evaluation.js";
-import { OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
+import { EXACT_BITS, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
 import type { Units } from "./scales.js";
 
 export function objectivesAt({ form, u, curvature }: Evaluation): { primal: number; dual: number } {
@@ -62,4 +63,21 @@ export function boundsOfParts({ count, halves }: Parts, { form, u, w, terms, cur
   for (let k = 0; k < count; k++)
     bounds[k] += Math.abs(gaps[k]) + Math.min(Math.abs(equations[2 * k]), Math.abs(equations[2 * k + 1]));
   return bounds;
+}
+
+/** By Veltkamp's splitting. */
+function isRounded(value: number): boolean {
+  const spread = value * (2 ** (53 - EXACT_BITS) + 1);
+  return spread - (spread - value) !== value;
+}
+
+/** To first order, how far rounding the data can have moved the objective. Each entry of A is met twice. */
+export function effectOfRoundedData({ form, u }: Evaluation): number {
+  const { q } = form.constants;
+  let terms = 0;
+  for (let i = 0; i < form.size; i++) {
+    if (isRounded(q[i])) terms += Math.abs(u[i] * q[i]);
+    forEachInRow(form, i, (j, value) => (terms += isRounded(value) ? Math.abs(u[i] * value * u[j]) / 2 : 0));
+  }
+  return (terms * Number.EPSILON) / 2;
 }

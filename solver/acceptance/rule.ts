@@ -14,7 +14,7 @@ import {
   RAY_STRICTNESS,
   ROUNDING,
 } from "./limits.js";
-import { boundsOfParts, objectivesAt, scaleOfObjective, scalesOfParts } from "./objective.js";
+import { boundsOfParts, effectOfRoundedData, objectivesAt, scaleOfObjective, scalesOfParts } from "./objective.js";
 import { findUnits, ownScales, roundingScale, type Scales, scalesOfWholeCones, withFreeAxes } from "./scales.js";
 import type { Claim, Reason, Verdict } from "./verdict.js";
 import { distanceFrom, findViolations, type Violation, worseOf } from "./violation.js";
@@ -59,6 +59,10 @@ function judgeSolution(
   // 4. The objective's error, of the whole and of each part.
   const [bounds, ofParts] = [boundsOfParts(parts, at), scalesOfParts(parts, at, units)];
   const bound = bounds.reduce((total, each) => total + each, 0);
+  // 5. The data have the digits to decide the objective. They nearly always have, even if all were rounded.
+  const allowed = looseTolerance(tolerance) * value;
+  const undecided =
+    Number.EPSILON * absoluteDot(returned.u, returned.terms) > allowed ? effectOfRoundedData(returned) / allowed : 0;
 
   const reason = worstOf([
     { condition: "primal", ...primal },
@@ -66,6 +70,7 @@ function judgeSolution(
     { condition: "gap", error: relative(difference, 1, sum) },
     { condition: "objective", error: relative(bound, OBJECTIVE_ALLOWANCE, value) },
     { condition: "parts", error: largest(bounds.map((each, k) => relative(each, OBJECTIVE_ALLOWANCE, ofParts[k]))) },
+    { condition: "data", error: undecided > 1 ? undecided * tolerance : 0 },
   ]);
   const grade = reason.error <= tolerance ? "firm" : reason.error <= looseTolerance(tolerance) ? "almost" : "rejected";
   const residuals = { primal: primal.error, dual: dual.error, gap: difference / sum };

@@ -8,7 +8,7 @@ export interface Residuals {
 
 /** One line of the rule, and the least tolerance at which it holds. */
 export interface Reason {
-  readonly condition: "finite" | "primal" | "dual" | "gap" | "objective" | "parts" | "gain" | "ray" | "exact";
+  readonly condition: "finite" | "primal" | "dual" | "gap" | "objective" | "parts" | "data" | "gain" | "ray" | "exact";
   readonly error: number;
   /** Of the constraint that misses by most, counting the variables and then the rows. */
   readonly index?: number;

@@ -50,6 +50,10 @@ export function diagnose(problem: Problem, verdict: Verdict | undefined): Warnin
     const detail = `The ray, which is largest at ${place}, is not exact entry by entry. It shows only that any solution is very large, or that the problem is on the edge of having none.`;
     return { code: "inexact_ray", detail };
   }
+  if (verdict?.reason.condition === "data") {
+    const detail = `The last digits of the data decide the objective, since its terms are large and cancel. Move the origin near the solution, as by subtracting a mean.`;
+    return { code: "badly_scaled", detail };
+  }
   const found = x && y ? diagnoseGrowth(problem, x, y) : diagnoseRows(lineMaxima(problem).rows);
   const advice =
     "The linear systems lost their digits. Look for constraints that nearly repeat each other, or ask for a looser tolerance.";

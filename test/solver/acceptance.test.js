@@ -80,6 +80,13 @@ t.test("a large objective excuses no other part, and no offset that cancels it",
   refuses(t, { ...far, objective_offset: -1e6 }, "Optimal", [1e6 + 1e-3], [1], { condition: "objective" });
 });
 
+t.test("rounded data must have the digits to decide the objective", async (t) => {
+  // min t with t ≥ x - far and x = far, whose value is 0 only if both hold the same number.
+  const posed = (far) => overFreeVariables([1, 0], ["Zero", [0, 1, far]], ["NonNeg", [-1, 1, far]]);
+  for (const far of [1e13, 1e6 * Math.PI]) accepts(t, posed(far), "Optimal", [0, far], [-1, 1]);
+  refuses(t, posed(1e13 * Math.SQRT2), "Optimal", [0, 1e13 * Math.SQRT2], [-1, 1], { condition: "data" }, "almost");
+});
+
 t.test("a ray must gain, and be exact", async (t) => {
   accepts(t, INFEASIBLE, "Infeasible", [0], [1, -1]);
   refuses(t, INFEASIBLE, "Infeasible", [0], [1, -1.001], { condition: "ray" });

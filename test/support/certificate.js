@@ -165,6 +165,11 @@ function assertOptimal(joint, result, epsilon) {
   const errors = errorsOf(at, parts, unit);
   assertWithin(sum(errors.map(({ bound }) => bound)), 10, value, "the objective's error");
   for (const { bound, scale } of errors) assertWithin(bound, 10, scale, "the error of a part");
+  const rounded = (number) =>
+    Number.isInteger(number * 2 ** (47 - Math.floor(Math.log2(Math.abs(number))))) ? 0 : number;
+  const halves = (i) => [...joint.skew[i], ...joint.P[i]].map(([j, entry]) => [j, rounded(entry) / 2]);
+  const effect = sum(u.map((entry, i) => Math.abs(entry) * (Math.abs(rounded(q[i])) + sizeOf(halves(i), u))));
+  assert.ok(2 ** -53 * effect <= Math.max(1e-5, 10 * epsilon) * value, "the data do not decide the objective");
   assert.ok(
     Math.abs(result.objective_value - (sign * p + offset)) <= valueRounding,
     "objective_value is not that of x",
