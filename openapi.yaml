@@ -3750,7 +3750,7 @@ components:
         gap:
           type: number
       title: Residuals
-      description: Relative violations of the two problems, and their relative gap.
+      description: The worst violation of each of the two problems, relative to that constraint's own scale, and their relative gap.
     Warning:
       type: object
       required:
@@ -3863,7 +3863,7 @@ components:
           type: array
           items:
             $ref: "#/components/schemas/Warning"
-          description: The choices that were made in reading the problem and, on a result, why it is not firm.
+          description: The choices that were made in reading the problem and, on a result, what to know of it.
         iterations:
           type: integer
         solve_time:
@@ -4170,7 +4170,7 @@ components:
           type: array
           items:
             $ref: "#/components/schemas/Warning"
-          description: The choices that were made in reading the problem and, on a result, why it is not firm.
+          description: The choices that were made in reading the problem and, on a result, what to know of it.
         iterations:
           type: integer
         solve_time:
@@ -4347,7 +4347,7 @@ components:
           type: array
           items:
             $ref: "#/components/schemas/Warning"
-          description: The choices that were made in reading the problem and, on a result, why it is not firm.
+          description: The choices that were made in reading the problem and, on a result, what to know of it.
         stored_bytes:
           type: integer
         created_at:

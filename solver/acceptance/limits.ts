@@ -31,3 +31,5 @@ export const SIGNIFICANT_SHARE = 1e-3;
 export const RAY_STRICTNESS = 1e-2;
 /** It is also exact to this share of its margin, which is its gain over the terms of that gain. */
 export const MARGIN_SHARE = 1e-4;
+/** And to this share of each term, or large entries that cancel could hide what a small one breaks. */
+export const TERM_SHARE = 1e-2;

@@ -5,17 +5,18 @@ import type { Accuracy } from "../form/form.js";
 import type { Statement } from "../form/statement.js";
 import { absoluteDot, copyReals, dot, largest, reals } from "../linalg/arrays.js";
 import { evaluate, type Evaluation } from "./evaluation.js";
-import {
-  LARGEST_ENTRY,
-  looseTolerance,
-  MARGIN_SHARE,
-  MOST_WITH_ROUNDING,
-  OBJECTIVE_ALLOWANCE,
-  RAY_STRICTNESS,
-  ROUNDING,
-} from "./limits.js";
+import { LARGEST_ENTRY, looseTolerance, MOST_WITH_ROUNDING, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
 import { boundsOfParts, effectOfRoundedData, objectivesAt, scaleOfObjective, scalesOfParts } from "./objective.js";
-import { findUnits, ownScales, roundingScale, type Scales, scalesOfWholeCones, withFreeAxes } from "./scales.js";
+import {
+  findUnits,
+  ownScales,
+  type RayScales,
+  roundingScale,
+  type Scales,
+  scalesOfExactRay,
+  scalesOfWholeCones,
+  withFreeAxes,
+} from "./scales.js";
 import type { Claim, Reason, Verdict } from "./verdict.js";
 import { distanceFrom, findViolations, type Violation, worseOf } from "./violation.js";
 
@@ -94,14 +95,14 @@ function judgeRay({ form, given, rotation }: Statement, claim: Claim, ray: Float
     return refuse(claim, "gain", ray, form.split);
 
   // 2. It is a ray by its norm, as returned.
-  const plain: Reason = { condition: "ray", ...violationOfRay(claim, returned, () => norm, accuracy) };
+  const byNorm = { u: () => norm, w: () => norm, curvature: () => norm };
+  const plain: Reason = { condition: "ray", ...violationOfRay(claim, returned, byNorm, accuracy) };
   const residuals = { primal: 0, dual: 0, gap: 0, [claim === "Infeasible" ? "dual" : "primal"]: plain.error };
   const found = { claim, residuals, margin, u: returned.u, s: returned.w.subarray(0, form.split) };
   if (!(plain.error <= looseTolerance(tolerance))) return { ...found, grade: "rejected", reason: plain };
 
   // 3. It is exact, entry by entry and with no floor.
-  const share = Math.min(RAY_STRICTNESS, (MARGIN_SHARE * margin) / tolerance);
-  const exact = violationOfRay(claim, at, (terms) => share * terms + roundingScale(terms, tolerance), accuracy);
+  const exact = violationOfRay(claim, at, scalesOfExactRay(at, margin, tolerance), accuracy);
   const reason = worstOf([plain, { condition: "exact", ...exact }]);
   return { ...found, grade: reason.error <= tolerance ? "firm" : "almost", reason };
 }
@@ -127,16 +128,10 @@ function violationsOf(
   return { primal: worseOf(ofX, ofSlack), dual: worseOf(ofY, ofGradient) };
 }
 
-/** The violation of a ray's own problem and of Px = 0, where `scaleOf` gives an entry's scale from its terms. */
-function violationOfRay(
-  claim: Claim,
-  at: Evaluation,
-  scaleOf: (terms: number) => number,
-  accuracy: Accuracy,
-): Violation {
-  const scales = { u: (j: number) => scaleOf(Math.abs(at.u[j])), w: (i: number) => scaleOf(at.terms[i]) };
+/** The violation of a ray's own problem and of Px = 0. */
+function violationOfRay(claim: Claim, at: Evaluation, scales: RayScales, accuracy: Accuracy): Violation {
   const { primal, dual } = violationsOf(at, scales, accuracy);
-  const bend = largest(at.curvature.sums.map((sum, j) => sum && sum / scaleOf(at.curvature.terms[j])));
+  const bend = largest(at.curvature.sums.map((sum, j) => sum && sum / scales.curvature(j)));
   return claim === "Infeasible" ? dual : worseOf(primal, { error: bend });
 }
 

@@ -1,13 +1,25 @@
 // What each constraint is measured against. docs/statuses.md, "The scale of a constraint", has the same formulas.
 import { Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
+import type { Form } from "../form/form.js";
 import type { Parts } from "../form/parts.js";
 import { copyReals, ints, largest, reals } from "../linalg/arrays.js";
 import type { ByIndex, Evaluation, Sided } from "./evaluation.js";
-import { LEAST_FLOOR, MOST_WITH_ROUNDING, OBJECTIVE_ALLOWANCE, ROUNDING, SMALL_TERMS } from "./limits.js";
+import {
+  LEAST_FLOOR,
+  MARGIN_SHARE,
+  MOST_WITH_ROUNDING,
+  NEGLIGIBLE_TERM,
+  OBJECTIVE_ALLOWANCE,
+  RAY_STRICTNESS,
+  ROUNDING,
+  SMALL_TERMS,
+  TERM_SHARE,
+} from "./limits.js";
 import { findSmallData } from "./small-terms.js";
 
 export type Scales = Sided<ByIndex>;
+export type RayScales = Scales & { readonly curvature: ByIndex };
 export type Units = Sided<ByIndex>;
 
 /** Stands for an infinite scale, and still gives 0 when multiplied by 0. */
@@ -92,20 +104,51 @@ export function withFreeAxes({ form, u, terms }: Evaluation, scales: Scales): Sc
   };
 }
 
+/** A copy in which the entries of each cone all have the size of its largest. */
+function largestOfCones({ blocks }: Form, given: Float64Array): Float64Array {
+  const vector = copyReals(given);
+  for (const { indices } of blocks) {
+    let most = 0;
+    for (let k = 0; k < indices.length; k++) most = Math.max(most, Math.abs(vector[indices[k]]));
+    for (let k = 0; k < indices.length; k++) vector[indices[k]] = most;
+  }
+  return vector;
+}
+
 /** One scale for all the entries of a cone: 1 plus its largest terms, or the norm of its part if that is less. */
 export function scalesOfWholeCones(parts: Parts, at: Evaluation, tolerance: number): Scales {
   const norms = findNorms(parts, at);
-  const [sizes, terms] = [copyReals(at.u), copyReals(at.terms)];
-  for (const { indices } of at.form.blocks) {
-    for (const vector of [sizes, terms]) {
-      let most = 0;
-      for (let k = 0; k < indices.length; k++) most = Math.max(most, Math.abs(vector[indices[k]]));
-      for (let k = 0; k < indices.length; k++) vector[indices[k]] = most;
-    }
-  }
+  const [sizes, terms] = [largestOfCones(at.form, at.u), largestOfCones(at.form, at.terms)];
   const scaleOf = (own: number, norm: number): number => withRounding(1 + own, own, norm, tolerance);
   return {
     u: (j) => scaleOf(Math.abs(sizes[j]), 1 + Math.abs(sizes[j])),
     w: (i) => scaleOf(terms[i], norms[parts.halves[i]]),
+  };
+}
+
+/** For a firm ray: a share of an entry's terms, and of the least of them whose coefficient is no rounding noise. */
+export function scalesOfExactRay(
+  { form, u, terms, curvature }: Evaluation,
+  margin: number,
+  tolerance: number,
+): RayScales {
+  const { starts, indices, values } = form.skew;
+  const [noise, sizes] = [reals(form.size), largestOfCones(form, u)];
+  const leastTerm = (i: number): number => {
+    let least = terms[i];
+    for (let at = starts[i]; at < starts[i + 1]; at++) {
+      const j = indices[at];
+      const term = Math.abs(values[at] * sizes[j]);
+      if (term === 0 || term >= least) continue;
+      noise[j] ||= NEGLIGIBLE_TERM * largest(values, starts[j], starts[j + 1]);
+      if (Math.abs(values[at]) > noise[j]) least = term;
+    }
+    return least;
+  };
+  const share = Math.min(RAY_STRICTNESS, (MARGIN_SHARE * margin) / tolerance) + roundingScale(1, tolerance);
+  return {
+    u: (j) => share * Math.abs(u[j]),
+    w: (i) => Math.min(share * terms[i], (TERM_SHARE * leastTerm(i)) / tolerance),
+    curvature: (j) => share * curvature.terms[j],
   };
 }

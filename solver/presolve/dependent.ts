@@ -101,9 +101,13 @@ class Elimination {
     while (due.length > 0) {
       const earlier = this.echelons[due.sort((a, b) => b - a).pop() ?? 0];
       const multiple = sums[earlier.pivot];
+      // What rounding leaves of a zero must not get into the combination, which may become a ray.
+      if (Math.abs(multiple) <= 0.01 * ROUNDING * terms[earlier.pivot]) continue;
       earlier.columns.forEach((column, k) => add(column, -multiple * earlier.values[k]));
-      for (const [index, weight] of earlier.combination)
-        combination.set(index, (combination.get(index) ?? 0) - multiple * weight);
+      for (const [index, weight] of earlier.combination) {
+        const sum = (combination.get(index) ?? 0) - multiple * weight;
+        combination.set(index, Math.abs(sum) > ROUNDING * Math.abs(multiple * weight) ? sum : 0);
+      }
       this.work += due.length + earlier.columns.length + 4 * earlier.combination.size;
     }
     this.work += 8 + 2 * touched.length;

@@ -1,11 +1,10 @@
 // An equation whose terms are 1e10 times its constant misses the tolerance by rounding alone. A change in the last
 // digits of one of its entries can take that up, and no other constraint notices unless it is as delicate.
+import { ROUNDING } from "../acceptance/limits.js";
 import { Kind } from "../cones/kinds.js";
 import { forEachInRow, isQuadratic, rowProduct, termSizes } from "../form/form.js";
 import type { Statement } from "../form/statement.js";
 
-/** A residual above this share of its terms is no rounding. To hide it would end the iterations too soon. */
-const LARGEST_RESIDUAL = 1e-13;
 /** In tolerances, relative to its own size: how far an entry may move. */
 const LARGEST_MOVE = 0.1;
 
@@ -15,7 +14,7 @@ export function isMissedByRounding({ form }: Statement, u: Float64Array, index: 
   forEachInRow(form, index, (column, value) => (terms += Math.abs(value * u[column])));
   return (
     form.kinds[index] === Kind.Free &&
-    Math.abs(rowProduct(form, index, u) + form.constants.q[index]) <= LARGEST_RESIDUAL * terms
+    Math.abs(rowProduct(form, index, u) + form.constants.q[index]) <= ROUNDING * terms
   );
 }
 
@@ -41,7 +40,7 @@ export function absorbRounding(
     const residual = form.kinds[equation] === Kind.Free ? rowProduct(given, equation, returned) + constant : 0;
     const misses = Math.abs(residual) > tolerance * (1 + Math.abs(constant));
     // The first two rounds also mend equations that hold already, where nothing else can notice.
-    if (residual === 0 || Math.abs(residual) > LARGEST_RESIDUAL * terms[equation] || (round > 1 && !misses)) continue;
+    if (residual === 0 || Math.abs(residual) > ROUNDING * terms[equation] || (round > 1 && !misses)) continue;
     const able: number[] = [];
     for (let at = starts[equation + 1] - 1; at >= starts[equation]; at--) {
       const isSlight = Math.abs(residual) <= LARGEST_MOVE * tolerance * Math.abs(values[at] * u[indices[at]]);

@@ -95,6 +95,10 @@ t.test("a ray must gain, and be exact", async (t) => {
   // max x with x ≤ 1e9 z and z ≤ 1: by its norm, (1, 1e-9) is a ray.
   const bounded = overFreeVariables([-1, 0], ["NonNeg", [1, -1e9, 0], [0, 1, 1]]);
   refuses(t, bounded, "Unbounded", [1, 1e-9], [0, 0], { condition: "exact", index: 3 }, "almost");
+  // min t with t ≥ |x - z|: large entries that cancel must not hide that t is negative.
+  const distance = overFreeVariables([0, 0, 1], ["NonNeg", [1, -1, -1, 0], [-1, 1, -1, 0]]);
+  for (const far of [1e12, 1e17])
+    refuses(t, distance, "Unbounded", [far, far, -1], [0, 0], { condition: "exact" }, "almost");
   // The less it gains, the more exact it must be.
   const slight = verdictOn(emptyInterval(1e-9), "Infeasible", [0, 1, 1]);
   t.equal(slight.grade, "firm");

@@ -6,7 +6,8 @@ import { Interruption } from "#dist/solver/run.js";
 import { near, range } from "../support/algebra.js";
 import { lyapunovCondition, turningControl } from "../support/hard.js";
 import { searchOf } from "../support/method.js";
-import { caseOf, emptyInterval, fixture, LINEAR } from "../support/problems.js";
+import { dualised } from "../support/planted.js";
+import { caseOf, emptyInterval, fixture, LINEAR, overFreeVariables } from "../support/problems.js";
 import { generator } from "../support/random.js";
 
 const NEEDED_BY = {
@@ -80,5 +81,27 @@ t.test("a far optimum is never a firm ray", async (t) => {
     near(t, solve(chain(36), { presolve }).objective_value, 2 ** 35, "the chain's end");
     for (const n of [50, 90])
       t.notOk(/^(Infeasible|Unbounded)$/.test(solve(chain(n), { presolve }).status), `a chain of ${n}`);
+  }
+});
+
+t.test("a fit whose columns nearly repeat each other is never a firm ray", async (t) => {
+  for (const [origin, degree] of [
+    [1.7e9, 2],
+    [1990, 5],
+    [1.7e12, 1],
+  ]) {
+    for (const seed of range(3)) {
+      const data = generator(seed).vector(31);
+      const rows = data.flatMap((value, i) =>
+        [1, -1].map((sign) => [
+          ...range(degree + 1).map((k) => sign * (origin + i) ** k),
+          ...data.map((_, k) => -Number(k === i)),
+          sign * value,
+        ]),
+      );
+      const problem = overFreeVariables([...range(degree + 1).fill(0), ...data.map(() => 1)], ["NonNeg", ...rows]);
+      for (const posed of [problem, dualised(problem)])
+        t.notOk(/^(Infeasible|Unbounded)$/.test(solve(posed).status), `degree ${degree} from ${origin}`);
+    }
   }
 });

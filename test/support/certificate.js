@@ -193,7 +193,12 @@ function assertRay(joint, { status, x, dual }, epsilon) {
   const plain = () => epsilon * Math.max(1, norm(u));
   assertInside(returned, { u: plain, w: plain }, "by its norm", isOwn);
   const share = Math.min(epsilon / 100, 1e-4 / terms) + ROUNDING;
-  assertInside(at, { u: (j) => share * Math.abs(at.u[j]), w: (i) => share * at.terms[i] }, "exactly", isOwn);
+  const sizes = new Map(at.cones.flatMap(({ indices }) => indices.map((j) => [j, norm(indices.map((k) => at.u[k]))])));
+  const isData = ([j, value]) =>
+    sizes.get(j) > 0 && Math.abs(value) > 1e-13 * norm(at.skew[j].map(([, other]) => other));
+  const least = (i) => Math.min(...at.skew[i].filter(isData).map(([j, value]) => Math.abs(value * sizes.get(j))));
+  const exact = { u: (j) => share * Math.abs(at.u[j]), w: (i) => Math.min(share * at.terms[i], least(i) / 100) };
+  assertInside(at, exact, "exactly", isOwn);
   at.P.forEach((row, j) =>
     assert.ok(Math.abs(at.Px[j]) <= Math.min(plain(), share * sizeOf(row, at.u)) + at.blur[j], "Px is not 0"),
   );
