@@ -28,6 +28,9 @@ export interface Sided<Value> {
   readonly w: Value;
 }
 
+/** The size at which an entry or a constraint matters, and the constants that count as data for that. */
+export type Units = Sided<ByIndex> & { readonly data: Float64Array };
+
 function multiply({ starts, indices, values }: Sparse, u: Float64Array): Products {
   const [sums, terms] = [reals(starts.length - 1), reals(starts.length - 1)];
   for (let i = 0, at = 0; i < sums.length; i++) {

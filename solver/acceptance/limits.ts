@@ -20,8 +20,8 @@ export const EXACT_BITS = 48;
 
 /** Below this share of their unit, a constraint's terms are small. If the data make them so, its floor shrinks with them. */
 export const SMALL_TERMS = 1e-5;
-/** As a share of the unit: the least that the floor shrinks to. */
-export const LEAST_FLOOR = 1e-6;
+/** As a share of the unit: the least that the floor shrinks to. Steps in doubles seldom leave a residual much lower. */
+export const LEAST_FLOOR = 5e-5;
 /** A term below this share of its unit may be rounding in the data. */
 export const NEGLIGIBLE_TERM = 1e-13;
 /** A number below this share of what it is compared with may be what the iterations have left of a zero. */

@@ -3,9 +3,8 @@ import { isLinear, Kind } from "../cones/kinds.js";
 import { forEachInRow } from "../form/form.js";
 import type { Parts } from "../form/parts.js";
 import { absoluteDot, dot, reals } from "../linalg/arrays.js";
-import type { Evaluation } from "./evaluation.js";
+import type { Evaluation, Units } from "./evaluation.js";
 import { EXACT_BITS, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
-import type { Units } from "./scales.js";
 
 export function objectivesAt({ form, u, curvature }: Evaluation): { primal: number; dual: number } {
   const { split, constants } = form;
@@ -36,7 +35,7 @@ export function scalesOfParts(
   for (let j = 0; j < form.split; j++) {
     const k = halves[j] >> 1;
     values[k] += u[j] * (q[j] + curvature.sums[j] / 2);
-    if (q[j] !== 0 && floors[k] < 1) floors[k] += Math.abs(q[j]) * (Math.abs(u[j]) + units.u(j));
+    if (units.data[j] !== 0 && floors[k] < 1) floors[k] += Math.abs(q[j]) * (Math.abs(u[j]) + units.u(j));
   }
   for (let k = 0; k < count; k++) values[k] = Math.abs(values[k]) + Math.min(1, floors[k] || 1);
   return values;

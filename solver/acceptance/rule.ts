@@ -20,11 +20,20 @@ import {
 import type { Claim, Reason, Verdict } from "./verdict.js";
 import { distanceFrom, findViolations, type Violation, worseOf } from "./violation.js";
 
-/** @param u x and then y, in the statement's form. For a ray, the other of the two is not read. */
-export function judge(statement: Statement, claim: Claim, u: Float64Array, accuracy: Accuracy): Verdict {
+/**
+ * @param u x and then y, in the statement's form. For a ray, the other of the two is not read.
+ * @param data The constants that count as small data: all of them, until a ray has shown some to be leftovers.
+ */
+export function judge(
+  statement: Statement,
+  claim: Claim,
+  u: Float64Array,
+  accuracy: Accuracy,
+  data = statement.form.constants.q,
+): Verdict {
   const { split } = statement.form;
   if (!(largest(u) <= LARGEST_ENTRY)) return refuse(claim, "finite", u, split);
-  if (claim === "Optimal") return judgeSolution(statement, u, accuracy);
+  if (claim === "Optimal") return judgeSolution(statement, u, accuracy, data);
   const ray = claim === "Infeasible" ? u.slice().fill(0, 0, split) : u.slice().fill(0, split);
   return judgeRay(statement, claim, ray, accuracy);
 }
@@ -33,6 +42,7 @@ function judgeSolution(
   { form, given, parts, rotation, problem }: Statement,
   u: Float64Array,
   accuracy: Accuracy,
+  data: Float64Array,
 ): Verdict {
   const { tolerance } = accuracy;
   const at = evaluate(form, u, false);
@@ -41,7 +51,7 @@ function judgeSolution(
   if (!Number.isFinite(products)) return refuse("Optimal", "finite", u, form.split);
   const objectives = objectivesAt(returned);
   const value = scaleOfObjective(returned, objectives.primal, problem.sense * problem.offset, tolerance);
-  const units = findUnits(parts, at);
+  const units = findUnits(parts, at, data);
 
   // 1. Each constraint, entry by entry.
   const scales = ownScales(parts, at, units, value, tolerance);

@@ -4,7 +4,7 @@ import { CONES } from "../cones/table.js";
 import type { Form } from "../form/form.js";
 import type { Parts } from "../form/parts.js";
 import { copyReals, ints, largest, reals } from "../linalg/arrays.js";
-import type { ByIndex, Evaluation, Sided } from "./evaluation.js";
+import type { ByIndex, Evaluation, Sided, Units } from "./evaluation.js";
 import {
   LEAST_FLOOR,
   MARGIN_SHARE,
@@ -20,7 +20,6 @@ import { findSmallData } from "./small-terms.js";
 
 export type Scales = Sided<ByIndex>;
 export type RayScales = Scales & { readonly curvature: ByIndex };
-export type Units = Sided<ByIndex>;
 
 /** Stands for an infinite scale, and still gives 0 when multiplied by 0. */
 const UNLIMITED = 1e100;
@@ -54,15 +53,16 @@ function findNorms({ count, halves }: Parts, { form, w, curvature }: Evaluation)
  * A constraint's unit is the largest terms in its half of its part, or 1 if that half has no constant and so may vanish.
  * An entry's is the size at which it would bring that much into some constraint. Neither exceeds 1.
  */
-export function findUnits({ count, halves }: Parts, { form, terms }: Evaluation): Units {
-  const { size, skew, constants } = form;
+export function findUnits({ count, halves }: Parts, { form, terms }: Evaluation, data: Float64Array): Units {
+  const { size, skew } = form;
   const [most, hasConstant] = [reals(2 * count), ints(2 * count)];
   for (let i = 0; i < size; i++) {
     if (terms[i] > most[halves[i]]) most[halves[i]] = terms[i];
-    if (constants.q[i] !== 0) hasConstant[halves[i]] = 1;
+    if (data[i] !== 0) hasConstant[halves[i]] = 1;
   }
   for (let half = 0; half < most.length; half++) if (!hasConstant[half] || most[half] > 1) most[half] = 1;
   return {
+    data,
     w: (i) => most[halves[i]],
     u: (j) => Math.min(1, most[halves[j] ^ 1] / largest(skew.values, skew.starts[j], skew.starts[j + 1])),
   };

@@ -3,7 +3,7 @@
 import { Kind } from "../cones/kinds.js";
 import { forEachInRow } from "../form/form.js";
 import { ints } from "../linalg/arrays.js";
-import type { ByIndex, Evaluation, Sided } from "./evaluation.js";
+import type { Evaluation, Sided, Units } from "./evaluation.js";
 import { NEGLIGIBLE_TERM, SIGNIFICANT_SHARE, SMALL_TERMS } from "./limits.js";
 
 /** The largest entry of each index's cone, or -1. */
@@ -17,9 +17,9 @@ function findLeaders({ form, u }: Evaluation): Int32Array {
 }
 
 /** Whether a constraint has a term that is no leftover: its constant, or that of an entry near its unit. */
-function hasSolidTerm({ form, u }: Evaluation, units: Sided<ByIndex>, i: number): boolean {
+function hasSolidTerm({ form, u }: Evaluation, units: Units, i: number): boolean {
   const least = NEGLIGIBLE_TERM * units.w(i);
-  let isFound = Math.abs(form.constants.q[i]) > least;
+  let isFound = Math.abs(units.data[i]) > least;
   forEachInRow(form, i, (j, value) => {
     isFound ||= Math.abs(value * u[j]) > least && Math.abs(u[j]) >= SIGNIFICANT_SHARE * units.u(j);
   });
@@ -27,7 +27,7 @@ function hasSolidTerm({ form, u }: Evaluation, units: Sided<ByIndex>, i: number)
 }
 
 /** From each small constraint with a solid term, it goes to the entries that carry it, and on to their constraints. */
-export function findSmallData(at: Evaluation, units: Sided<ByIndex>): Sided<Set<number>> {
+export function findSmallData(at: Evaluation, units: Units): Sided<Set<number>> {
   const { form, u, terms } = at;
   const isSmall = (i: number, term: number): boolean =>
     term > NEGLIGIBLE_TERM * units.w(i) && terms[i] < SMALL_TERMS * units.w(i) && form.kinds[i] !== Kind.Zero;

@@ -27,7 +27,7 @@ export type Cause =
   /** Progress ended far from any answer, or near a solution. */
   | "stalled"
   | "inaccurate"
-  /** It reached an exact ray, but one that a change in the last digits of b would remove. */
+  /** It reached an exact ray, but one that gains only from leftovers, or from the last digits of b. */
   | "inconsistent";
 
 export interface Ending {

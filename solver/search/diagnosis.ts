@@ -28,8 +28,8 @@ function diagnoseGrowth(problem: Problem, x: Float64Array, y: Float64Array): War
   const { rows, columns } = lineMaxima(problem);
   const bounds = problem.b.map((value) => (Math.abs(value) < NO_BOUND ? value : 0));
   const [costSize, boundSize] = [largest(problem.c) || 1, largest(bounds) || 1];
-  const ofDuals = rows.map((size, i) => (size * Math.abs(y[i])) / costSize);
-  const ofVariables = columns.map((size, j) => (size * Math.abs(x[j])) / boundSize);
+  const ofDuals = rows.map((size, i) => (Math.min(1, size) * Math.abs(y[i])) / costSize);
+  const ofVariables = columns.map((size, j) => (Math.min(1, size) * Math.abs(x[j])) / boundSize);
   const [row, variable] = [indexOfLargest(ofDuals), indexOfLargest(ofVariables)];
   const apart = diagnoseRows(rows);
   if (apart || !(Math.max(ofDuals[row], ofVariables[variable]) > RUNAWAY)) return apart;

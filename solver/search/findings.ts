@@ -1,9 +1,10 @@
 // Has each candidate judged, and keeps the best.
-import { looseTolerance } from "../acceptance/limits.js";
+import { withoutLeftovers } from "../acceptance/leftovers.js";
+import { looseTolerance, ROUNDING } from "../acceptance/limits.js";
 import { judge } from "../acceptance/rule.js";
 import type { Claim, Verdict } from "../acceptance/verdict.js";
 import type { Statement } from "../form/statement.js";
-import { largest } from "../linalg/arrays.js";
+import { dot, largest } from "../linalg/arrays.js";
 import type { Candidate } from "../problem/problem.js";
 import type { Run } from "../run.js";
 
@@ -29,11 +30,16 @@ export class Findings {
   readonly least = { primal: Infinity, dual: Infinity };
   /** A firm ray by which the data contradict each other, but by so little that they may have a solution too. */
   inconsistency: Verdict | undefined;
+  /** How large a leftover in b may be. Only negligible ones count until a ray has blamed some. */
+  leftoverShare = 0;
   /** Whether feasible points have been seen on their way out with the objective falling, and whether that has ended. */
   path: "none" | "open" | "levelled" = "none";
   /** Whether an attempt has ended without an answer, before any limit. */
   hasFailed = false;
   private readonly byClaim: Partial<Record<Claim, Judged>> = {};
+  /** The constants without their leftovers: as given, and as the rule takes them once there is an inconsistency. */
+  private cleaned: Float64Array | undefined;
+  private data: Float64Array | undefined;
   private bestFeasible: { readonly objective: number; readonly size: number; readonly u: Float64Array } | undefined;
 
   constructor(
@@ -43,7 +49,7 @@ export class Findings {
 
   /**
    * A firm answer; else a solution that is almost one; else a ray that no feasible point refutes; else any solution.
-   * A marginal ray yields to a solution that is feasible and almost optimal.
+   * A marginal ray yields to a solution that is almost optimal, and feasible on the side that the ray refutes.
    */
   get best(): Judged | undefined {
     const { Optimal: solution, Infeasible: dualRay, Unbounded: primalRay } = this.byClaim;
@@ -51,9 +57,16 @@ export class Findings {
     const firm = [solution, dualRay, primalRay].filter((found): found is Judged => found?.verdict.grade === "firm");
     const settling = firm.find(({ verdict }) => !this.isMarginal(verdict));
     if (settling) return settling;
-    if (solution && this.isNearOptimum && (firm.length === 0 || solution.verdict.residuals.primal <= tolerance))
-      return solution;
-    if (dualRay && (firm.length > 0 || this.least.primal > looseTolerance(tolerance))) return dualRay;
+    const unrefuted = firm.find(
+      ({ verdict: { claim } }) =>
+        !(
+          this.isNearOptimum &&
+          solution &&
+          solution.verdict.residuals[claim === "Infeasible" ? "primal" : "dual"] <= tolerance
+        ),
+    );
+    if (unrefuted || this.isNearOptimum) return unrefuted ?? solution;
+    if (dualRay && this.least.primal > looseTolerance(tolerance)) return dualRay;
     const isPlausible = this.path === "open" || (this.path === "none" && this.least.dual > looseTolerance(tolerance));
     return primalRay && isPlausible ? primalRay : solution;
   }
@@ -63,8 +76,12 @@ export class Findings {
     return verdict?.grade === "firm" && !this.isMarginal(verdict);
   }
 
-  isMarginal({ claim, grade, margin = 1 }: Verdict): boolean {
-    return claim === "Infeasible" && grade === "firm" && margin <= MARGINAL * this.run.tolerance;
+  /** Whether a firm ray owes its gain of 1 to leftovers, or to the last digits of b. */
+  isMarginal({ claim, grade, margin = 1, u }: Verdict): boolean {
+    if (claim === "Optimal" || grade !== "firm") return false;
+    const { given, parts } = this.statement;
+    const gain = -dot(u, (this.cleaned ??= withoutLeftovers(given, parts, this.run.tolerance)));
+    return gain * margin <= (claim === "Infeasible" ? MARGINAL * this.run.tolerance : ROUNDING);
   }
 
   get isNearOptimum(): boolean {
@@ -73,9 +90,9 @@ export class Findings {
 
   offer(claim: Claim, candidate: Candidate, checkpoint = this.run.checkpoint): Verdict {
     const { tolerance, stage } = this.run;
-    const verdict = judge(this.statement, claim, candidate.u, { tolerance, checkpoint });
+    const verdict = judge(this.statement, claim, candidate.u, { tolerance, checkpoint }, this.data);
     this.keepIfBest({ verdict, candidate, stage });
-    if (this.isMarginal(verdict)) this.inconsistency ??= verdict;
+    if (this.isMarginal(verdict)) this.noteInconsistency(verdict);
     if (claim === "Optimal" && verdict.grade === "rejected") this.followPath(verdict, candidate, checkpoint);
     return verdict;
   }
@@ -90,6 +107,13 @@ export class Findings {
     }
     if (!earlier || grade === "firm" || (earlier.grade !== "firm" && errorOf(found.verdict) < errorOf(earlier)))
       this.byClaim[claim] = found;
+  }
+
+  private noteInconsistency(ray: Verdict): void {
+    const { tolerance } = this.run;
+    this.inconsistency ??= ray;
+    if (ray.claim === "Infeasible" && (ray.margin ?? 0) > MARGINAL * tolerance) this.leftoverShare = tolerance;
+    this.data = withoutLeftovers(this.statement.form, this.statement.parts, this.leftoverShare);
   }
 
   /** A problem can be unbounded with no ray, as log x is. The way out from one feasible point to a far one is almost one. */

@@ -1,4 +1,5 @@
 // What is tried after an attempt has failed, by why it ended. docs/method.md explains each remedy.
+import { withoutLeftovers } from "../acceptance/leftovers.js";
 import { judge } from "../acceptance/rule.js";
 import { canAffordExtended } from "../extended/layout.js";
 import { ExtendedStepper } from "../extended/stepper.js";
@@ -105,6 +106,19 @@ const dropCurvature: Remedy = {
   },
 };
 
+/** Leftovers can empty a feasible set, open a ray or hide a face. */
+const denoise: Remedy = {
+  name: "denoised",
+  apply(search) {
+    const { given, parts, problem } = search.method.chain.statement;
+    const cleaned = withoutLeftovers(given, parts, search.findings.leftoverShare);
+    if (cleaned === given.constants.q) return;
+    const kept = (first: number) => (value: number, i: number) =>
+      cleaned[first + i] === given.constants.q[first + i] ? value : 0;
+    search.restart({ ...problem, c: problem.c.map(kept(0)), b: problem.b.map(kept(given.split)) }, "full");
+  },
+};
+
 /** Data that disagree in their last digits have a solution once b has moved by less than the tolerance. */
 const reconcile: Remedy = {
   name: "reconciled",
@@ -117,7 +131,8 @@ const reconcile: Remedy = {
     const found = rays
       .map(({ u }) => judge(statement, "Infeasible", u, run))
       .filter(({ grade }) => grade !== "rejected");
-    if (findings.isSettled || (found.length === 0 && cause !== "inconsistent")) return;
+    if (findings.isSettled || (found.length === 0 && !(cause === "inconsistent" && verdict.claim === "Infeasible")))
+      return;
     const duals = (found.length > 0 ? found : [verdict]).map(({ u }) => u.subarray(problem.c.length));
     search.restart(reconciledProblem(problem, duals, found.length > 0 ? 0 : LEAST_MOVE * run.tolerance), "thorough");
   },
@@ -125,11 +140,14 @@ const reconcile: Remedy = {
 
 const times = (count: number, remedy: Remedy): Remedy[] => Array.from({ length: count }, () => remedy);
 
+/** Untidy data can cause any ending, and these two do nothing where the data are tidy. */
+const TIDY = [denoise, reconcile];
+
 export const REMEDIES: Remedies = {
   // Each round of rescaling reaches a solution some thousand times further off.
-  ranOff: [reconcile, ...times(8, rescale), dropObjective, dropCurvature, extend, ...times(3, align), reequilibrate],
+  ranOff: [...TIDY, ...times(8, rescale), dropObjective, dropCurvature, extend, ...times(3, align), reequilibrate],
   inexactRay: [
-    reconcile,
+    ...TIDY,
     rescale,
     dropObjective,
     dropCurvature,
@@ -138,7 +156,7 @@ export const REMEDIES: Remedies = {
     ...times(3, align),
     reequilibrate,
   ],
-  stalled: [reconcile, rescale, dropObjective, dropCurvature, align, extend, align, align, reequilibrate, rescale],
-  inaccurate: [reconcile, refine, rescale, extend, ...times(3, align), dropObjective, rescale],
-  inconsistent: times(3, reconcile),
+  stalled: [...TIDY, rescale, dropObjective, dropCurvature, align, extend, align, align, reequilibrate, rescale],
+  inaccurate: [...TIDY, refine, rescale, extend, ...times(3, align), dropObjective, rescale],
+  inconsistent: [...TIDY, ...TIDY, reconcile],
 };

@@ -22,20 +22,22 @@ function ofNoise(rows: readonly number[]): Warning | undefined {
   return { code: "noise_rows", detail };
 }
 
-function ofInconsistency(problem: Problem, { u, margin = 0 }: Verdict): Warning {
-  const rows = heaviestRows(problem, u.subarray(problem.c.length)).map(({ row }) => row);
-  const detail = `The data disagree in ${listRows(rows)}, by about ${roughly(margin)} of their size. That is within the tolerance, so the answer meets each as nearly as it can.`;
+/** A ray gains 1, so moving each constant by 1 / ‖ray‖₁ leaves it no gain. */
+function missOf({ u }: Verdict): number {
+  return 1 / u.reduce((sum, entry) => sum + Math.abs(entry), 0);
+}
+
+function ofInconsistency(problem: Problem, ray: Verdict): Warning {
+  const place =
+    ray.claim === "Infeasible"
+      ? listRows(heaviestRows(problem, ray.u.subarray(problem.c.length)).map(({ row }) => row))
+      : `the costs along variable ${indexOfLargest(ray.u.map(Math.abs))} (from 0)`;
+  const detail = `The data disagree in ${place}, by about ${roughly(missOf(ray))}. That is within the tolerance, so it is taken for rounding.`;
   return { code: "inconsistent_data", detail };
 }
 
-/** With -b'y = 1, moving each entry of b by 1 / ‖y‖₁ leaves the ray no gain. */
-function ofSlightInfeasibility(
-  problem: Problem,
-  ray: Verdict,
-  findings: Findings,
-  tolerance: number,
-): Warning | undefined {
-  const amount = 1 / ray.u.subarray(problem.c.length).reduce((sum, entry) => sum + Math.abs(entry), 0);
+function ofSlightInfeasibility(ray: Verdict, findings: Findings, tolerance: number): Warning | undefined {
+  const amount = missOf(ray);
   if (amount >= tolerance && !findings.isMarginal(ray)) return undefined;
   const detail = `The certificate is exact, but it shows only that some row must be missed by ${roughly(amount)} in your units, or by ${roughly(ray.margin ?? 0)} of its b. If that is rounding in your data, loosen the rows of the conflict.`;
   return { code: "barely_infeasible", detail };
@@ -61,8 +63,10 @@ export function warningsOf(
   return [
     ...(problem.warnings ?? []),
     findings && ofNoise(findings.statement.noiseRows),
-    findings?.inconsistency && !status.endsWith("Infeasible") && ofInconsistency(problem, findings.inconsistency),
-    findings && verdict && status === "Infeasible" && ofSlightInfeasibility(problem, verdict, findings, run.tolerance),
+    findings?.inconsistency &&
+      findings.inconsistency.claim !== verdict?.claim &&
+      ofInconsistency(problem, findings.inconsistency),
+    findings && verdict && status === "Infeasible" && ofSlightInfeasibility(verdict, findings, run.tolerance),
     isUnsure && (isPath ? ofPath(verdict) : diagnose(problem, verdict)),
   ].filter((warning) => typeof warning === "object");
 }

@@ -98,6 +98,26 @@ forSeeds(t, "repeated constraints that disagree in the ninth digit change no opt
   expect({ ...problem, b }, "Optimal", expect(problem, "Optimal"));
 });
 
+forSeeds(t, "leftovers in place of zeros change no optimum", 300, (random) => {
+  const { problem } = feasibleProblem(random, { names: LINEAR, known: true });
+  const round = (vector) => vector.map((value) => Math.round(value) + 0);
+  const whole = { ...problem, A: problem.A.map(round), b: round(problem.b), c: round(problem.c) };
+  const tidy = solve(whole);
+  // Where every constant that counts is a leftover, nothing tells it from data in small units.
+  const hasData = (vector, cones, idle) =>
+    cones.some(({ cone, indices }) => cone !== idle && indices.some((index) => vector[index] !== 0));
+  if (
+    tidy.status !== "Optimal" ||
+    !hasData(whole.b, whole.constr_cones, "Free") ||
+    !hasData(whole.c, whole.var_cones, "Zero")
+  )
+    return;
+  const blur = (vector) => vector.map((value) => value + 1e-15 * random.between(-1, 1));
+  const result = solve({ ...whole, b: blur(whole.b), c: blur(whole.c) });
+  assert.equal(result.status, "Optimal");
+  assertNear(result.objective_value, tidy.objective_value, 1e-6, "the objective");
+});
+
 forSeeds(t, "the size of b or of c changes only the size of the answer", 60, (random) => {
   const { problem } = feasibleProblem(random);
   const [name, factor] = [random.pick(["b", "c"]), 10 ** random.pick([-9, -6, 6])];

@@ -19,6 +19,7 @@ const NEEDED_BY = {
   feasibility: [JSON.parse(fixture("remedies/curved-infeasible.json")), "Infeasible"],
   recession: [JSON.parse(fixture("remedies/flat-direction.json")), "Unbounded"],
   reconciled: [emptyInterval(1e-9), "Optimal"],
+  denoised: [overFreeVariables([1, 0.3 - 0.1 - 0.2], ["NonNeg", [-1, 0, -1], [1, -1, 0]]), "Optimal"],
 };
 
 function firmClaim(problem, remedies) {

@@ -42,6 +42,37 @@ t.test("data that disagree in the ninth digit are solved, and in the seventh are
   }
 });
 
+/** Two sources meet a demand of 1, and the cheaper one has the given capacity. It is counted in the given unit. */
+const sources = (capacity, unit = 1) =>
+  overFreeVariables([1 / unit, 2], ["NonNeg", [-1 / unit, -1, -1], [-1, 0, 0], [1, 0, capacity]]);
+
+t.test("a leftover in place of a zero makes no ray", async (t) => {
+  const freeToGrow = overFreeVariables([1, 0.3 - 0.1 - 0.2], ["NonNeg", [-1, 0, -1], [1, -1, 0]]);
+  const posed = [...[0.3 - 0.1 - 0.2, -1e-12, -3e-9].map((capacity) => [sources(capacity), 2]), [freeToGrow, 1]];
+  for (const [problem, objective] of posed) {
+    const result = solve(problem);
+    t.same(codesOf(result), ["Optimal", "inconsistent_data"]);
+    near(t, result.objective_value, objective, "what was meant");
+    t.doesNotThrow(() => assertCertificate(problem, result));
+    near(t, solve(problem, { presolve: false }).objective_value, objective, "without presolve too");
+  }
+});
+
+t.test("small data are no leftovers", async (t) => {
+  t.same(codesOf(solve(sources(-1e-6))), ["Infeasible"]);
+  t.same(codesOf(solve(sources(-1e-10), { tolerance: 1e-12 })), ["Infeasible"]);
+  t.same(codesOf(solve(sources(-1e-12, 1e-12))), ["Infeasible", "barely_infeasible"], "picofarads");
+  t.equal(solve(overFreeVariables([1, -1e-12], ["NonNeg", [-1, 0, -1], [1, -1, 0]])).status, "Unbounded");
+  // A demand of 1e-9 at a price of 1e9, beside two rows that disagree in their ninth digit.
+  const rows = [
+    [-1, 0, -1],
+    [1, 0, 1 - 1e-9],
+    [0, -1, -1e-9],
+    [1, 1, 5],
+  ];
+  near(t, solve(overFreeVariables([1, 1e9], ["NonNeg", ...rows])).objective_value, 2, "the demand is met");
+});
+
 t.test("an infeasibility below the tolerance in the user's units says so", async (t) => {
   const tiny = overFreeVariables([1], ["NonNeg", [-1, -2e-9], [1, 1e-9]]);
   matches(t, solve(tiny), { status: "Infeasible", warnings: [{ code: "barely_infeasible", detail: /5.0e-10/ }] });

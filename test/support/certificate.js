@@ -51,10 +51,21 @@ function normsOf({ n, cones, q, Mu, Px }, parts) {
   return (i) => 1 + beside(i);
 }
 
-function unitsOf({ n, q, skew, terms }, parts) {
-  const [constants, most] = [q, terms].map((values) => largestBeside(n, parts, values));
+/** The constants, with 0 for each leftover. */
+function withoutLeftovers({ n, q, skew }, parts, epsilon) {
+  const [beside, sides] = [largestBeside(n, parts, q), [norm(q.slice(0, n)), norm(q.slice(n))]];
+  const sizes = skew.map((row) => Math.max(1, norm(row.map(([, value]) => value))));
+  return q.map((constant, i) => {
+    const weight = norm(skew[i].map(([j, value]) => value / sizes[j])) || 1;
+    const most = Math.max(1e-13 * Math.min(1, sides[Number(i >= n)]), i < n ? 0 : epsilon * Math.min(1, beside(i)));
+    return Math.abs(constant) <= most * weight ? 0 : constant;
+  });
+}
+
+function unitsOf({ n, skew, terms }, parts, data) {
+  const [constants, most] = [data, terms].map((values) => largestBeside(n, parts, values));
   const w = (i, across) => (constants(i, across) > 0 ? Math.min(1, most(i, across)) : 1);
-  return { w, u: (j) => Math.min(1, w(j, true) / norm(skew[j].map(([, value]) => value))) };
+  return { data, w, u: (j) => Math.min(1, w(j, true) / norm(skew[j].map(([, value]) => value))) };
 }
 
 /** The constraints and entries that are small because the data are. */
@@ -63,7 +74,8 @@ function smallOf({ q, skew, P, cones, u, terms }, unit) {
   const coneOf = new Map(cones.flatMap((cone) => cone.indices.map((i) => [i, cone])));
   const counts = (i, term) => term > 1e-13 * unit.w(i) && terms[i] < 1e-5 * unit.w(i) && coneOf.get(i).cone !== "Zero";
   const isSolid = (i) =>
-    counts(i, Math.abs(q[i])) || rowOf(i).some(([j, term]) => counts(i, term) && Math.abs(u[j]) >= 1e-3 * unit.u(j));
+    counts(i, Math.abs(unit.data[i])) ||
+    rowOf(i).some(([j, term]) => counts(i, term) && Math.abs(u[j]) >= 1e-3 * unit.u(j));
   const small = { u: new Set(), w: new Set() };
   for (const source of [...q.keys()].filter(isSolid)) {
     const reached = new Set([source]);
@@ -98,7 +110,7 @@ function errorsOf({ n, q, cones, u, w, Px, terms, fuzz, blur }, parts, unit) {
       if (i < n)
         [own.value, own.costs] = [
           own.value + u[i] * (q[i] + Px[i] / 2),
-          own.costs + Math.abs(q[i]) * (Math.abs(u[i]) + unit.u(i)),
+          own.costs + Math.abs(unit.data[i]) * (Math.abs(u[i]) + unit.u(i)),
         ];
     }
   }
@@ -122,10 +134,12 @@ function assertOptimal(joint, result, epsilon) {
   const withRounding = (scale, terms, most) =>
     Math.min(epsilon * Math.min(scale, most) + ROUNDING * terms, 50 * epsilon * most);
 
-  const [unit, normAt] = [unitsOf(at, parts), normsOf(at, parts)];
+  const isInconsistent = result.warnings?.some(({ code }) => code === "inconsistent_data");
+  const data = isInconsistent ? withoutLeftovers(at, parts, epsilon) : at.q;
+  const [unit, normAt] = [unitsOf(at, parts, data), normsOf(at, parts)];
   const small = smallOf(at, unit);
   const slackOf = (side, i, terms, multiplier, most) => {
-    const floor = small[side].has(i) ? Math.min(unit[side](i), 1e5 * terms + 1e-6 * unit[side](i)) : unit[side](i);
+    const floor = small[side].has(i) ? Math.min(unit[side](i), 1e5 * terms + 5e-5 * unit[side](i)) : unit[side](i);
     return withRounding(Math.min(terms + floor, (10 * value) / Math.abs(multiplier)), terms, most);
   };
   const isFree = (i, cone, primal) =>

@@ -46,8 +46,8 @@ export function turningControl(random, steps) {
   addRow(0, [1, 1]);
   for (const k of range(steps)) {
     const [z, u] = [2 * k, states + k];
-    addRow(1e-17 * random.between(-1, 1), [z + 2, 1], [z, -cos], [z + 1, sin], [u, -1]);
-    addRow(1e-17 * random.between(-1, 1), [z + 3, 1], [z, -sin], [z + 1, -cos], [u, -cos]);
+    addRow(1e-12 * random.between(-1, 1), [z + 2, 1], [z, -cos], [z + 1, sin], [u, -1]);
+    addRow(1e-12 * random.between(-1, 1), [z + 3, 1], [z, -sin], [z + 1, -cos], [u, -cos]);
   }
   for (const u of range(steps, states)) {
     for (const sign of [1, -1]) addRow(0, [u, sign], [u + steps, -1]);
