@@ -11,9 +11,10 @@ import { State } from "./state.js";
 
 /**
  * "reusable" leaves out the reductions that a change of b is likely to undo, and "linear" keeps only those that hold
- * for every b and c, so that a derivative can pass through them. "thorough" looks much longer for dependent equations.
+ * for every b and c, so that a derivative can pass through them. "thorough" looks much longer for dependent equations,
+ * and "literal" is "full" with the entries of A that look like noise.
  */
-export type PresolveLevel = "off" | "linear" | "reusable" | "full" | "thorough";
+export type PresolveLevel = "off" | "linear" | "reusable" | "full" | "thorough" | "literal";
 
 function passCones(state: State): void {
   for (const block of state.blocks) clearWayForBlock(state, block);

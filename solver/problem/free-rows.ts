@@ -4,7 +4,7 @@ import { ints, largest, reals } from "../linalg/arrays.js";
 import { NO_BOUND, type Problem } from "./problem.js";
 
 /** A number is rounding noise when it is below this share of the numbers beside it, and below this size too. */
-const NOISE = { share: 1e-13, size: 1e-10 };
+export const NOISE = { share: 1e-13, size: 1e-10 };
 
 function selectRows({ kinds, starts, indices }: ConeList, selects: (kind: number, row: number) => boolean): number[] {
   const rows: number[] = [];
@@ -23,7 +23,7 @@ export function unboundedRows({ b, constraintCones }: Problem): number[] {
   );
 }
 
-function hasTinyEntry(values: Float64Array): boolean {
+export function hasTinyEntry(values: Float64Array): boolean {
   for (let at = 0; at < values.length; at++) if (Math.abs(values[at]) <= NOISE.size && values[at] !== 0) return true;
   return false;
 }

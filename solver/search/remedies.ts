@@ -10,6 +10,7 @@ import { feasibilityProblem, recessionProblem, reconciledProblem } from "../prob
 import { alignCones } from "../transforms/align.js";
 import { Chain } from "../transforms/chain.js";
 import { scaleConesByIterate } from "../transforms/cone-scaling.js";
+import { NoiseRemoval } from "../transforms/noise.js";
 import type { Ending } from "./attempt.js";
 import type { Remedies, Remedy } from "./search.js";
 
@@ -41,12 +42,6 @@ const rescale: Remedy = {
     const scaled = chain.followedBy(scaleConesByIterate(chain.form, iterate));
     search.using(scaled, "kept", (method) => search.followCold(method, parametersAfter(ending)));
   },
-};
-
-/** Stray tiny entries, such as cos(π/2), can make the wrong equilibration look the better. */
-const reequilibrate: Remedy = {
-  name: "reequilibrated",
-  apply: (search) => search.using(search.method.chain, "other", (method) => search.followCold(method, STANDARD)),
 };
 
 /** Its eigenvectors show a face, or a lopsided direction that is no axis. */
@@ -106,16 +101,18 @@ const dropCurvature: Remedy = {
   },
 };
 
-/** Leftovers can empty a feasible set, open a ray or hide a face. */
+/** Leftovers in place of zeros can make a ray. Without one, they may be small data, and they stay. */
 const denoise: Remedy = {
   name: "denoised",
   apply(search) {
+    const { inconsistency, leftoverShare } = search.findings;
     const { given, parts, problem } = search.method.chain.statement;
-    const cleaned = withoutLeftovers(given, parts, search.findings.leftoverShare);
-    if (cleaned === given.constants.q) return;
-    const kept = (first: number) => (value: number, i: number) =>
-      cleaned[first + i] === given.constants.q[first + i] ? value : 0;
-    search.restart({ ...problem, c: problem.c.map(kept(0)), b: problem.b.map(kept(given.split)) }, "full");
+    const { q } = given.constants;
+    const cleaned = inconsistency ? withoutLeftovers(given, parts, leftoverShare) : q;
+    if (cleaned === q) return;
+    const clean = (values: Float64Array, first: number): Float64Array =>
+      values.map((value, i) => (cleaned[first + i] === q[first + i] ? value : 0));
+    search.restart({ ...problem, c: clean(problem.c, 0), b: clean(problem.b, given.split) }, "full");
   },
 };
 
@@ -138,25 +135,25 @@ const reconcile: Remedy = {
   },
 };
 
+/** What looked like noise in A may be meant, if its variable is large enough. */
+const keepNoise: Remedy = {
+  name: "literal",
+  apply(search) {
+    const { transforms, statement } = search.method.chain;
+    if (transforms[0] instanceof NoiseRemoval) search.restart(statement.problem, "literal");
+  },
+};
+
 const times = (count: number, remedy: Remedy): Remedy[] => Array.from({ length: count }, () => remedy);
 
-/** Untidy data can cause any ending, and these two do nothing where the data are tidy. */
-const TIDY = [denoise, reconcile];
+/** Untidy data can cause any ending, and these do nothing where the data are tidy. */
+const TIDY = [denoise, reconcile, keepNoise];
 
 export const REMEDIES: Remedies = {
   // Each round of rescaling reaches a solution some thousand times further off.
-  ranOff: [...TIDY, ...times(8, rescale), dropObjective, dropCurvature, extend, ...times(3, align), reequilibrate],
-  inexactRay: [
-    ...TIDY,
-    rescale,
-    dropObjective,
-    dropCurvature,
-    ...times(7, rescale),
-    extend,
-    ...times(3, align),
-    reequilibrate,
-  ],
-  stalled: [...TIDY, rescale, dropObjective, dropCurvature, align, extend, align, align, reequilibrate, rescale],
+  ranOff: [...TIDY, ...times(8, rescale), dropObjective, dropCurvature, extend, ...times(3, align)],
+  inexactRay: [...TIDY, rescale, dropObjective, dropCurvature, ...times(7, rescale), extend, ...times(3, align)],
+  stalled: [...TIDY, rescale, dropObjective, dropCurvature, align, extend, align, align, rescale],
   inaccurate: [...TIDY, refine, rescale, extend, ...times(3, align), dropObjective, rescale],
-  inconsistent: [...TIDY, ...TIDY, reconcile],
+  inconsistent: [denoise, reconcile, denoise, reconcile, reconcile],
 };

@@ -6,6 +6,7 @@ import type { Candidate } from "../problem/problem.js";
 import { decompose } from "./chordal.js";
 import { scaleConesByData } from "./cone-scaling.js";
 import { reduceFaces } from "./faces.js";
+import { removeNoise } from "./noise.js";
 import { symmetrise } from "./symmetrise.js";
 
 /** Each round of facial reduction can expose another face. Longer chains are left to the method. */
@@ -24,6 +25,7 @@ const presolve = (form: Form, level: PresolveLevel): Presolve => new Presolve(fo
 
 /** Applied in order. `Scaling` follows them, as it moves the form into the kernels' memory. */
 const TRANSFORMS: readonly TransformRule[] = [
+  { apply: removeNoise, unless: ["off", "linear", "literal"] },
   { apply: symmetrise, unless: ["off"] },
   { apply: presolve },
   { apply: reduceFaces, unless: ["off", "linear"], rounds: MOST_FACE_ROUNDS },

@@ -1,6 +1,7 @@
 // Two ways to choose a unit for each index, so that the entries of M are near 1.
 import { copyReals, reals } from "../linalg/arrays.js";
 import type { Reals, Workspace } from "../linalg/workspace.js";
+import { NOISE } from "../problem/free-rows.js";
 import type { Reduced } from "./reduced.js";
 
 const MOST_PASSES = 30;
@@ -46,20 +47,19 @@ export class Equilibration {
 
   /**
    * Balancing logarithms undoes any choice of units, but stray tiny entries mislead it; balancing maxima ignores
-   * those, but stays near the units that it is given. This takes the one that leaves the data less spread out,
-   * unless it is told to take the other.
+   * those, but stays near the units that it is given. This takes the one that leaves the data less spread out.
    */
-  choose(units: Reals, takesOther: boolean): void {
+  choose(units: Reals): void {
     this.balanceMaxima(units, 6);
     const plainSpread = this.spread(units);
-    if (plainSpread < EVEN_SPREAD && !takesOther) return;
+    if (plainSpread < EVEN_SPREAD) return;
     const plain = copyReals(units);
     this.balanceLogarithms(units.fill(0));
     this.balanceMaxima(units, 2);
-    if (this.spread(units) < plainSpread === takesOther) units.set(plain);
+    if (this.spread(units) >= plainSpread) units.set(plain);
   }
 
-  /** The sum of the deviations of A, of P, of c and of b. */
+  /** The sum of the deviations of A, of P, of c and of b. Constants that may be noise would hide those of the rest. */
   private spread(units: Reals): number {
     const { size, split, skew } = this.reduced;
     const entries = new Spread();
@@ -71,7 +71,8 @@ export class Equilibration {
       entries.add(skew.values[at] * units[row] * units[skew.columns[at]]);
     }
     for (let i = 0, skipped = 0, stride = Math.ceil(size / (4 * SAMPLE)); i < size; i++) {
-      if (this.q[i] !== 0 && skipped++ % stride === 0) (i < split ? costs : bounds).add(this.q[i] * units[i]);
+      if (Math.abs(this.q[i]) > NOISE.size && skipped++ % stride === 0)
+        (i < split ? costs : bounds).add(this.q[i] * units[i]);
     }
     return entries.deviation + this.curvatures(units).deviation + costs.deviation + bounds.deviation;
   }

@@ -58,9 +58,9 @@ function shrinkFarBounds({ kinds }: Form, parts: Parts, q: Float64Array, units: 
 
 /**
  * "usual" equilibrates. "exact" does so by powers of two, which add no rounding but cost an iteration in a hundred.
- * "other" is exact too, and takes the equilibration that looks the worse. "kept" keeps the units that the form has.
+ * "kept" keeps the units that the form has.
  */
-export type ScalingRule = "usual" | "exact" | "other" | "kept";
+export type ScalingRule = "usual" | "exact" | "kept";
 
 /** The last transform. Each independent part has units of its own, and so its own weight in the scaled objective. */
 export class Scaling implements Transform {
@@ -107,7 +107,7 @@ export class Scaling implements Transform {
     const { space, reduced, units, q, scratch } = this;
     const { size, split, quadratic } = reduced;
     units.fill(1);
-    if (this.rule !== "kept") new Equilibration(space, reduced, q, scratch).choose(units, this.rule === "other");
+    if (this.rule !== "kept") new Equilibration(space, reduced, q, scratch).choose(units);
     for (let i = 0; i < size; i++) q[i] *= units[i];
     this.farBounds = shrinkFarBounds(form, parts, q, units);
     const curvatures = scratch[0].fill(0);

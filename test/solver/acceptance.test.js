@@ -65,6 +65,13 @@ t.test("a small cost is no leftover of a zero", async (t) => {
   refuses(t, problem, "Optimal", [1, 0], [1, 0, 0], { condition: "dual", index: 1 }, "almost");
 });
 
+t.test("a constant of 1e-12 must be met, but to no more than steps in doubles can give", async (t) => {
+  // min x + z with 1 ≤ x, 1e-12 ≤ z and x + z ≤ 5.
+  const problem = overFreeVariables([1, 1], ["NonNeg", [-1, 0, -1], [0, -1, -1e-12], [1, 1, 5]]);
+  accepts(t, problem, "Optimal", [1, 7e-13], [1, 1, 0]);
+  refuses(t, problem, "Optimal", [1, 0], [1, 1, 0], { condition: "primal", index: 3 }, "almost");
+});
+
 t.test("a small residual under a large multiplier", async (t) => {
   const uneven = { ...LINEAR, A: [[2e-10, 1e-10], LINEAR.A[1]], b: [4e-10, 6] };
   accepts(t, uneven, "Optimal", [1.2, 1.6], [-4e9, -0.2]);

@@ -4,7 +4,7 @@ import { solve } from "#dist/solver/index.js";
 import { REMEDIES } from "#dist/solver/search/remedies.js";
 import { Interruption } from "#dist/solver/run.js";
 import { near, range } from "../support/algebra.js";
-import { lyapunovCondition, turningControl } from "../support/hard.js";
+import { lyapunovCondition } from "../support/hard.js";
 import { searchOf } from "../support/method.js";
 import { dualised } from "../support/planted.js";
 import { caseOf, emptyInterval, fixture, LINEAR, overFreeVariables } from "../support/problems.js";
@@ -15,7 +15,7 @@ const NEEDED_BY = {
   rescaled: [caseOf("origin/quartic-in-years"), "Optimal"],
   aligned: [caseOf("stiff/log-det-polynomial-design"), "Optimal"],
   extended: [caseOf("pinned/kl-radius-zero"), "Optimal"],
-  reequilibrated: [turningControl(generator(1), 800), "Optimal"],
+  literal: [overFreeVariables([0, -1], ["NonNeg", [1, 1e-16, 1], [-1, 0, 0], [0, -1, 0]]), "Optimal"],
   feasibility: [JSON.parse(fixture("remedies/curved-infeasible.json")), "Infeasible"],
   recession: [JSON.parse(fixture("remedies/flat-direction.json")), "Unbounded"],
   reconciled: [emptyInterval(1e-9), "Optimal"],

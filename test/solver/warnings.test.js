@@ -4,9 +4,11 @@ import { solve } from "#dist/solver/index.js";
 import { readProblem } from "#dist/solver/problem/read.js";
 import { near, range } from "../support/algebra.js";
 import { assertCertificate } from "../support/certificate.js";
+import { turningControl } from "../support/hard.js";
 import { matches } from "../support/matches.js";
 import { dualised } from "../support/planted.js";
 import { caseOf, emptyInterval, INFEASIBLE, LINEAR, overFreeVariables } from "../support/problems.js";
+import { generator } from "../support/random.js";
 
 const codesOf = ({ status, warnings }) => [status, ...warnings.map(({ code }) => code)];
 
@@ -27,6 +29,24 @@ t.test("a row of rounding noise is no constraint, but a small row is", async (t)
   const small = solve(withRow("NonNeg", [1e-12, 1e-12, 1e-12]));
   t.same(codesOf(small), ["Optimal"]);
   near(t, small.objective_value, -1, "the small row holds");
+});
+
+t.test("noise beside other entries of A forces nothing", async (t) => {
+  // max z for x, z in [0, 5] with x + cos(π/2) z = 0, and then with z at least 1.
+  const bounds = (least) => ["NonNeg", [-1, 0, 0], [1, 0, 5], [0, -1, -least], [0, 1, 5]];
+  for (const least of [0, 1]) {
+    const problem = overFreeVariables([0, -1], ["Zero", [1, Math.cos(Math.PI / 2), 0]], bounds(least));
+    const result = solve(problem);
+    t.equal(result.status, "Optimal");
+    near(t, [...result.x], [0, 5], "what was meant");
+    t.doesNotThrow(() => assertCertificate(problem, result));
+  }
+  const meant = solve(overFreeVariables([0, -1], ["NonNeg", [1, 1e-16, 1], [-1, 0, 0], [0, 1, 3e16]]));
+  near(t, meant.objective_value / 1e16, -1, "a tiny entry of a large variable holds");
+});
+
+t.test("noise in b does not mislead the choice of units", async (t) => {
+  matches(t, solve(turningControl(generator(1), 800)), { status: "Optimal", stage: "cold" });
 });
 
 t.test("data that disagree in the ninth digit are solved, and in the seventh are not", async (t) => {

@@ -34,9 +34,9 @@ export function lyapunovCondition(random, order, coupling) {
   return problem;
 }
 
-/** min Σ |z|² + |u| for a state that turns by a right angle in each step. Its data hold cos(π/2), and noise. */
+/** min Σ |z|² + |u| for a state that turns by a right angle in each step. Its data hold noise of about 1e-12. */
 export function turningControl(random, steps) {
-  const [cos, sin] = [0.8 * Math.cos(Math.PI / 2), 0.8];
+  const [cos, sin] = [0.8 * Math.cos(Math.PI / 2 - 1e-12), 0.8];
   const [states, entries, b] = [2 * steps + 2, [], []];
   const addRow = (constant, ...terms) => {
     for (const [column, value] of terms) entries.push([b.length, column, value]);

@@ -1,0 +1,40 @@
+// An entry such as cos(π/2) stands for a zero. Taken at its word, x + 6e-17 z = 0 with x, z ≥ 0 would force z to 0.
+import type { Constants, Form, Reformulation } from "../form/form.js";
+import { largest, reals } from "../linalg/arrays.js";
+import { tidy } from "../linalg/sparse.js";
+import { hasTinyEntry, NOISE } from "../problem/free-rows.js";
+import type { Candidate } from "../problem/problem.js";
+
+/** Of the largest entry in its row and of that in its column: 16 units in the last place. */
+const LARGEST_SHARE = 16 * Number.EPSILON;
+
+/** The only transform that is not exact. Its answers are judged on the data with their noise, like any others. */
+export class NoiseRemoval implements Reformulation {
+  constructor(readonly form: Form) {}
+
+  update(constants: Constants): Constants {
+    return constants;
+  }
+
+  carry(point: Candidate): Candidate {
+    return point;
+  }
+
+  undo(point: Candidate): Candidate {
+    return point;
+  }
+}
+
+export function removeNoise(form: Form): NoiseRemoval | undefined {
+  const { starts, indices, values } = form.skew;
+  if (!hasTinyEntry(values)) return undefined;
+  const maxima = reals(form.size).map((_, i) => largest(values, starts[i], starts[i + 1]));
+  const kept = values.slice();
+  for (let i = 0; i < form.size; i++) {
+    for (let at = starts[i]; at < starts[i + 1]; at++)
+      if (Math.abs(values[at]) <= Math.min(NOISE.size, LARGEST_SHARE * Math.min(maxima[i], maxima[indices[at]])))
+        kept[at] = 0;
+  }
+  const skew = tidy({ starts: starts.slice(), indices: indices.slice(), values: kept });
+  return skew.values.length < values.length ? new NoiseRemoval({ ...form, skew }) : undefined;
+}
