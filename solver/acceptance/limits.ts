@@ -20,10 +20,15 @@ export const EXACT_BITS = 48;
 
 /** Below this share of their unit, a constraint's terms are small. If the data make them so, its floor shrinks with them. */
 export const SMALL_TERMS = 1e-5;
-/** As a share of the unit: the least that the floor shrinks to. Steps in doubles seldom leave a residual much lower. */
-export const LEAST_FLOOR = 5e-5;
+/**
+ * As a share of the unit: the least that the floor shrinks to. Steps in doubles seldom leave a residual much below the
+ * first. The dual must do better, since an ignored cost can be worth anything.
+ */
+export const LEAST_FLOOR = { primal: 5e-5, dual: 1e-6 };
 /** A term below this share of its unit may be rounding in the data. */
 export const NEGLIGIBLE_TERM = 1e-13;
+/** In tolerances: the largest leftover in b, beside the rest of its part. A miss of 1e-9 is still an infeasibility. */
+export const LEFTOVER_SHARE = 1e-2;
 /** A number below this share of what it is compared with may be what the iterations have left of a zero. */
 export const SIGNIFICANT_SHARE = 1e-3;
 

@@ -72,14 +72,16 @@ export function findUnits({ count, halves }: Parts, { form, terms }: Evaluation,
 export function ownScales(parts: Parts, at: Evaluation, units: Units, objective: number, tolerance: number): Scales {
   const { u, w, terms } = at;
   const [small, norms] = [findSmallData(at, units), findNorms(parts, at)];
-  const scaleOf = (own: number, unit: number, isSmall: boolean, multiplier: number, norm: number): number => {
-    const floor = isSmall ? Math.min(unit, own / SMALL_TERMS + LEAST_FLOOR * unit) : unit;
+  const leastOf = (isSmall: boolean, isPrimal: boolean): number =>
+    isSmall ? LEAST_FLOOR[isPrimal ? "primal" : "dual"] : 1;
+  const scaleOf = (own: number, unit: number, least: number, multiplier: number, norm: number): number => {
+    const floor = Math.min(unit, own / SMALL_TERMS + least * unit);
     const effect = (OBJECTIVE_ALLOWANCE * objective) / Math.abs(multiplier);
     return withRounding(Math.min(own + floor, effect), own, norm, tolerance);
   };
   return {
-    u: (j) => scaleOf(Math.abs(u[j]), units.u(j), small.u.has(j), w[j], 1 + Math.abs(u[j])),
-    w: (i) => scaleOf(terms[i], units.w(i), small.w.has(i), u[i], norms[parts.halves[i]]),
+    u: (j) => scaleOf(Math.abs(u[j]), units.u(j), leastOf(small.u.has(j), j < at.form.split), w[j], 1 + Math.abs(u[j])),
+    w: (i) => scaleOf(terms[i], units.w(i), leastOf(small.w.has(i), i >= at.form.split), u[i], norms[parts.halves[i]]),
   };
 }
 

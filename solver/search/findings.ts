@@ -1,6 +1,6 @@
 // Has each candidate judged, and keeps the best.
 import { withoutLeftovers } from "../acceptance/leftovers.js";
-import { looseTolerance, ROUNDING } from "../acceptance/limits.js";
+import { LEFTOVER_SHARE, looseTolerance, ROUNDING } from "../acceptance/limits.js";
 import { judge } from "../acceptance/rule.js";
 import type { Claim, Verdict } from "../acceptance/verdict.js";
 import type { Statement } from "../form/statement.js";
@@ -80,7 +80,7 @@ export class Findings {
   isMarginal({ claim, grade, margin = 1, u }: Verdict): boolean {
     if (claim === "Optimal" || grade !== "firm") return false;
     const { given, parts } = this.statement;
-    const gain = -dot(u, (this.cleaned ??= withoutLeftovers(given, parts, this.run.tolerance)));
+    const gain = -dot(u, (this.cleaned ??= withoutLeftovers(given, parts, LEFTOVER_SHARE * this.run.tolerance)));
     return gain * margin <= (claim === "Infeasible" ? MARGINAL * this.run.tolerance : ROUNDING);
   }
 
@@ -112,7 +112,8 @@ export class Findings {
   private noteInconsistency(ray: Verdict): void {
     const { tolerance } = this.run;
     this.inconsistency ??= ray;
-    if (ray.claim === "Infeasible" && (ray.margin ?? 0) > MARGINAL * tolerance) this.leftoverShare = tolerance;
+    if (ray.claim === "Infeasible" && (ray.margin ?? 0) > MARGINAL * tolerance)
+      this.leftoverShare = LEFTOVER_SHARE * tolerance;
     this.data = withoutLeftovers(this.statement.form, this.statement.parts, this.leftoverShare);
   }
 

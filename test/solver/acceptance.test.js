@@ -63,6 +63,7 @@ t.test("a small cost is no leftover of a zero", async (t) => {
   const problem = overFreeVariables([1, -1e-9], ["NonNeg", [-1, 0, -1], [0, -1, 0], [1, 1, 1e9]]);
   accepts(t, problem, "Optimal", [1, 1e9 - 1], [1 + 1e-9, 0, 1e-9]);
   refuses(t, problem, "Optimal", [1, 0], [1, 0, 0], { condition: "dual", index: 1 }, "almost");
+  refuses(t, { ...problem, c: [1, -2e-13] }, "Optimal", [1, 0], [1, 0, 0], { condition: "dual", index: 1 }, "almost");
 });
 
 t.test("a constant of 1e-12 must be met, but to no more than steps in doubles can give", async (t) => {

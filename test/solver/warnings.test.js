@@ -68,7 +68,7 @@ const sources = (capacity, unit = 1) =>
 
 t.test("a leftover in place of a zero makes no ray", async (t) => {
   const freeToGrow = overFreeVariables([1, 0.3 - 0.1 - 0.2], ["NonNeg", [-1, 0, -1], [1, -1, 0]]);
-  const posed = [...[0.3 - 0.1 - 0.2, -1e-12, -3e-9].map((capacity) => [sources(capacity), 2]), [freeToGrow, 1]];
+  const posed = [...[0.3 - 0.1 - 0.2, -1e-12, -5e-11].map((capacity) => [sources(capacity), 2]), [freeToGrow, 1]];
   for (const [problem, objective] of posed) {
     const result = solve(problem);
     t.same(codesOf(result), ["Optimal", "inconsistent_data"]);
@@ -79,18 +79,18 @@ t.test("a leftover in place of a zero makes no ray", async (t) => {
 });
 
 t.test("small data are no leftovers", async (t) => {
-  t.same(codesOf(solve(sources(-1e-6))), ["Infeasible"]);
-  t.same(codesOf(solve(sources(-1e-10), { tolerance: 1e-12 })), ["Infeasible"]);
+  t.same(codesOf(solve(sources(-1e-9))), ["Infeasible", "barely_infeasible"]);
+  t.same(codesOf(solve(sources(-5e-11), { tolerance: 1e-12 })), ["Infeasible"]);
   t.same(codesOf(solve(sources(-1e-12, 1e-12))), ["Infeasible", "barely_infeasible"], "picofarads");
   t.equal(solve(overFreeVariables([1, -1e-12], ["NonNeg", [-1, 0, -1], [1, -1, 0]])).status, "Unbounded");
-  // A demand of 1e-9 at a price of 1e9, beside two rows that disagree in their ninth digit.
+  // A demand of 1e-11 at a price of 1e11, beside two rows that disagree in their ninth digit.
   const rows = [
     [-1, 0, -1],
     [1, 0, 1 - 1e-9],
-    [0, -1, -1e-9],
+    [0, -1, -1e-11],
     [1, 1, 5],
   ];
-  near(t, solve(overFreeVariables([1, 1e9], ["NonNeg", ...rows])).objective_value, 2, "the demand is met");
+  near(t, solve(overFreeVariables([1, 1e11], ["NonNeg", ...rows])).objective_value, 2, "the demand is met");
 });
 
 t.test("an infeasibility below the tolerance in the user's units says so", async (t) => {

@@ -57,7 +57,10 @@ function withoutLeftovers({ n, q, skew }, parts, epsilon) {
   const sizes = skew.map((row) => Math.max(1, norm(row.map(([, value]) => value))));
   return q.map((constant, i) => {
     const weight = norm(skew[i].map(([j, value]) => value / sizes[j])) || 1;
-    const most = Math.max(1e-13 * Math.min(1, sides[Number(i >= n)]), i < n ? 0 : epsilon * Math.min(1, beside(i)));
+    const most = Math.max(
+      1e-13 * Math.min(1, sides[Number(i >= n)]),
+      i < n ? 0 : (epsilon / 100) * Math.min(1, beside(i)),
+    );
     return Math.abs(constant) <= most * weight ? 0 : constant;
   });
 }
@@ -139,7 +142,8 @@ function assertOptimal(joint, result, epsilon) {
   const [unit, normAt] = [unitsOf(at, parts, data), normsOf(at, parts)];
   const small = smallOf(at, unit);
   const slackOf = (side, i, terms, multiplier, most) => {
-    const floor = small[side].has(i) ? Math.min(unit[side](i), 1e5 * terms + 5e-5 * unit[side](i)) : unit[side](i);
+    const least = (side === "u" ? i < n : i >= n) ? 5e-5 : 1e-6;
+    const floor = small[side].has(i) ? Math.min(unit[side](i), 1e5 * terms + least * unit[side](i)) : unit[side](i);
     return withRounding(Math.min(terms + floor, (10 * value) / Math.abs(multiplier)), terms, most);
   };
   const isFree = (i, cone, primal) =>
