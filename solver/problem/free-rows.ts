@@ -5,6 +5,8 @@ import { NO_BOUND, type Problem } from "./problem.js";
 
 /** A number is rounding noise when it is below this share of the numbers beside it, and below this size too. */
 export const NOISE = { share: 1e-13, size: 1e-10 };
+/** A larger b beside tiny entries is more likely a row in small units. */
+const LARGEST_NOISY_B = 1e-12;
 
 function selectRows({ kinds, starts, indices }: ConeList, selects: (kind: number, row: number) => boolean): number[] {
   const rows: number[] = [];
@@ -42,8 +44,7 @@ export function noiseRows({ A: { starts, indices, values }, b, c, constraintCone
     }
   }
   const bounds = Math.max(1, largest(b));
-  return selectRows(
-    constraintCones,
-    (kind, row) => !hasData[row] && kind !== Kind.Free && (noise[row] || b[row]) !== 0 && isNoise(b[row], bounds),
-  );
+  const hasNoisyB = (row: number): boolean =>
+    isNoise(b[row], bounds) && (noise[row] === 0 ? b[row] !== 0 : Math.abs(b[row]) <= LARGEST_NOISY_B);
+  return selectRows(constraintCones, (kind, row) => !hasData[row] && kind !== Kind.Free && hasNoisyB(row));
 }

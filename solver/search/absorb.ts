@@ -19,7 +19,7 @@ export function isMissedByRounding({ form }: Statement, u: Float64Array, index: 
 }
 
 /**
- * A u with less rounding in the equations as the user computes them, or undefined if none can be mended. The entry that
+ * A u with smaller residuals in the equations as the user computes them, or undefined if none can be mended. The entry that
  * moves is in no other constraint. Failing that it is one of the last, since later terms would round the sum again,
  * and another in each round.
  */
@@ -38,12 +38,13 @@ export function absorbRounding(
   for (let equation = 0; equation < form.size; equation++) {
     const constant = given.constants.q[equation];
     const residual = form.kinds[equation] === Kind.Free ? rowProduct(given, equation, returned) + constant : 0;
-    const misses = Math.abs(residual) > tolerance * (1 + Math.abs(constant));
-    // The first two rounds also mend equations that hold already, where nothing else can notice.
-    if (residual === 0 || Math.abs(residual) > ROUNDING * terms[equation] || (round > 1 && !misses)) continue;
+    const size = Math.abs(residual);
+    const misses = size > tolerance * (1 + Math.abs(constant)) && size <= ROUNDING * terms[equation];
+    // The first two rounds also mend other equations, where nothing else can notice.
+    if (residual === 0 || (round > 1 && !misses)) continue;
     const able: number[] = [];
     for (let at = starts[equation + 1] - 1; at >= starts[equation]; at--) {
-      const isSlight = Math.abs(residual) <= LARGEST_MOVE * tolerance * Math.abs(values[at] * u[indices[at]]);
+      const isSlight = size <= LARGEST_MOVE * tolerance * Math.abs(values[at] * u[indices[at]]);
       if (isSlight && (misses || isAlone(at))) able.push(at);
     }
     if (able.length === 0) continue;

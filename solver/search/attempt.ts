@@ -16,8 +16,10 @@ import { exactRaysNear } from "./rays.js";
 
 /** An attempt that ends with less error than this is near a solution, and worth going on from. */
 export const NEAR_ENDING = 1e-3;
-/** Rounds of absorbing: for an answer that needs them, and for a firm one whose terms a remedy has shown to be large. */
+/** Rounds of absorbing: for an answer that needs them, and for a firm one whose terms are large in some units. */
 const ABSORBING = { needed: 8, spare: 2 };
+/** No units change the objective. With cones, whose last steps gain few digits, one this large shows such terms. */
+const LARGE_OBJECTIVE = 1e6;
 
 export type Cause =
   /** The iterate grew, on its way to a solution far outside its units. */
@@ -120,9 +122,12 @@ export class Attempt {
     const { tolerance, stage } = this.run;
     let candidate = method.chain.undo(method.scaling.undo(method.bestAs("Optimal")), 1, { tolerance, checkpoint });
     let best = findings.offer("Optimal", candidate, checkpoint);
+    const hasLargeTerms =
+      (stage !== "cold" && stage !== "warm") ||
+      (method.cones.boundary !== "polyhedral" && Math.abs(best.objectives?.primal ?? 0) > LARGE_OBJECTIVE);
     const isWorthAbsorbing = ({ grade, reason }: Verdict, round: number): boolean =>
       grade === "firm"
-        ? round < ABSORBING.spare && stage !== "cold" && stage !== "warm"
+        ? round < ABSORBING.spare && hasLargeTerms
         : round < ABSORBING.needed &&
           reason.index !== undefined &&
           (round > 0 || isMissedByRounding(findings.statement, candidate.u, reason.index));

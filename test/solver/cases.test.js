@@ -1,7 +1,7 @@
 import t from "tap";
 import { solve } from "#dist/solver/index.js";
 import { near } from "../support/algebra.js";
-import { fixture, INFEASIBLE, LINEAR, slowProblem } from "../support/problems.js";
+import { fixture, INFEASIBLE, LINEAR, overFreeVariables, slowProblem } from "../support/problems.js";
 import { matches, throws } from "../support/matches.js";
 import { assertCertificate } from "../support/certificate.js";
 
@@ -26,6 +26,18 @@ for (const line of fixture("cases/expected.csv").toString().trim().split("\n").s
     }
   });
 }
+
+t.test("an equation of large terms holds to its constant's tolerance, in any units", async (t) => {
+  // The least z with z ≥ exp(x) and x ≥ 25. The two multipliers of x are 7e10, and must cancel.
+  for (const unit of [1, 2 ** -8, 2 ** -16]) {
+    for (const rows of [1, 2 ** 10, 2 ** -10]) {
+      const cone = ["ExpPrimal", [-unit * rows, 0, 0], [0, 0, rows], [0, -rows * 2 ** 16, 0]];
+      const { status, dual } = solve(overFreeVariables([0, 2 ** 16], ["NonNeg", [-unit, 0, -25]], cone));
+      t.equal(status, "Optimal");
+      t.ok(Math.abs(dual[0] + rows * dual[1]) <= 1e-8, `x in units of ${unit}, the cone in ${rows}`);
+    }
+  }
+});
 
 t.test("a maximum comes back in the user's sign, with the minimisation's duals", async (t) => {
   const result = solve({ ...LINEAR, c: [-1, -1], sense: "max", objective_offset: 10 });

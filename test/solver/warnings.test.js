@@ -29,6 +29,15 @@ t.test("a row of rounding noise is no constraint, but a small row is", async (t)
   const small = solve(withRow("NonNeg", [1e-12, 1e-12, 1e-12]));
   t.same(codesOf(small), ["Optimal"]);
   near(t, small.objective_value, -1, "the small row holds");
+  const uneven = {
+    ...LINEAR,
+    A: [
+      [2e-11, 1e-11],
+      [1e7, 3e7],
+    ],
+    b: [4e-11, 6e7],
+  };
+  near(t, solve(uneven).objective_value, 2.8, "beside large rows too");
 });
 
 t.test("noise beside other entries of A forces nothing", async (t) => {
