@@ -27,7 +27,7 @@ export class NoiseRemoval implements Reformulation {
 
 export function removeNoise(form: Form): NoiseRemoval | undefined {
   const { starts, indices, values } = form.skew;
-  if (!hasTinyEntry(values)) return undefined;
+  if (!hasTinyEntry(values.subarray(0, starts[form.split]))) return undefined;
   const maxima = reals(form.size).map((_, i) => largest(values, starts[i], starts[i + 1]));
   const kept = values.slice();
   for (let i = 0; i < form.size; i++) {

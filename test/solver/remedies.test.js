@@ -11,7 +11,8 @@ import { caseOf, emptyInterval, fixture, LINEAR, overFreeVariables } from "../su
 import { generator } from "../support/random.js";
 
 const NEEDED_BY = {
-  refined: [lyapunovCondition(generator(6), 10, 7), "Optimal"],
+  // It is needed where cones are too large to align. A problem of that size takes too long here.
+  refined: [lyapunovCondition(generator(5), 10, 7), "Optimal", "aligned"],
   rescaled: [caseOf("origin/quartic-in-years"), "Optimal"],
   aligned: [caseOf("stiff/log-det-polynomial-design"), "Optimal"],
   extended: [caseOf("pinned/kl-radius-zero"), "Optimal"],
@@ -32,9 +33,9 @@ function firmClaim(problem, remedies) {
   return search.findings.isSettled ? search.findings.best.verdict.claim : undefined;
 }
 
-const without = (name) =>
+const without = (...names) =>
   Object.fromEntries(
-    Object.entries(REMEDIES).map(([cause, listed]) => [cause, listed.filter((each) => each.name !== name)]),
+    Object.entries(REMEDIES).map(([cause, listed]) => [cause, listed.filter((each) => !names.includes(each.name))]),
   );
 
 t.same(
@@ -42,13 +43,13 @@ t.same(
   new Set(Object.keys(NEEDED_BY)),
 );
 
-for (const [name, [problem, claim]] of Object.entries(NEEDED_BY)) {
+for (const [name, [problem, claim, unaffordable]] of Object.entries(NEEDED_BY)) {
   t.test(name, async (t) => {
     // These problems turn on rounding, which differs between processors. So each is posed in three last digits.
     const posed = range(3).map((k) => ({ ...problem, c: problem.c.map((cost) => cost * (1 + k * 2 ** -51)) }));
     const solved = (remedies) => posed.filter((each) => firmClaim(each, remedies) === claim).length;
-    t.ok(solved(REMEDIES) >= 2, "solved with it");
-    t.equal(solved(without(name)), 0, "and not without");
+    t.ok(solved(without(unaffordable)) >= 2, "solved with it");
+    t.equal(solved(without(name, unaffordable)), 0, "and not without");
   });
 }
 
