@@ -1,5 +1,6 @@
 import { Kind } from "../cones/kinds.js";
 import { ints } from "../linalg/arrays.js";
+import { rootOf } from "../linalg/graph.js";
 import type { Form } from "./form.js";
 
 /** The independent parts of a problem: no entry of M, and no cone, joins two of them. */
@@ -11,12 +12,7 @@ export interface Parts {
   readonly isConnected: boolean;
 }
 
-/** @param links Each index points to a lower one of its part, or to itself. */
-function rootOf(links: Int32Array, index: number): number {
-  while (links[index] !== index) index = links[index] = links[links[index]];
-  return index;
-}
-
+/** Each index points to a lower one of its part, or to itself. */
 function join(
   links: Int32Array,
   kinds: Int32Array,

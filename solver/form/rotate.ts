@@ -26,14 +26,8 @@ function writeRotation({ forward, inverse }: MapSink): void {
   });
 }
 
-export interface Rotation extends ChangeOfVariables {
-  /** The indices of p and q in each cone that was rotated. */
-  readonly pairs: readonly (readonly [number, number])[];
-}
-
-export function rotateCones(form: Form): Rotation | undefined {
+export function rotateCones(form: Form): ChangeOfVariables | undefined {
   const map = new LinearMap();
-  const pairs: [number, number][] = [];
   const blocks = form.blocks.map((block) => {
     const { kind, indices } = block;
     let partner = kind === Kind.SOC ? 1 : indices.length;
@@ -42,11 +36,9 @@ export function rotateCones(form: Form): Rotation | undefined {
     const reordered = copyInts(indices);
     [reordered[1], reordered[partner]] = [indices[partner], indices[1]];
     writeRotation(map.on(reordered));
-    pairs.push([reordered[0], reordered[1]]);
     return { kind: Kind.SOCRotated, indices: reordered, alpha: 0 };
   });
-  if (map.isIdentity) return undefined;
-  return Object.assign(new ChangeOfVariables(form, map, { blocks, kinds: relabel(form.kinds, blocks) }), { pairs });
+  return map.isIdentity ? undefined : new ChangeOfVariables(form, map, { blocks, kinds: relabel(form.kinds, blocks) });
 }
 
 /** The kinds, with those of these blocks written over them. */

@@ -3,12 +3,13 @@ import { noiseRows, unboundedRows } from "../problem/free-rows.js";
 import type { Candidate, Problem } from "../problem/problem.js";
 import { type Constants, type Form, readConstants, type Reformulation, toForm } from "./form.js";
 import { findParts, type Parts } from "./parts.js";
-import { rotateCones, type Rotation } from "./rotate.js";
+import { rotateCones } from "./rotate.js";
+import type { ChangeOfVariables } from "./variables.js";
 
 /** The user's problem as a form. Every chain of transforms begins from it, and every answer is judged on it. */
 export class Statement implements Reformulation {
   readonly noiseRows: readonly number[];
-  readonly rotation: Rotation | undefined;
+  readonly rotation: ChangeOfVariables | undefined;
   readonly parts: Parts;
   /** Before and after the rotation. */
   given: Form;

@@ -46,3 +46,9 @@ export function earlierNeighbours(space: Workspace, { neighbours, cliques }: Gra
   space.temporarily(() => space.kernels.listEarlier(neighbours, cliques, order, earlier));
   return earlier;
 }
+
+/** The root of an index in a forest of disjoint sets, where a root links to itself. It halves the path on its way. */
+export function rootOf(links: Int32Array, index: number): number {
+  while (links[index] !== index) index = links[index] = links[links[index]];
+  return index;
+}

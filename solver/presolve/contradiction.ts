@@ -2,7 +2,7 @@ import { addLine } from "../linalg/sparse.js";
 import { type Candidate, zeroPoint } from "../problem/problem.js";
 import { commonSign, requiredSign } from "./implied.js";
 import type { Presolve } from "./presolve.js";
-import { type Combination, Role, ROUNDING } from "./state.js";
+import { type Combination, marginOf, Role } from "./state.js";
 
 /**
  * The rays of the rows, or variables, that presolve has left violated whatever the others do: alone, or in a
@@ -10,16 +10,12 @@ import { type Combination, Role, ROUNDING } from "./state.js";
  */
 export function findContradictions(presolve: Presolve, most: number): { isOfRows: boolean; ray: Candidate }[] {
   const { state } = presolve;
-  const { q, magnitudes } = presolve.changed;
+  const { q } = presolve.changed;
   const found: { combination: Combination; margin: number; isOfRows: boolean }[] = [];
   const consider = (combination: Combination): void => {
-    let [sum, terms, isOfRows] = [0, 0, false];
-    for (const [index, weight] of combination) {
-      sum += weight * q[index];
-      terms += Math.abs(weight) * magnitudes[index];
-      isOfRows = index >= state.split;
-    }
-    if (Math.abs(sum) > ROUNDING * terms) found.push({ combination, margin: sum / terms, isOfRows });
+    const margin = marginOf(combination, presolve.changed);
+    const [first] = combination.keys();
+    if (Math.abs(margin) > 0) found.push({ combination, margin, isOfRows: first >= state.split });
   };
   for (let index = 0; index < state.size; index++) {
     const sign = Math.sign(q[index]);

@@ -2,7 +2,7 @@
 // What the budget leaves is absorbed by the regularisation of the Newton system.
 import type { Constants } from "../form/form.js";
 import { ints, reals } from "../linalg/arrays.js";
-import { type Combination, Role, ROUNDING, type State, type Step } from "./state.js";
+import { type Combination, marginOf, Role, ROUNDING, type State, type Step } from "./state.js";
 
 /** Entries that elimination may touch: a fixed allowance, and a share of the matrix. */
 const BASE_BUDGET = 2000;
@@ -24,14 +24,8 @@ class Dependent implements Step {
   /** @param combination Weights, by index, under which the rows sum to zero. */
   constructor(private readonly combination: Combination) {}
 
-  apply(_state: State, { q, magnitudes }: Constants): boolean {
-    let sum = 0;
-    let terms = 0;
-    for (const [index, weight] of this.combination) {
-      sum += weight * q[index];
-      terms += Math.abs(weight) * magnitudes[index];
-    }
-    return Math.abs(sum) <= ROUNDING * terms;
+  apply(_state: State, constants: Constants): boolean {
+    return marginOf(this.combination, constants) === 0;
   }
 
   undo(): void {

@@ -2,6 +2,7 @@
 import { Kind } from "../cones/kinds.js";
 import type { Block, Constants } from "../form/form.js";
 import { ints } from "../linalg/arrays.js";
+import { rootOf } from "../linalg/graph.js";
 import { triangleIndex, triangleOrder, triangleSize } from "../linalg/triangle.js";
 import { Role, type State, type Step } from "./state.js";
 
@@ -21,19 +22,15 @@ class Separated implements Step {
 /** The rows of the matrix, grouped by the entries that join them. */
 function findComponents(state: State, indices: Int32Array, order: number): number[][] {
   const roots = ints(order).map((_, i) => i);
-  const find = (i: number): number => {
-    while (roots[i] !== i) i = roots[i] = roots[roots[i]];
-    return i;
-  };
   for (let j = 0, at = 0; j < order; j++) {
     for (let i = j; i < order; i++, at++) {
       const index = indices[at];
       if (state.degrees[index] > 0 || state.constants.q[index] !== 0 || state.isQuadratic(index))
-        roots[find(i)] = find(j);
+        roots[rootOf(roots, i)] = rootOf(roots, j);
     }
   }
   const components: number[][] = Array.from({ length: order }, () => []);
-  for (let i = 0; i < order; i++) components[find(i)].push(i);
+  for (let i = 0; i < order; i++) components[rootOf(roots, i)].push(i);
   return components.filter((rows) => rows.length > 0);
 }
 

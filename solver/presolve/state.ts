@@ -23,6 +23,16 @@ export type Combination = ReadonlyMap<number, number>;
 /** Differences below this share of their terms are rounding. */
 export const ROUNDING = 1e-13;
 
+/** The combination's constant over the terms that it is summed from, or 0 if that is rounding. */
+export function marginOf(combination: Combination, { q, magnitudes }: Constants): number {
+  let [sum, terms] = [0, 0];
+  for (const [index, weight] of combination) {
+    sum += weight * q[index];
+    terms += Math.abs(weight) * magnitudes[index];
+  }
+  return Math.abs(sum) <= ROUNDING * terms ? 0 : sum / terms;
+}
+
 function addToConstants(
   { starts, indices, values }: Sparse,
   line: number,

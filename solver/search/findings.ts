@@ -57,15 +57,11 @@ export class Findings {
     const firm = [solution, dualRay, primalRay].filter((found): found is Judged => found?.verdict.grade === "firm");
     const settling = firm.find(({ verdict }) => !this.isMarginal(verdict));
     if (settling) return settling;
-    const unrefuted = firm.find(
-      ({ verdict: { claim } }) =>
-        !(
-          this.isNearOptimum &&
-          solution &&
-          solution.verdict.residuals[claim === "Infeasible" ? "primal" : "dual"] <= tolerance
-        ),
-    );
-    if (unrefuted || this.isNearOptimum) return unrefuted ?? solution;
+    if (solution && this.isNearOptimum) {
+      const { primal, dual } = solution.verdict.residuals;
+      return firm.find(({ verdict }) => (verdict.claim === "Infeasible" ? primal : dual) > tolerance) ?? solution;
+    }
+    if (firm.length > 0) return firm[0];
     if (dualRay && this.least.primal > looseTolerance(tolerance)) return dualRay;
     const isPlausible = this.path === "open" || (this.path === "none" && this.least.dual > looseTolerance(tolerance));
     return primalRay && isPlausible ? primalRay : solution;
