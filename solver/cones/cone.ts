@@ -49,6 +49,14 @@ export interface Cone {
   target(point: Pair, predictor: Pair, mu: number, weight: number, out: Reals): void;
   /** The longest step, up to `limit`, that keeps one member inside. */
   maxStep(member: Member, point: Pair, direction: Pair, limit: number): number;
+
+  /** Moreau's decomposition z = u - v, with u in the cones, v in their duals and u'v = 0. */
+  project(z: Reals, point: Pair): void;
+  /**
+   * Computes H at the z that was last projected, so that dv = -H du as z moves. Smoothing by mu keeps it finite: it is
+   * that of the central pair with u - v = z. A cone that needs that pair for its factorisation writes it.
+   */
+  linearise(z: Reals, mu: number, central: Pair): boolean;
 }
 
 export interface Recentring {

@@ -107,6 +107,15 @@ export class Lorentz implements Cone {
     );
   }
 
+  project(z: Reals, { u, v }: Pair): void {
+    this.kernels.lorentzProject(this.cones, from(z, this.start), from(u, this.start), from(v, this.start));
+  }
+
+  linearise(z: Reals, mu: number): boolean {
+    this.kernels.lorentzLinearise(this.cones, from(z, this.start), mu, this.entries);
+    return true;
+  }
+
   recentre(
     _point: Pair,
     { u: du, v: dv }: Pair,

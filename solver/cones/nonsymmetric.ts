@@ -37,6 +37,7 @@ export class Nonsymmetric implements Cone {
       primalInU: kind === Kind.ExpPrimal || kind === Kind.PowPrimal,
       roots: space.reals(3 * size),
       shadows: space.reals(size),
+      frames: space.reals((14 * size) / 3),
     });
   }
 
@@ -84,6 +85,15 @@ export class Nonsymmetric implements Cone {
       from(direction[member], this.start),
       limit,
     );
+  }
+
+  project(z: Reals, { u, v }: Pair): void {
+    this.kernels.nonsymmetricProject(this.cones, from(z, this.start), from(u, this.start), from(v, this.start));
+  }
+
+  linearise(_z: Reals, mu: number): boolean {
+    this.kernels.nonsymmetricLinearise(this.cones, mu, this.entries);
+    return true;
   }
 
   recentre(

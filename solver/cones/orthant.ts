@@ -59,6 +59,15 @@ export class Orthant implements Cone {
     );
   }
 
+  project(z: Reals, { u, v }: Pair): void {
+    this.kernels.orthantProject(this.size, from(z, this.start), from(u, this.start), from(v, this.start));
+  }
+
+  linearise(z: Reals, mu: number): boolean {
+    this.kernels.orthantLinearise(this.size, from(z, this.start), mu, this.entries);
+    return true;
+  }
+
   recentre(
     { u, v }: Pair,
     { u: du, v: dv }: Pair,

@@ -37,9 +37,11 @@ export class Semidefinite implements Cone {
   protected readonly factors: Record<Member, Factored>;
   private readonly leftMember: Member;
   private readonly rightMember: Member;
+  /** Of the last z that was projected. Most solves project none. */
+  private spectrum: { readonly vectors: Reals; readonly values: Reals } | undefined;
 
   constructor(
-    space: Workspace,
+    private readonly space: Workspace,
     { start, size }: Batch,
     readonly eliminated: boolean,
     readonly scratch: Reals,
@@ -129,6 +131,23 @@ export class Semidefinite implements Cone {
       this.scratch,
     );
     return stepWithin(limit, least);
+  }
+
+  project(z: Reals, { u, v }: Pair): void {
+    const { kernels, space, degree: order, start, scratch } = this;
+    const { vectors, values } = (this.spectrum ??= { vectors: space.reals(order * order), values: space.reals(order) });
+    kernels.unpackLower(order, from(z, start), scratch);
+    kernels.diagonalise(order, scratch, from(scratch, order * order), values, vectors);
+    kernels.composeSmoothed(order, vectors, values, 1, 0, scratch, from(u, start));
+    kernels.combine(this.size, 1, from(u, start), -1, from(z, start), from(v, start));
+  }
+
+  linearise(_z: Reals, mu: number, central: Pair): boolean {
+    const { kernels, spectrum, degree: order, start, scratch } = this;
+    if (!spectrum) return false;
+    kernels.composeSmoothed(order, spectrum.vectors, spectrum.values, 1, mu, scratch, from(central.u, start));
+    kernels.composeSmoothed(order, spectrum.vectors, spectrum.values, -1, mu, scratch, from(central.v, start));
+    return this.rescale(central);
   }
 }
 

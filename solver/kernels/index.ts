@@ -1,7 +1,8 @@
 // The functions that JavaScript may call. The build turns each into a method of `Kernels`.
 export { factorDefinite, invertFactored } from "./dense";
 export { diagonalise } from "./eigen";
-export { findScalingMatrix, weighRotatedProducts } from "./spectral";
+export { nonsymmetricLinearise, nonsymmetricProject } from "./projection";
+export { composeSmoothed, findScalingMatrix, weighRotatedProducts } from "./spectral";
 export { buildTree } from "./elimination-tree";
 export { listEarlier, listNeighbours } from "./graph";
 export { orderByMinimumDegree } from "./minimum-degree";
@@ -13,12 +14,16 @@ export {
   lorentzRecentre,
   lorentzRescale,
   lorentzLift,
+  lorentzLinearise,
+  lorentzProject,
   lorentzShortfall,
   lorentzSubtractScaled,
   lorentzTarget,
 } from "./lorentz";
 export {
   orthantLift,
+  orthantLinearise,
+  orthantProject,
   orthantMaxStep,
   orthantRecentre,
   orthantRescale,
@@ -68,3 +73,33 @@ export {
   multiplyEntries,
   scale,
 } from "./vector";
+export { factorBasis } from "./basis-factor";
+export { countVisits, updateFactor } from "./basis-solve";
+export {
+  computeEnteringColumn,
+  computeInverseRow,
+  computeLeavingRow,
+  correctDuals,
+  correctValues,
+  loadRows,
+  placeAtBound,
+  subtractVector,
+  takeBounds,
+} from "./tableau";
+export {
+  boundFromDuals,
+  chooseEnteringByRatio,
+  chooseLeaving,
+  flipPassed,
+  makeDualFeasible,
+  perturbCosts,
+  updateEdgeWeights,
+} from "./dual-simplex";
+export {
+  chooseEntering,
+  chooseLeavingWithin,
+  longestDualStep,
+  longestPrimalStep,
+  updateDevexWeights,
+  widenBounds,
+} from "./primal-simplex";

@@ -1,7 +1,7 @@
 // Second-order cones, plain or rotated, with Nesterov-Todd scaling. The operations are stated in cones/cone.ts.
 // The formulas use only the identity element e and the reflection J = 2ee' - I, so they serve both kinds.
 import { Ints, Pick, Reals } from "./arrays";
-import { centralityShift } from "./orthant";
+import { centralityShift, smoothedPart } from "./orthant";
 
 /**
  * Cone k covers entries starts[k] to starts[k + 1]. Its scaling is H = W² = eta² (2ww' - J),
@@ -128,6 +128,15 @@ function writeExpanded(rotated: bool, size: i32, eta: f64, w: Reals, out: Reals)
   return out.from(3 * size + 2);
 }
 
+/** Returns the rest of `out`. */
+function writeEntries(cones: LorentzCones, k: i32, out: Reals): Reals {
+  const size = cones.starts[k + 1] - cones.starts[k],
+    w = cones.w.from(cones.starts[k]);
+  return size > cones.longestDense
+    ? writeExpanded(cones.rotated, size, cones.eta[k], w, out)
+    : writeDense(cones.rotated, size, cones.eta[k], w, out);
+}
+
 export function lorentzRescale(cones: LorentzCones, allU: Reals, allV: Reals, entries: Reals): bool {
   const rotated = cones.rotated;
   for (let k = 0; k < cones.count; k++) {
@@ -160,10 +169,7 @@ export function lorentzRescale(cones: LorentzCones, allU: Reals, allV: Reals, en
     for (let i = 0; i < size; i++) lambda[i] = weightU * u[i] + weightV * v[i];
     Algebra.addIdentity(rotated, length * gamma - Algebra.head(rotated, lambda), lambda);
 
-    entries =
-      size > cones.longestDense
-        ? writeExpanded(rotated, size, eta, w, entries)
-        : writeDense(rotated, size, eta, w, entries);
+    entries = writeEntries(cones, k, entries);
   }
   return true;
 }
@@ -285,4 +291,46 @@ export function lorentzLift(cones: LorentzCones, allX: Reals): f64 {
     Algebra.addIdentity(cones.rotated, shortfall, x);
   }
   return squares;
+}
+
+/** out = head e + radius times the unit vector along the part of z across e. */
+function compose(rotated: bool, size: i32, head: f64, radius: f64, z: Reals, out: Reals): void {
+  const own = Algebra.radius(rotated, size, z);
+  const across = own > 0 ? radius / own : 0;
+  for (let i = 2; i < size; i++) out[i] = across * z[i];
+  out[1] = rotated ? (across * (z[1] - z[0])) / 2 : across * z[1];
+  out[0] = rotated ? -out[1] : 0;
+  Algebra.addIdentity(rotated, head, out);
+}
+
+export function lorentzProject(cones: LorentzCones, allZ: Reals, u: Reals, v: Reals): void {
+  const rotated = cones.rotated;
+  for (let k = 0; k < cones.count; k++) {
+    const start = cones.starts[k],
+      size = cones.starts[k + 1] - start,
+      z = allZ.from(start);
+    const head = Algebra.head(rotated, z),
+      radius = Algebra.radius(rotated, size, z);
+    if (radius > abs(head)) compose(rotated, size, (head + radius) / 2, (head + radius) / 2, z, u.from(start));
+    else for (let i = 0; i < size; i++) u[start + i] = head > 0 ? z[i] : 0;
+    for (let i = start; i < start + size; i++) v[i] = u[i] - allZ[i];
+  }
+}
+
+/** The scaling of the central pair with u - v = z, from its eigenvalues: the pair itself would lose the lesser ones. */
+export function lorentzLinearise(cones: LorentzCones, allZ: Reals, mu: f64, entries: Reals): void {
+  const rotated = cones.rotated;
+  for (let k = 0; k < cones.count; k++) {
+    const start = cones.starts[k],
+      size = cones.starts[k + 1] - start,
+      z = allZ.from(start);
+    const head = Algebra.head(rotated, z),
+      radius = Algebra.radius(rotated, size, z);
+    const upper = smoothedPart(head + radius, mu),
+      lower = smoothedPart(head - radius, mu);
+    const root = sqrt(upper / lower);
+    cones.eta[k] = sqrt(mu / (upper * lower));
+    compose(rotated, size, (root + 1 / root) / 2, (1 / root - root) / 2, z, cones.w.from(start));
+    entries = writeEntries(cones, k, entries);
+  }
 }

@@ -31,6 +31,8 @@ export class NonsymmetricCones {
   roots: Reals;
   /** The shadow of u, which lies in the cone of v. */
   shadows: Reals;
+  /** Fourteen numbers a cone, which projection.ts keeps of its last projection. */
+  frames: Reals;
 }
 
 /** Below this relative distance from the central path the second secant equation is rounding noise. */
@@ -48,7 +50,7 @@ const axis = scratch.from(12),
   trialP = scratch.from(21),
   trialD = scratch.from(24);
 
-class Triple {
+export class Triple {
   @inline static dot(a: Reals, b: Reals): f64 {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
   }
@@ -98,6 +100,13 @@ function addScaledTriple(roots: Reals, weight: f64, x: Reals, out: Reals): void 
   for (let at = 0; at < 9; at += 3) Triple.combine(1, out, weight * Triple.dot(roots.from(at), x), roots.from(at), out);
 }
 
+/** The lower triangle of H by columns. */
+export function writeEntries(roots: Reals, entries: Reals): void {
+  for (let j = 0, at = 0; j < 3; j++)
+    for (let i = j; i < 3; i++)
+      entries[at++] = roots[i] * roots[j] + roots[3 + i] * roots[3 + j] + roots[6 + i] * roots[6 + j];
+}
+
 /** The scaling maps p to d and p~ to d~, and follows mu f''(p) in the one direction left. */
 export function nonsymmetricRescale(cones: NonsymmetricCones, allU: Reals, allV: Reals, entries: Reals): bool {
   const primalInU = cones.primalInU;
@@ -136,11 +145,7 @@ export function nonsymmetricRescale(cones: NonsymmetricCones, allU: Reals, allV:
     Triple.scale(1 / sqrt(gap), v, roots);
     Triple.scale(1 / sqrt(curvature), primalInU ? deltaD : deltaP, roots.from(3));
     Triple.scale(weight, axis, roots.from(6));
-    for (let j = 0; j < 3; j++) {
-      for (let i = j; i < 3; i++, entries = entries.from(1)) {
-        entries[0] = roots[i] * roots[j] + roots[3 + i] * roots[3 + j] + roots[6 + i] * roots[6 + j];
-      }
-    }
+    writeEntries(roots, entries.from(6 * k));
   }
   return true;
 }

@@ -66,3 +66,26 @@ export function orthantLift(size: i32, x: Reals): f64 {
   }
   return squares;
 }
+
+/** The u with u - v = z and u v = mu. */
+export function smoothedPart(z: f64, mu: f64): f64 {
+  const larger = (abs(z) + sqrt(z * z + 4 * mu)) / 2;
+  return z > 0 ? larger : mu / larger;
+}
+
+/** v / u there. */
+export function smoothedRatio(z: f64, mu: f64): f64 {
+  const u = smoothedPart(z, mu);
+  return mu / (u * u);
+}
+
+export function orthantProject(size: i32, z: Reals, u: Reals, v: Reals): void {
+  for (let i = 0; i < size; i++) {
+    u[i] = (abs(z[i]) + z[i]) / 2;
+    v[i] = u[i] - z[i];
+  }
+}
+
+export function orthantLinearise(size: i32, z: Reals, mu: f64, scaling: Reals): void {
+  for (let i = 0; i < size; i++) scaling[i] = smoothedRatio(z[i], mu);
+}

@@ -4,7 +4,8 @@ import { spend } from "./checkpoints";
 import { diagonalise } from "./eigen";
 import { addProduct } from "./product";
 import { DENSE_SPEEDUP, multiplySquare, transpose } from "./symmetric";
-import { clear } from "./vector";
+import { smoothedPart } from "./orthant";
+import { clear, copy } from "./vector";
 
 /** out = L √D */
 function writeRoot(order: i32, lower: Reals, pivots: Reals, out: Reals): void {
@@ -93,4 +94,31 @@ export function weighRotatedProducts(
     addProduct(count, count, order - l, 1, scratch, count, weights, scratch, count, true, NO_INTS, out, count);
     weights = weights.from(order - l);
   }
+}
+
+/**
+ * The packed Q f(sign Λ) Q', where f is `smoothedPart`: with mu = 0, the projection of sign QΛQ' onto the cone.
+ * `scratch` holds two matrices and a vector.
+ */
+export function composeSmoothed(
+  order: i32,
+  vectors: Reals,
+  values: Reals,
+  sign: f64,
+  mu: f64,
+  scratch: Reals,
+  out: Reals,
+): void {
+  const used = scratch.from(order * order),
+    weights = used.from(order * order);
+  let rank = 0;
+  for (let k = 0; k < order; k++) {
+    if (mu == 0 && sign * values[k] <= 0) continue;
+    copy(order, vectors.from(k * order), used.from(rank * order));
+    weights[rank++] = smoothedPart(sign * values[k], mu);
+  }
+  clear(order * order, scratch);
+  if (rank > 0) addProduct(order, order, rank, 1, used, order, weights, used, order, true, NO_INTS, scratch, order);
+  for (let j = 0, at = 0; j < order; j++)
+    for (let i = j; i < order; i++) out[at++] = scratch[i + j * order] * (i == j ? 1 : Math.SQRT2);
 }

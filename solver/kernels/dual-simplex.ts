@@ -1,0 +1,200 @@
+// The loops of the dual simplex method, after Koberstein (2005).
+import { Ints, Pick, Reals } from "./arrays";
+import { BasisFactor, clearVector, solveColumn, Vectors, visit } from "./basis-solve";
+import { Columns, DOWN, dualViolation, jitter, placeAtBound, subtractVector, Tableau, UP } from "./tableau";
+
+/** The variables that the dual step meets: each with its rate, and how far its reduced cost is from 0. */
+@unmanaged
+export class Breakpoints {
+  /** The first `passed` go to their other bound. */
+  passed: i32;
+  variables: Ints;
+  rates: Reals;
+  distances: Reals;
+}
+
+/** A longer step is not worth a pivot below this share of the largest that it passes. */
+const PIVOT_SHARE = 0.1;
+const LEAST_WEIGHT = 1e-4;
+
+/** The position whose bound is missed by most beside its weight, or -1. */
+export function chooseLeaving(tableau: Tableau, weights: Reals, tolerance: f64): i32 {
+  const values = tableau.basicValues,
+    lower = tableau.basicLower,
+    upper = tableau.basicUpper;
+  const tolerances = f64x2.splat(tolerance);
+  let best = -1,
+    most = 0.0;
+  for (let position = 0, rows = tableau.rows; position < rows; position++) {
+    // Most are within their bounds, and are passed over two at a time.
+    for (; position + 2 < rows; position += 2) {
+      const pair = values.pair(position);
+      const misses = f64x2.pmax(f64x2.sub(lower.pair(position), pair), f64x2.sub(pair, upper.pair(position)));
+      if (v128.any_true(f64x2.gt(misses, tolerances))) break;
+    }
+    const miss = Pick.larger(lower[position] - values[position], values[position] - upper[position]);
+    if (miss <= tolerance || miss * miss <= most * weights[position]) continue;
+    most = (miss * miss) / weights[position];
+    best = position;
+  }
+  visit(tableau.rows >> 1);
+  return best;
+}
+
+function swap(points: Breakpoints, first: i32, second: i32): void {
+  const variable = points.variables[first],
+    rate = points.rates[first],
+    distance = points.distances[first];
+  points.variables[first] = points.variables[second];
+  points.rates[first] = points.rates[second];
+  points.distances[first] = points.distances[second];
+  points.variables[second] = variable;
+  points.rates[second] = rate;
+  points.distances[second] = distance;
+}
+
+/** What `gatherUpTo` has found: by how much its breakpoints lower the slope, and the step that reaches the next ones. */
+let fall = 0.0,
+  nextStep = 0.0;
+
+/** Moves the breakpoints up to a step to the front of a range, and returns where they end. */
+function gatherUpTo(tableau: Tableau, points: Breakpoints, first: i32, end: i32, step: f64, tolerance: f64): i32 {
+  const rates = points.rates,
+    distances = points.distances;
+  let next = Infinity;
+  fall = 0;
+  for (let k = first; k < end; k++) {
+    if (distances[k] <= step * rates[k]) {
+      fall += rates[k] * (tableau.upper[points.variables[k]] - tableau.lower[points.variables[k]]);
+      swap(points, k, first++);
+    } else if (distances[k] + tolerance < next * rates[k]) {
+      next = (distances[k] + tolerance) / rates[k];
+    }
+  }
+  nextStep = next;
+  return first;
+}
+
+/**
+ * The ratio test along `sign` times the row, with bound flipping and Harris's tolerance. It passes breakpoints for as
+ * long as the dual objective, which begins with this slope, rises. Returns the entering variable, or -1 if none ends that.
+ */
+export function chooseEnteringByRatio(
+  tableau: Tableau,
+  points: Breakpoints,
+  sign: f64,
+  slope: f64,
+  tolerance: f64,
+  leastPivot: f64,
+): i32 {
+  const indices = tableau.row.indices,
+    values = tableau.row.values,
+    moves = tableau.moves,
+    rates = points.rates;
+  let count = 0,
+    firstStep = Infinity;
+  for (let k = 0, end = tableau.row.count; k < end; k++) {
+    const j = indices[k],
+      entry = sign * values[j];
+    if ((moves[j] & (entry > 0 ? UP : DOWN)) == 0 || abs(entry) < leastPivot) continue;
+    const distance = Pick.larger(0, tableau.reducedCosts[j] * copysign(1.0, entry));
+    points.variables[count] = j;
+    points.distances[count] = distance;
+    rates[count++] = abs(entry);
+    if (distance + tolerance < firstStep * abs(entry)) firstStep = (distance + tolerance) / abs(entry);
+  }
+  // Long strides leave out those beyond the end, and then groups within the tolerance of each other are passed.
+  let within = 0,
+    left = slope;
+  for (nextStep = firstStep; within < count && left >= 0; left -= fall)
+    within = gatherUpTo(tableau, points, within, count, 10 * nextStep, tolerance);
+  points.passed = 0;
+  if (left >= 0) return -1;
+  let chosen = -1,
+    largest = 0.0;
+  nextStep = firstStep;
+  for (let first = 0; first < within && slope >= 0; slope -= fall) {
+    const end = gatherUpTo(tableau, points, first, within, nextStep * (1 + 4 * f64.EPSILON), tolerance);
+    let best = first;
+    for (let k = first + 1; k < end; k++) if (rates[k] > rates[best]) best = k;
+    largest = Pick.larger(largest, rates[best]);
+    if (rates[best] >= PIVOT_SHARE * Pick.smaller(largest, 1 / PIVOT_SHARE)) {
+      chosen = points.variables[best];
+      points.passed = first;
+    }
+    first = end;
+  }
+  return chosen;
+}
+
+/** Sends the variables that the ratio test has passed to their other bounds, and moves the basic ones to match. */
+export function flipPassed(tableau: Tableau, factor: BasisFactor, points: Breakpoints): void {
+  if (points.passed == 0) return;
+  for (let k = 0; k < points.passed; k++) {
+    const j = points.variables[k],
+      before = tableau.values[j];
+    placeAtBound(tableau, j, tableau.moves[j] == UP);
+    Columns.add(tableau.byColumns, j, tableau.values[j] - before, tableau.spare);
+  }
+  solveColumn(factor, tableau.spare, false);
+  subtractVector(1, tableau.spare, tableau.basicValues);
+  clearVector(tableau.spare);
+}
+
+/** The squared lengths of the rows of inverse(B) after a pivot at this position (Forrest and Goldfarb, 1992). */
+export function updateEdgeWeights(tableau: Tableau, factor: BasisFactor, weights: Reals, position: i32): void {
+  const inverseRow = tableau.inverseRow,
+    overlaps = tableau.spare,
+    column = tableau.column;
+  for (let k = 0; k < inverseRow.count; k++)
+    Vectors.add(overlaps, inverseRow.indices[k], inverseRow.values[inverseRow.indices[k]]);
+  solveColumn(factor, overlaps, false);
+  const inverse = 1 / column.values[position],
+    own = weights[position];
+  for (let k = 0; k < column.count; k++) {
+    const i = column.indices[k],
+      share = column.values[i] * inverse;
+    weights[i] = Pick.larger(LEAST_WEIGHT, weights[i] + share * (share * own - 2 * overlaps.values[i]));
+  }
+  weights[position] = Pick.larger(LEAST_WEIGHT, own * inverse * inverse);
+  clearVector(overlaps);
+}
+
+/**
+ * Mends each reduced cost of the wrong sign: by sending its variable to the other bound, or else by a shift of its cost
+ * that leaves it about `margin` on the right side.
+ */
+export function makeDualFeasible(tableau: Tableau, tolerance: f64, margin: f64): void {
+  for (let j = 0, end = tableau.columns + tableau.rows; j < end; j++) {
+    const moves = tableau.moves[j],
+      reducedCost = tableau.reducedCosts[j];
+    if (dualViolation(moves, reducedCost) <= tolerance) continue;
+    if (tableau.upper[j] - tableau.lower[j] < Infinity) {
+      placeAtBound(tableau, j, reducedCost < 0);
+    } else {
+      tableau.reducedCosts[j] = (moves == UP ? margin : moves == DOWN ? -margin : 0) * jitter(j);
+      tableau.shiftedCosts[j] += tableau.reducedCosts[j] - reducedCost;
+    }
+  }
+}
+
+/** Moves each nonbasic cost by about this share to the side that its bound allows, which breaks the ratio test's ties. */
+export function perturbCosts(tableau: Tableau, share: f64): void {
+  for (let j = 0, end = tableau.columns + tableau.rows; j < end; j++) {
+    const moves = tableau.moves[j];
+    const shift = (moves == UP ? share : moves == DOWN ? -share : 0) * (1 + abs(tableau.costs[j])) * jitter(j);
+    tableau.shiftedCosts[j] += shift;
+    tableau.reducedCosts[j] += shift;
+  }
+}
+
+/** The least of d'x within the bounds, which no feasible point can beat. A d within the tolerance of 0 may have no bound. */
+export function boundFromDuals(tableau: Tableau, reducedCosts: Reals, tolerance: f64): f64 {
+  let sum = 0.0;
+  for (let j = 0, end = tableau.columns + tableau.rows; j < end; j++) {
+    const reducedCost = reducedCosts[j],
+      bound = reducedCost > 0 ? tableau.lower[j] : tableau.upper[j];
+    if (abs(bound) < Infinity || abs(reducedCost) > tolerance) sum += reducedCost * bound;
+  }
+  return sum;
+}

@@ -1,0 +1,71 @@
+// The dual simplex method, with steepest edges and the bound-flipping ratio test.
+import type { Basis } from "./basis.js";
+import { LEAST_PIVOT, STALL } from "./parameters.js";
+
+/** A weight that proves this many times too small has misled the choice. */
+const MISLEADING = 4;
+
+export class DualSimplex {
+  /** The position that was last chosen to leave, and 1 if it was above its bounds or -1 if below. */
+  position = -1;
+  sign = 0;
+  private stalls = 0;
+
+  constructor(private readonly basis: Basis) {}
+
+  /** Shifted costs make any basis dual feasible, so there is no first phase. */
+  begin(tolerance: number): void {
+    const { kernels, tableau, factor } = this.basis;
+    kernels.makeDualFeasible(tableau, tolerance, STALL.share);
+    kernels.correctValues(tableau, factor.lu);
+  }
+
+  /** One pivot, unless the basis is feasible or its row shows that none is. */
+  step(tolerance: number): "Pivoted" | "Done" | "Infeasible" | "Inaccurate" {
+    const { basis } = this;
+    const { kernels, tableau, breakpoints, dualWeights } = basis;
+    const { lu } = basis.factor;
+    const position = (this.position = this.chooseLeaving(tolerance));
+    if (position < 0) return "Done";
+    const sign = (this.sign = tableau.basicValues[position] > tableau.basicUpper[position] ? 1 : -1);
+    const bound = (sign > 0 ? tableau.basicUpper : tableau.basicLower)[position];
+    const slope = sign * (tableau.basicValues[position] - bound) - tolerance;
+    kernels.computeLeavingRow(tableau);
+    let entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, tolerance, LEAST_PIVOT.usual);
+    if (entering < 0 && basis.factor.updates === 0)
+      entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, tolerance, LEAST_PIVOT.last);
+    if (entering < 0) return "Infeasible";
+    kernels.computeEnteringColumn(tableau, lu, entering);
+    if (!basis.agreesOnPivot(entering, position)) return "Inaccurate";
+
+    kernels.updateEdgeWeights(tableau, lu, dualWeights, position);
+    kernels.flipPassed(tableau, lu, breakpoints);
+    const reducedCost = tableau.reducedCosts[entering];
+    const dualStep = reducedCost / tableau.row.values[entering];
+    // A reduced cost that the tolerance has let past 0 would step backwards.
+    if (sign * dualStep > 0) basis.moveDuals(position, dualStep);
+    else tableau.shiftedCosts[entering] -= reducedCost;
+    basis.move(entering, (tableau.basicValues[position] - bound) / tableau.column.values[position]);
+    tableau.basicValues[position] = bound;
+    basis.exchange(entering, position, sign > 0);
+
+    this.stalls = Math.abs(reducedCost) > tolerance ? 0 : this.stalls + 1;
+    if (this.stalls === STALL.pivots) {
+      kernels.perturbCosts(tableau, STALL.share);
+      this.stalls = 0;
+    }
+    return "Pivoted";
+  }
+
+  /** Also solves for that row of inverse(B), which gives its exact weight. */
+  private chooseLeaving(tolerance: number): number {
+    const { kernels, tableau, dualWeights, factor } = this.basis;
+    for (;;) {
+      const position = kernels.chooseLeaving(tableau, dualWeights, tolerance);
+      if (position < 0) return position;
+      const estimate = dualWeights[position];
+      dualWeights[position] = kernels.computeInverseRow(tableau, factor.lu, position);
+      if (!(dualWeights[position] > MISLEADING * estimate)) return position;
+    }
+  }
+}

@@ -1,0 +1,130 @@
+// Takes a basis to an optimal one. Between two calls a caller may change bounds and costs in `basis.tableau`, add and drop
+// rows, and restore a saved basis. A solve allocates nothing.
+import type { Reals, Workspace } from "../linalg/workspace.js";
+import { Basis } from "./basis.js";
+import { DualSimplex } from "./dual.js";
+import { MOST_TURNS, TOLERANCES } from "./parameters.js";
+import { PrimalSimplex } from "./primal.js";
+
+/** "Cutoff" says that no feasible point is below the cutoff, and "Spent" that the work allowed is used up. */
+export type SimplexEnd = "Optimal" | "Infeasible" | "Unbounded" | "Cutoff" | "Spent" | "Failed";
+
+export interface SimplexLimits {
+  readonly tolerance?: number;
+  readonly cutoff?: number;
+  /** The value of `Simplex.work` at which it stops. */
+  readonly work?: number;
+  /** Called before each factorisation. It stops the solve by throwing. */
+  readonly onFactorisation?: () => void;
+}
+
+export class Simplex {
+  readonly basis: Basis;
+  /** After "Infeasible", the reduced costs' direction of endless gain. After "Unbounded", that of the values. */
+  readonly ray: Reals;
+  private readonly dual: DualSimplex;
+  private readonly primal: PrimalSimplex;
+  private readonly rayCosts: Reals;
+  private readonly rayMultipliers: Reals;
+
+  constructor(space: Workspace, columns: number, room: Basis["room"]) {
+    this.basis = new Basis(space, columns, room);
+    this.dual = new DualSimplex(this.basis);
+    this.primal = new PrimalSimplex(this.basis);
+    this.ray = space.reals(columns + room.rows);
+    this.rayCosts = space.reals(columns + room.rows);
+    this.rayMultipliers = space.reals(room.rows);
+  }
+
+  /** The entries that its kernels have visited, which only grows. */
+  get work(): number {
+    return this.basis.kernels.countVisits();
+  }
+
+  get objective(): number {
+    const { kernels, tableau, size } = this.basis;
+    return kernels.dot(size, tableau.reducedCosts, tableau.values);
+  }
+
+  /** No variable's bounds may cross. The dual method makes the basis feasible, and the primal one then makes it optimal. */
+  solve(limits: SimplexLimits = {}): SimplexEnd {
+    const { kernels, tableau, factor, dualWeights, primalWeights, size } = this.basis;
+    const { tolerance = TOLERANCES[0] } = limits;
+    primalWeights.fill(1);
+    for (let turn = 0; turn < MOST_TURNS; turn++) {
+      if (factor.isDue) this.refactor(limits);
+      kernels.copy(size, tableau.costs, tableau.shiftedCosts);
+      this.correctDuals();
+      kernels.takeBounds(tableau);
+      kernels.correctValues(tableau, factor.lu);
+      const isFeasible = kernels.chooseLeaving(tableau, dualWeights, tolerance) < 0;
+      if (isFeasible && kernels.chooseEntering(tableau, primalWeights, tolerance) < 0) return "Optimal";
+      const end = this.iterate(isFeasible ? this.primal : this.dual, limits);
+      if (end === "Infeasible") this.findDualRay();
+      if (end === "Unbounded") this.findPrimalRay();
+      if (end !== "Done") return end;
+    }
+    return "Failed";
+  }
+
+  /** Another round of iterative refinement. */
+  refine(): void {
+    this.correctDuals();
+    this.basis.kernels.correctValues(this.basis.tableau, this.basis.factor.lu);
+  }
+
+  private iterate(method: DualSimplex | PrimalSimplex, limits: SimplexLimits): SimplexEnd | "Done" {
+    const { factor } = this.basis;
+    const { tolerance = TOLERANCES[0], cutoff = Infinity, work = Infinity } = limits;
+    method.begin(tolerance);
+    for (;;) {
+      if (this.work > work) return "Spent";
+      if (cutoff < Infinity && method === this.dual && this.isCutOff(cutoff, tolerance)) return "Cutoff";
+      const end = method.step(tolerance);
+      if (end === "Done") return end;
+      // Only fresh factors can show that there is no pivot.
+      if (end !== "Pivoted" && factor.updates === 0) return end === "Inaccurate" ? "Failed" : end;
+      if (end === "Pivoted" && !factor.isDue) continue;
+      if (!this.refactor(limits)) return "Done";
+      this.correctDuals();
+      method.begin(tolerance);
+    }
+  }
+
+  private refactor({ onFactorisation }: SimplexLimits): boolean {
+    onFactorisation?.();
+    return this.basis.refactor();
+  }
+
+  private correctDuals(): void {
+    const { kernels, tableau, factor } = this.basis;
+    kernels.correctDuals(tableau, factor.lu, tableau.shiftedCosts, tableau.multipliers, tableau.reducedCosts);
+  }
+
+  /** The objective at shifted costs is only a hint, so the bound is found anew from the true ones. */
+  private isCutOff(cutoff: number, tolerance: number): boolean {
+    const { kernels, tableau, factor } = this.basis;
+    if (this.objective <= cutoff) return false;
+    kernels.correctDuals(tableau, factor.lu, tableau.costs, tableau.multipliers, this.ray);
+    return kernels.boundFromDuals(tableau, this.ray, tolerance) > cutoff;
+  }
+
+  /** The duals of the problem whose only cost is to bring the leaving variable back to its bound. */
+  private findDualRay(): void {
+    const { kernels, tableau, factor } = this.basis;
+    const [leaving, { sign }] = [tableau.basic[this.dual.position], this.dual];
+    this.rayCosts.fill(0)[leaving] = sign;
+    this.rayMultipliers.fill(0);
+    for (let round = 0; round < 2; round++)
+      kernels.correctDuals(tableau, factor.lu, this.rayCosts, this.rayMultipliers, this.ray);
+    this.ray[leaving] = -sign;
+  }
+
+  private findPrimalRay(): void {
+    const { tableau, rows } = this.basis;
+    const { entering, sign } = this.primal;
+    this.ray.fill(0)[entering] = sign;
+    for (let position = 0; position < rows; position++)
+      this.ray[tableau.basic[position]] = -sign * tableau.column.values[position];
+  }
+}
