@@ -52,8 +52,12 @@ export interface Result {
   readonly conflict?: readonly ConflictEntry[];
   readonly warnings: readonly Warning[];
   readonly iterations: number;
+  /** The simplex method's changes of basis. */
+  readonly pivots?: number;
   readonly solve_time: number;
   readonly warm_started: boolean;
+  /** Whether the setting `polish` was on, and reached its aim. */
+  readonly polished?: boolean;
   /** The stage that gave the answer, if there is one. */
   readonly stage?: string;
   readonly timings: Timings;

@@ -35,6 +35,7 @@ export class Run {
   readonly memoryLimit: number | undefined;
   readonly threads: number;
   iterations = 0;
+  pivots = 0;
   stage = "";
   private reported = 0;
   private readonly began = performance.now();
@@ -52,6 +53,11 @@ export class Run {
 
   get seconds(): number {
     return (performance.now() - this.began) / 1000;
+  }
+
+  /** Whether someone waits for the line of the latest iteration. */
+  get isLogged(): boolean {
+    return this.hooks.onIteration !== undefined && this.reported < this.iterations;
   }
 
   readonly checkpoint = (): void => {

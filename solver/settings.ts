@@ -9,6 +9,8 @@ export interface Settings {
   readonly time_limit?: number;
   readonly warm_start?: boolean;
   readonly presolve?: boolean;
+  /** Whether to go on to a vertex, or to an exact active set. */
+  readonly polish?: boolean;
   /** The most threads that the solve may use, of those that are idle. */
   readonly threads?: number;
 }
@@ -19,6 +21,7 @@ export const DEFAULT_SETTINGS: Required<Settings> = {
   time_limit: Infinity,
   warm_start: true,
   presolve: true,
+  polish: false,
   threads: 64,
 };
 
@@ -35,6 +38,7 @@ export function completeSettings(given: Settings, timeLimit = DEFAULT_SETTINGS.t
     time_limit: given.time_limit ?? timeLimit,
     warm_start: given.warm_start ?? DEFAULT_SETTINGS.warm_start,
     presolve: given.presolve ?? DEFAULT_SETTINGS.presolve,
+    polish: given.polish ?? DEFAULT_SETTINGS.polish,
     threads: given.threads ?? DEFAULT_SETTINGS.threads,
   };
   const { tolerance, max_iterations: iterations, time_limit: seconds } = settings;

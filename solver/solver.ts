@@ -3,19 +3,27 @@ import { Sensitivity } from "./analysis/sensitivity.js";
 import { Statement } from "./form/statement.js";
 import { InteriorPoint } from "./ipm/interior-point.js";
 import { reals } from "./linalg/arrays.js";
-import type { Problem } from "./problem/problem.js";
-import { completeStart, type Start, type Vectors } from "./problem/start.js";
+import { type Candidate, isLinearProgram, type Problem } from "./problem/problem.js";
+import { completeStart, fits, type Start, type Vectors } from "./problem/start.js";
 import type { Result } from "./result.js";
 import { type Hooks, Run } from "./run.js";
-import { findOutcome, toResult } from "./search/outcome.js";
+import { polish } from "./search/correction.js";
+import { confirmed, type Outcome, search, toResult } from "./search/outcome.js";
+import { allowanceOf, Pivoting, suitsSlackBasis } from "./search/pivoting.js";
 import { completeSettings, type Settings } from "./settings.js";
 import { Chain } from "./transforms/chain.js";
 import { hasPattern } from "./transforms/reduced.js";
+
+/** A crossover may take as long as this many cold solves. */
+const CROSSOVER_ALLOWANCES = 2;
+/** After the simplex method has given way to the interior-point one so many times in a row, no basis is kept. */
+const MOST_OVERRUNS = 2;
 
 /** Solves one problem, again and again as its numbers change. */
 export class Solver {
   /** The last solution, from which the next solve starts. */
   warmStart: Start | undefined;
+  private readonly pivoting = new Pivoting();
   private derivatives: Sensitivity | undefined;
   private method: InteriorPoint | undefined;
   /** The problem that the method last saw. */
@@ -32,6 +40,7 @@ export class Solver {
     const { A, P, b, c } = this.problem;
     return (
       (this.method?.space.bytes ?? 0) +
+      this.pivoting.bytes +
       (this.derivatives?.bytes ?? 0) +
       36 * A.values.length +
       12 * P.values.length +
@@ -40,13 +49,45 @@ export class Solver {
   }
 
   solve(given: Settings = {}, hooks: Hooks = {}): Result {
-    const { problem } = this;
+    const { problem, pivoting } = this;
     const run = new Run(problem, completeSettings(given), hooks);
-    const start = run.settings.warm_start ? this.warmStart : undefined;
-    const outcome = findOutcome(() => this.prepare(run), run, start);
-    if (outcome.status.endsWith("Optimal"))
-      this.warmStart = outcome.best && outcome.findings?.statement.undo(outcome.best.candidate);
+    const start = run.settings.warm_start && fits(this.warmStart, problem) ? this.warmStart : undefined;
+    const isLinear = isLinearProgram(problem);
+    const isKept = this.level === "reusable";
+    const pivots = isLinear && (start ? start.basis : !isKept && suitsSlackBasis(problem));
+    let outcome = pivots ? pivoting.resolve(problem, start, run) : undefined;
+    let next: Omit<Start, keyof Candidate> = { allowance: start?.allowance };
+    if (outcome) {
+      if (isKept && outcome.status === "Optimal") next = { ...next, basis: pivoting.saveBasis() };
+    } else {
+      outcome = search(() => this.prepare(run), run, start);
+      if (outcome.status === "Optimal" && this.method) {
+        const overruns = (start?.overruns ?? 0) + Number(pivoting.hasOverrun && start?.basis !== undefined);
+        if (isLinear) [outcome, next] = this.crossOver(outcome, allowanceOf(this.method), overruns, run);
+        else if (run.settings.polish) outcome = polish(this.method, outcome, run);
+      }
+    }
+    const { status, best, findings } = (outcome = confirmed(outcome, run));
+    if (status.endsWith("Optimal")) this.warmStart = best && findings && { ...findings.statement.undo(best.candidate), ...next };
     return toResult(problem, run, outcome);
+  }
+
+  /** Finds a basis for the next solve, unless that has not paid, or for `polish`. */
+  private crossOver(
+    interior: Outcome,
+    allowance: number,
+    overruns: number,
+    run: Run,
+  ): [Outcome, Omit<Start, keyof Candidate>] {
+    const { polish } = run.settings;
+    const isKept = this.level === "reusable";
+    if (!interior.best || !(polish || (isKept && overruns < MOST_OVERRUNS))) return [interior, { overruns }];
+    const work = polish ? Infinity : CROSSOVER_ALLOWANCES * allowance;
+    const vertex = this.pivoting.crossOver(this.problem, interior.best.verdict.u, work, run);
+    if (vertex?.status !== "Optimal") return [interior, { overruns: vertex ? overruns : MOST_OVERRUNS }];
+    const next = { basis: this.pivoting.saveBasis(), allowance, overruns };
+    this.freeMethod();
+    return [polish ? { ...vertex, polishedFrom: interior.best.stage } : interior, next];
   }
 
   /** Prepared once for the present problem, of which this must be an optimal result. */
@@ -79,6 +120,11 @@ export class Solver {
   /** Gives back the work space. A later solve prepares it again. */
   free(): void {
     this.freeDerivatives();
+    this.freeMethod();
+    this.pivoting.free();
+  }
+
+  private freeMethod(): void {
     this.method?.space.release();
     this.method = undefined;
   }
@@ -92,14 +138,14 @@ export class Solver {
   private prepare(run: Run): InteriorPoint {
     const { problem, loaded } = this;
     const level = run.settings.presolve ? this.level : "off";
-    if (this.method?.level !== level) this.free();
+    if (this.method?.level !== level) this.freeMethod();
     this.loaded = undefined;
     const hasMatrices = loaded?.A === problem.A && loaded.P === problem.P;
     if (!this.method || !(hasMatrices && (loaded === problem || this.method.update(problem)))) {
       const chain = Chain.apply(new Statement(problem), level, run.checkpoint);
       run.charge("presolve");
       if (this.method && hasPattern(this.method.reduced, chain.form)) this.method.load(chain, run);
-      else this.free();
+      else this.freeMethod();
       this.method ??= InteriorPoint.build(chain, level, run);
     }
     run.charge("presolve");

@@ -85,7 +85,8 @@ function judgeSolution(
   ]);
   const grade = reason.error <= tolerance ? "firm" : reason.error <= looseTolerance(tolerance) ? "almost" : "rejected";
   const residuals = { primal: primal.error, dual: dual.error, gap: difference / sum };
-  return { claim: "Optimal", grade, reason, residuals, objectives, u: returned.u, s: toVardual(returned) };
+  const vectors = { u: returned.u, s: toVardual(returned), slack: returned.w.subarray(form.split) };
+  return { claim: "Optimal", grade, reason, residuals, objectives, ...vectors };
 }
 
 function judgeRay({ form, given, rotation }: Statement, claim: Claim, ray: Float64Array, accuracy: Accuracy): Verdict {

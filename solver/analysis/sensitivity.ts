@@ -1,36 +1,26 @@
-// Derivatives of a solution. On the central path v = -mu f'(u), so a change dq of the constants moves the point by
-//
-//   (M + H) du = -dq        dv = -H du        with H = mu f''(u),
-//
-// and as mu falls this tends to the derivative of the solution. Every scaling equals that H at a central point, so one
-// factorisation there serves all directions. With J = diag(I, -I), (M + H)' = J (M + H) J, so it serves gradients too.
+// Derivatives of a solution. It is a root of the normal map F, so a change dq of the constants moves it by the dz with
+// F'(z) dz = -dq (Agrawal and others, 2019). The matrix of Newton's method solves that, with one factorisation for all
+// directions. With J = diag(I, -I), (M + H)' = J (M + H) J, so it serves gradients too.
 import { UNCHECKED } from "../form/form.js";
 import { Statement } from "../form/statement.js";
 import { InteriorPoint } from "../ipm/interior-point.js";
-import { LineSearch } from "../ipm/line-search.js";
-import { PRECISE } from "../ipm/parameters.js";
-import { startInside } from "../ipm/warm-start.js";
-import { createDirection, type Direction } from "../kkt/newton.js";
-import { dot, largest, reals } from "../linalg/arrays.js";
+import { copyReals, dot, largest, reals } from "../linalg/arrays.js";
 import { emptyMatrix, multiplyColumns, multiplyLines, type Sparse } from "../linalg/sparse.js";
-import type { Reals } from "../linalg/workspace.js";
 import { type Changes, changeVector } from "../problem/changes.js";
 import type { Candidate, Problem } from "../problem/problem.js";
 import { completeStart, type Vectors } from "../problem/start.js";
 import type { Run } from "../run.js";
+import { NormalMap } from "../semismooth/normal-map.js";
 import { Chain } from "../transforms/chain.js";
 
-/** Relative to the point's size. Curved cones lose digits sooner. */
-const CENTRAL_MU = { polyhedral: 1e-12, curved: 1e-10, matrix: 1e-9 };
-const MOST_CENTRING_STEPS = 60;
-/** Newton's method doubles the digits with each full step. */
-const FULL_STEPS = 3;
-/** Without strict complementarity, the rest of the path is as long as √mu. With it, as mu. */
-const WEAKLY_ACTIVE = 0.2;
-/** Directions in which the matrix is below this are left out of a least-squares value. */
-const NULL_THRESHOLD = 1e-6;
-const PROJECTIONS = 4;
-const REFINEMENTS = 6;
+/** In scaled units: nearer than this to a kink, a constraint is met with no force. */
+const WEAKLY_ACTIVE = 1e-7;
+/** The matrix is singular if refinement leaves this share of a change in no particular direction. */
+const UNANSWERED = 1e-4;
+/** The most rounds of refinement. They end sooner where one no longer halves the residual. */
+const MOST_ROUNDS = 12;
+/** What is outside the range moves z by 1 / delta, and each pass removes the rounding of the one before. */
+const RANGE_PASSES = 3;
 /** Constants of this size pass every reduction that only moves an origin. */
 const PROBE_SIZE = 1e-9;
 
@@ -71,9 +61,8 @@ function onPattern({ starts, indices }: Sparse, entry: (row: number, column: num
 
 export class Sensitivity {
   private readonly method: InteriorPoint;
-  private readonly directions: [Direction, Direction];
-  private readonly scratch: [Reals, Reals];
-  /** x and y at the central point. */
+  private readonly map: NormalMap;
+  /** x and y. */
   private readonly solution: Float64Array;
   private readonly isSingular: boolean;
   private readonly degenerate: boolean;
@@ -83,27 +72,23 @@ export class Sensitivity {
     solution: Vectors,
     run: Run,
   ) {
-    const method = (this.method = InteriorPoint.build(
-      Chain.apply(new Statement(problem), "linear", run.checkpoint),
-      "linear",
-      run,
-    ));
-    const { space, point, reduced, cones } = method;
+    const chain = Chain.apply(new Statement(problem), "linear", run.checkpoint);
+    const method = (this.method = InteriorPoint.build(chain, "linear", run));
     try {
-      this.directions = [createDirection(space, reduced.size), createDirection(space, reduced.size)];
-      this.scratch = [space.reals(reduced.size), space.reals(reduced.size)];
-      const sizes = startInside(method, completeStart(problem, solution));
-      const mu = CENTRAL_MU[cones.boundary];
-      this.centre(mu * sizes.primal * sizes.dual, run);
-      this.solution = method.chain.statement.undo(method.chain.undo(method.scaling.undo(point), 1, run)).u;
-      this.isSingular = this.probe() > mu ** (-2 / 3);
-      space.checkpoint = () => undefined;
-      this.degenerate =
-        this.isSingular || this.remainingPath() > WEAKLY_ACTIVE * Math.sqrt(mu) * Math.max(sizes.primal, sizes.dual);
-      if (this.isSingular)
-        method.system.matrix.factor(point, { free: NULL_THRESHOLD, cone: NULL_THRESHOLD, noise: 1e-15 }, 1);
+      const map = (this.map = new NormalMap(method));
+      map.load(completeStart(problem, solution));
+      map.evaluate();
+      const isAtKink = map.leaveKinks();
+      run.beginIteration();
+      if (!map.factor()) throw new Error("The solution is outside its cones.");
+      this.sharpen();
+      this.solution = chain.statement.undo(chain.undo(method.scaling.undo(method.point), 1, run)).u;
+      this.solve(reals(method.reduced.size).map((_, i) => Math.sin(1 + i * i)));
+      this.isSingular = !(largest(map.residual) < UNANSWERED);
+      this.degenerate = this.isSingular || isAtKink || map.margin < WEAKLY_ACTIVE;
+      method.space.checkpoint = () => undefined;
     } catch (error) {
-      space.release();
+      method.space.release();
       throw error;
     }
   }
@@ -116,72 +101,33 @@ export class Sensitivity {
     this.method.space.release();
   }
 
-  /** Newton's method for the central point at mu. The residual stays: a problem so perturbed has an interior. */
-  private centre(mu: number, run: Run): void {
-    const { point, cones, system, space, reduced } = this.method;
-    const search = new LineSearch(space.kernels, reduced, cones);
-    const [direction, trial] = this.directions;
-    const target = space.reals(reduced.size);
-    const none = reals(reduced.size);
-    for (let steps = 0, full = 0; ; steps++) {
-      run.checkpoint();
-      system.matrix.factor(point, PRECISE.regularisation, 1);
-      if (full === FULL_STEPS || steps === MOST_CENTRING_STEPS || cones.degree === 0) return;
-      const aim = Math.max(mu, (0.05 * space.kernels.dot(reduced.size, point.u, point.v)) / cones.degree);
-      cones.target(point, point, aim, 0, target);
-      this.solve(none, target, 2);
-      const step = search.move(point, direction, search.boundary(point, direction, false), 0.9, trial);
-      if (step === 0 && cones.rescale(point)) steps = MOST_CENTRING_STEPS - 1;
-      full = step === 1 && aim === mu ? full + 1 : 0;
+  /** An interior point has half its digits along a curved boundary. Steps with the same factors give it the rest. */
+  private sharpen(): void {
+    const { map } = this;
+    for (let round = 0, length = map.evaluate(); round < MOST_ROUNDS && length > Number.EPSILON; round++) {
+      const [z, before] = [copyReals(map.z), length];
+      map.addStep(map.residual, map.z);
+      if ((length = map.evaluate()) < before / 2) continue;
+      map.z.set(z);
+      map.evaluate();
+      return;
     }
   }
 
-  /** M du - dv = -dq and H du + dv = -target, with refinement. The answer is valid until the next call. */
-  private solve(dq: Float64Array, target: Reals | undefined, refinements: number): Direction {
-    const { system, space, reduced, scaling } = this.method;
-    const [direction, correction] = this.directions;
-    const [given, error] = this.scratch;
+  /** The moves of u and v, which are valid until the next call. What no move answers stays in the map's residual. */
+  private solve(dq: Float64Array): Candidate {
+    const { map, method } = this;
+    const [given, dz] = [method.spare(NormalMap.SPARES), method.spare(NormalMap.SPARES + 1).fill(0)];
     given.set(dq);
-    system.solveAtFixedScale(given, target, direction);
-    for (let round = 0; round < refinements; round++) {
-      system.image(scaling.q, direction, error);
-      space.kernels.addScaled(reduced.size, 1, given, error);
-      system.solveAtFixedScale(error, undefined, correction);
-      space.kernels.addScaled(reduced.size, 1, correction.u, direction.u);
-      space.kernels.addScaled(reduced.size, 1, correction.v, direction.v);
+    map.residual.set(dq);
+    const goal = 1e-13 * largest(dq);
+    for (let round = 1, before = Infinity; ; round++) {
+      map.addStep(map.residual, dz);
+      const move = map.differentiate(dz, given);
+      const left = largest(map.residual);
+      if (round === MOST_ROUNDS || left <= goal || !(left < before / 2)) return move;
+      before = left;
     }
-    return direction;
-  }
-
-  /** How far the point moves for a change of size 1 in no particular direction: 1 / mu if the matrix is singular. */
-  private probe(): number {
-    const { u, v } = this.solve(
-      reals(this.method.reduced.size).map((_, i) => Math.sin(1 + i * i)),
-      undefined,
-      0,
-    );
-    return Math.max(largest(u), largest(v));
-  }
-
-  /** The length of the step from here to mu = 0. */
-  private remainingPath(): number {
-    const { point, cones, space, reduced } = this.method;
-    const target = space.reals(reduced.size);
-    cones.target(point, point, 0, 0, target);
-    const { u, v } = this.solve(reals(reduced.size), target, 1);
-    return Math.max(largest(u), largest(v));
-  }
-
-  /** The part of dq that some move can answer. Under the heavier regularisation, the rest is what a solve leaves. */
-  private withinRange(dq: Float64Array): Float64Array {
-    const { system, scaling } = this.method;
-    let outside = dq;
-    for (let round = 0; round < PROJECTIONS; round++) {
-      const image = this.scratch[1];
-      system.image(scaling.q, this.solve(outside, undefined, 0), image);
-      outside = outside.map((entry, i) => entry + image[i]);
-    }
-    return dq.map((entry, i) => entry - outside[i]);
   }
 
   /** The move of the user's u and v for a change of the user's q. */
@@ -192,10 +138,11 @@ export class Sensitivity {
     const reduced = chain.update(chain.statement.update({ q, magnitudes: reals(q.length), offset: 0 }));
     if (!reduced) throw new Error("A linear transform refused a direction.");
     let scaled = scaling.carry({ u: reduced.q, v: reduced.q }).v;
-    for (let pass = 0; this.isSingular && pass < 2; pass++) scaled = this.withinRange(scaled);
-    const move = chain.statement.undo(
-      chain.undo(scaling.undo(this.solve(scaled, undefined, this.isSingular ? REFINEMENTS : 2)), 1, UNCHECKED),
-    );
+    for (let pass = 0; this.isSingular && pass < RANGE_PASSES; pass++) {
+      this.solve(scaled);
+      scaled = scaled.map((entry, i) => entry - this.map.residual[i]);
+    }
+    const move = chain.statement.undo(chain.undo(scaling.undo(this.solve(scaled)), 1, UNCHECKED));
     const restore = (entry: number): number => (Number.isFinite(entry * unit) ? entry * unit : 0);
     return { u: move.u.map(restore), v: move.v.map(restore) };
   }

@@ -50,13 +50,18 @@ export interface Cone {
   /** The longest step, up to `limit`, that keeps one member inside. */
   maxStep(member: Member, point: Pair, direction: Pair, limit: number): number;
 
-  /** Moreau's decomposition z = u - v, with u in the cones, v in their duals and u'v = 0. */
-  project(z: Reals, point: Pair): void;
   /**
-   * Computes H at the z that was last projected, so that dv = -H du as z moves. Smoothing by mu keeps it finite: it is
-   * that of the central pair with u - v = z. A cone that needs that pair for its factorisation writes it.
+   * Moreau's decomposition z = u - v, with u in the cones, v in their duals and u'v = 0. Returns how far z is from the
+   * nearest kink, where u has no derivative.
    */
-  linearise(z: Reals, mu: number, central: Pair): boolean;
+  project(z: Reals, point: Pair): number;
+  /** The rate of change of u along dz, at the z that was last projected. */
+  differentiate(z: Reals, dz: Reals, du: Reals): void;
+  /**
+   * Computes the H with dv = -H du there. Its eigenvalues 0 and ∞ become about delta and 1 / delta. A cone whose
+   * factorisation needs a point with that scaling writes one.
+   */
+  linearise(z: Reals, delta: number, central: Pair): boolean;
 }
 
 export interface Recentring {

@@ -37,7 +37,7 @@ export class Nonsymmetric implements Cone {
       primalInU: kind === Kind.ExpPrimal || kind === Kind.PowPrimal,
       roots: space.reals(3 * size),
       shadows: space.reals(size),
-      frames: space.reals((14 * size) / 3),
+      frames: space.reals((13 * size) / 3),
     });
   }
 
@@ -87,12 +87,16 @@ export class Nonsymmetric implements Cone {
     );
   }
 
-  project(z: Reals, { u, v }: Pair): void {
-    this.kernels.nonsymmetricProject(this.cones, from(z, this.start), from(u, this.start), from(v, this.start));
+  project(z: Reals, { u, v }: Pair): number {
+    return this.kernels.nonsymmetricProject(this.cones, from(z, this.start), from(u, this.start), from(v, this.start));
   }
 
-  linearise(_z: Reals, mu: number): boolean {
-    this.kernels.nonsymmetricLinearise(this.cones, mu, this.entries);
+  differentiate(_z: Reals, dz: Reals, du: Reals): void {
+    this.kernels.nonsymmetricDifferentiate(this.cones, from(dz, this.start), from(du, this.start));
+  }
+
+  linearise(_z: Reals, delta: number): boolean {
+    this.kernels.nonsymmetricLinearise(this.cones, delta, this.entries);
     return true;
   }
 

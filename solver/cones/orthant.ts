@@ -59,12 +59,16 @@ export class Orthant implements Cone {
     );
   }
 
-  project(z: Reals, { u, v }: Pair): void {
-    this.kernels.orthantProject(this.size, from(z, this.start), from(u, this.start), from(v, this.start));
+  project(z: Reals, { u, v }: Pair): number {
+    return this.kernels.orthantProject(this.size, from(z, this.start), from(u, this.start), from(v, this.start));
   }
 
-  linearise(z: Reals, mu: number): boolean {
-    this.kernels.orthantLinearise(this.size, from(z, this.start), mu, this.entries);
+  differentiate(z: Reals, dz: Reals, du: Reals): void {
+    this.kernels.orthantDifferentiate(this.size, from(z, this.start), from(dz, this.start), from(du, this.start));
+  }
+
+  linearise(z: Reals, delta: number): boolean {
+    this.kernels.orthantLinearise(this.size, from(z, this.start), delta, this.entries);
     return true;
   }
 

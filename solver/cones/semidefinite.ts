@@ -14,6 +14,12 @@ export function semidefiniteScratch(order: number): number {
   return Math.max(3 * order * order + 3 * order, 53 * order);
 }
 
+/** Of the z that was last projected. */
+interface Spectrum {
+  readonly vectors: Reals;
+  readonly values: Reals;
+}
+
 interface Factored {
   readonly lower: Reals;
   readonly pivots: Reals;
@@ -37,8 +43,8 @@ export class Semidefinite implements Cone {
   protected readonly factors: Record<Member, Factored>;
   private readonly leftMember: Member;
   private readonly rightMember: Member;
-  /** Of the last z that was projected. Most solves project none. */
-  private spectrum: { readonly vectors: Reals; readonly values: Reals } | undefined;
+  /** Most solves project nothing, and need none. */
+  private allocated: Spectrum | undefined;
 
   constructor(
     private readonly space: Workspace,
@@ -133,20 +139,41 @@ export class Semidefinite implements Cone {
     return stepWithin(limit, least);
   }
 
-  project(z: Reals, { u, v }: Pair): void {
-    const { kernels, space, degree: order, start, scratch } = this;
-    const { vectors, values } = (this.spectrum ??= { vectors: space.reals(order * order), values: space.reals(order) });
-    kernels.unpackLower(order, from(z, start), scratch);
-    kernels.diagonalise(order, scratch, from(scratch, order * order), values, vectors);
-    kernels.composeSmoothed(order, vectors, values, 1, 0, scratch, from(u, start));
-    kernels.combine(this.size, 1, from(u, start), -1, from(z, start), from(v, start));
+  private get spectrum(): Spectrum {
+    const { space, degree: order } = this;
+    return (this.allocated ??= { vectors: space.reals(order * order), values: space.reals(order) });
   }
 
-  linearise(_z: Reals, mu: number, central: Pair): boolean {
-    const { kernels, spectrum, degree: order, start, scratch } = this;
-    if (!spectrum) return false;
-    kernels.composeSmoothed(order, spectrum.vectors, spectrum.values, 1, mu, scratch, from(central.u, start));
-    kernels.composeSmoothed(order, spectrum.vectors, spectrum.values, -1, mu, scratch, from(central.v, start));
+  project(z: Reals, { u, v }: Pair): number {
+    const { kernels, degree: order, start, scratch } = this;
+    const { vectors, values } = this.spectrum;
+    kernels.unpackLower(order, from(z, start), scratch);
+    kernels.diagonalise(order, scratch, from(scratch, order * order), values, vectors);
+    kernels.composePositivePart(order, vectors, values, 1, 0, scratch, from(u, start));
+    kernels.combine(this.size, 1, from(u, start), -1, from(z, start), from(v, start));
+    return values.reduce((least, value) => Math.min(least, Math.abs(value)), Infinity);
+  }
+
+  /** In the eigenvectors of z, each entry of dz keeps a share of itself (Daleckii and Krein, 1965). */
+  differentiate(_z: Reals, dz: Reals, du: Reals): void {
+    const { kernels, space, degree: order, size, start, scratch } = this;
+    const { vectors, values } = this.spectrum;
+    space.temporarily(() => {
+      const [transposed, rotated] = [space.reals(order * order), space.reals(size)];
+      kernels.transpose(order, vectors, transposed);
+      kernels.addSandwich(order, 1, transposed, from(dz, start), transposed, scratch, rotated);
+      kernels.weighByPositiveParts(order, values, rotated);
+      kernels.clear(size, from(du, start));
+      kernels.addSandwich(order, 1, vectors, rotated, vectors, scratch, from(du, start));
+    });
+  }
+
+  linearise(_z: Reals, delta: number, central: Pair): boolean {
+    const { kernels, degree: order, start, scratch } = this;
+    const { vectors, values } = this.spectrum;
+    const lift = +(process.env.LIFT ?? 0.01) * delta;
+    kernels.composePositivePart(order, vectors, values, 1, lift, scratch, from(central.u, start));
+    kernels.composePositivePart(order, vectors, values, -1, lift, scratch, from(central.v, start));
     return this.rescale(central);
   }
 }

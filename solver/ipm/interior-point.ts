@@ -4,7 +4,7 @@ import { createDirection, type Direction, type Iterate, NewtonSystem, type Targe
 import { ConeProduct } from "../kkt/product.js";
 import { Refinement } from "../kkt/refine.js";
 import { copyReals } from "../linalg/arrays.js";
-import { Workspace } from "../linalg/workspace.js";
+import { type Reals, Workspace } from "../linalg/workspace.js";
 import type { PresolveLevel } from "../presolve/presolve.js";
 import type { Candidate, Problem } from "../problem/problem.js";
 import type { Run } from "../run.js";
@@ -34,6 +34,7 @@ export class InteriorPoint {
   isUpdated = false;
   /** Those that have units of their own. */
   parts!: Parts;
+  private readonly spares: Reals[] = [];
 
   /** @param chain The transforms from the user's problem to the form that is scaled. */
   private constructor(
@@ -72,7 +73,7 @@ export class InteriorPoint {
   /** Takes the numbers of a chain that ends in the same pattern. */
   load(chain: Chain, run: Run): void {
     this.chain = chain;
-    this.isUpdated = false;
+    this.isUpdated = this.cones.isLinearised = false;
     this.residuals.describe(chain.statement.problem);
     this.parts = chain.statement.parts.isConnected ? asOnePart(chain.form) : findParts(chain.form);
     this.scaling.load(chain.form, this.parts);
@@ -87,6 +88,11 @@ export class InteriorPoint {
     const given = this.chain.statement.restate(problem);
     const constants = given && this.chain.update(given);
     return constants !== undefined && this.scaling.update(constants) !== undefined;
+  }
+
+  /** Further vectors of work space, which are allocated when they are first asked for. */
+  spare(k: number): Reals {
+    return (this.spares[k] ??= this.space.reals(this.reduced.size));
   }
 
   /** The best iterate in the scaled units, with only the half that is a ray if it is claimed to be one. */

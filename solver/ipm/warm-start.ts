@@ -13,20 +13,19 @@ const [WARM_SHARE, LEAST_SHIFT, MOST_SHIFT] = [0.45, 3e-8, 0.3];
 const SHARED_OVERSHOOT = 0.3;
 
 const FURTHEST_SHIFT = 1;
-const JUST_INSIDE = 1e-9;
 /** A user's start is passed over if its residual is this large beside it, or it beside the scaled data. */
 const WILD = { error: 0.5, size: 1e4 };
 /** The least shift of a point of one problem alone. The full step finds the other's from what is active. */
 const HALF_KNOWN = { shifting: 1e-6, other: 1e-2 };
 
 /** The root mean square of the entries of each problem, the primal and the dual. */
-export interface Sizes {
+interface Sizes {
   readonly primal: number;
   readonly dual: number;
 }
 
 /** Makes the earlier solution the point, with v = 0 on the free entries. */
-function load({ point, cones, chain, scaling }: InteriorPoint, previous: Candidate): void {
+export function loadStart({ point, cones, chain, scaling }: InteriorPoint, previous: Candidate): void {
   const { u, v } = scaling.carry(chain.carry(chain.statement.carry(previous)));
   point.u.set(u);
   point.v.set(v);
@@ -123,7 +122,7 @@ function chooseShares(
 
 /** False if that gives no interior point. */
 export function startWarm(method: InteriorPoint, start: Start, run: Run): boolean {
-  load(method, start);
+  loadStart(method, start);
   const { sizes, errors } = measure(method);
   const shares = chooseShares(method, start, sizes, errors);
   if (!shares || !shiftInwards(method, sizes, shares)) return false;
@@ -132,15 +131,6 @@ export function startWarm(method: InteriorPoint, start: Start, run: Run): boolea
   takeFullStep(method);
   returnInside(method, sizes);
   return rescaleAtStart(method);
-}
-
-/** Makes a solution the point, just inside the cones. */
-export function startInside(method: InteriorPoint, solution: Candidate): Sizes {
-  load(method, solution);
-  const { sizes } = measure(method);
-  if (!shiftInwards(method, sizes, { primal: JUST_INSIDE, dual: JUST_INSIDE }))
-    throw new Error("The solution is outside its cones.");
-  return sizes;
 }
 
 /** Goes on from an interior point of the form that is scaled. False if rounding has put it outside. */

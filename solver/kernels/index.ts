@@ -1,8 +1,8 @@
 // The functions that JavaScript may call. The build turns each into a method of `Kernels`.
 export { factorDefinite, invertFactored } from "./dense";
 export { diagonalise } from "./eigen";
-export { nonsymmetricLinearise, nonsymmetricProject } from "./projection";
-export { composeSmoothed, findScalingMatrix, weighRotatedProducts } from "./spectral";
+export { nonsymmetricDifferentiate, nonsymmetricLinearise, nonsymmetricProject } from "./projection";
+export { composePositivePart, findScalingMatrix, weighByPositiveParts, weighRotatedProducts } from "./spectral";
 export { buildTree } from "./elimination-tree";
 export { listEarlier, listNeighbours } from "./graph";
 export { orderByMinimumDegree } from "./minimum-degree";
@@ -13,6 +13,7 @@ export {
   lorentzMaxStep,
   lorentzRecentre,
   lorentzRescale,
+  lorentzDifferentiate,
   lorentzLift,
   lorentzLinearise,
   lorentzProject,
@@ -21,6 +22,7 @@ export {
   lorentzTarget,
 } from "./lorentz";
 export {
+  orthantDifferentiate,
   orthantLift,
   orthantLinearise,
   orthantProject,
@@ -81,6 +83,7 @@ export {
   computeLeavingRow,
   correctDuals,
   correctValues,
+  dualViolation,
   loadRows,
   placeAtBound,
   subtractVector,

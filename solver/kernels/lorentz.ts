@@ -1,7 +1,7 @@
 // Second-order cones, plain or rotated, with Nesterov-Todd scaling. The operations are stated in cones/cone.ts.
 // The formulas use only the identity element e and the reflection J = 2ee' - I, so they serve both kinds.
 import { Ints, Pick, Reals } from "./arrays";
-import { centralityShift, smoothedPart } from "./orthant";
+import { centralityShift, regularised } from "./orthant";
 
 /**
  * Cone k covers entries starts[k] to starts[k + 1]. Its scaling is H = W² = eta² (2ww' - J),
@@ -303,8 +303,9 @@ function compose(rotated: bool, size: i32, head: f64, radius: f64, z: Reals, out
   Algebra.addIdentity(rotated, head, out);
 }
 
-export function lorentzProject(cones: LorentzCones, allZ: Reals, u: Reals, v: Reals): void {
+export function lorentzProject(cones: LorentzCones, allZ: Reals, u: Reals, v: Reals): f64 {
   const rotated = cones.rotated;
+  let margin = Infinity;
   for (let k = 0; k < cones.count; k++) {
     const start = cones.starts[k],
       size = cones.starts[k + 1] - start,
@@ -314,11 +315,38 @@ export function lorentzProject(cones: LorentzCones, allZ: Reals, u: Reals, v: Re
     if (radius > abs(head)) compose(rotated, size, (head + radius) / 2, (head + radius) / 2, z, u.from(start));
     else for (let i = 0; i < size; i++) u[start + i] = head > 0 ? z[i] : 0;
     for (let i = start; i < start + size; i++) v[i] = u[i] - allZ[i];
+    margin = Pick.smaller(margin, abs(radius - abs(head)));
+  }
+  return margin;
+}
+
+export function lorentzDifferentiate(cones: LorentzCones, allZ: Reals, allDz: Reals, allDu: Reals): void {
+  const rotated = cones.rotated,
+    unit = cones.scratch;
+  for (let k = 0; k < cones.count; k++) {
+    const start = cones.starts[k],
+      size = cones.starts[k + 1] - start;
+    const z = allZ.from(start),
+      dz = allDz.from(start),
+      du = allDu.from(start);
+    const head = Algebra.head(rotated, z),
+      radius = Algebra.radius(rotated, size, z);
+    if (radius <= abs(head)) {
+      for (let i = 0; i < size; i++) du[i] = head > 0 ? dz[i] : 0;
+      continue;
+    }
+    compose(rotated, size, 0, 1, z, unit);
+    const dHead = Algebra.head(rotated, dz),
+      dRadius = Algebra.dot(size, unit, dz);
+    const mean = (dHead + dRadius) / 2,
+      share = (head + radius) / (2 * radius);
+    for (let i = 0; i < size; i++) du[i] = share * dz[i] + (mean - share * dRadius) * unit[i];
+    Algebra.addIdentity(rotated, mean - share * dHead, du);
   }
 }
 
-/** The scaling of the central pair with u - v = z, from its eigenvalues: the pair itself would lose the lesser ones. */
-export function lorentzLinearise(cones: LorentzCones, allZ: Reals, mu: f64, entries: Reals): void {
+/** On the boundary, H has the eigenvalues delta / eta² along u, eta² across, and their product over the first along v. */
+export function lorentzLinearise(cones: LorentzCones, allZ: Reals, delta: f64, entries: Reals): void {
   const rotated = cones.rotated;
   for (let k = 0; k < cones.count; k++) {
     const start = cones.starts[k],
@@ -326,10 +354,10 @@ export function lorentzLinearise(cones: LorentzCones, allZ: Reals, mu: f64, entr
       z = allZ.from(start);
     const head = Algebra.head(rotated, z),
       radius = Algebra.radius(rotated, size, z);
-    const upper = smoothedPart(head + radius, mu),
-      lower = smoothedPart(head - radius, mu);
-    const root = sqrt(upper / lower);
-    cones.eta[k] = sqrt(mu / (upper * lower));
+    const across = radius > abs(head) ? (radius - head) / (radius + head) : regularised(head, delta);
+    const square = Pick.larger(delta, Pick.smaller(across, 1 / delta));
+    const root = radius > abs(head) ? sqrt(1 / delta) : 1;
+    cones.eta[k] = sqrt(square);
     compose(rotated, size, (root + 1 / root) / 2, (1 / root - root) / 2, z, cones.w.from(start));
     entries = writeEntries(cones, k, entries);
   }

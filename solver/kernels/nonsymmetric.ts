@@ -31,7 +31,7 @@ export class NonsymmetricCones {
   roots: Reals;
   /** The shadow of u, which lies in the cone of v. */
   shadows: Reals;
-  /** Fourteen numbers a cone, which projection.ts keeps of its last projection. */
+  /** Thirteen numbers a cone, which projection.ts keeps of its last projection. */
   frames: Reals;
 }
 

@@ -67,25 +67,25 @@ export function orthantLift(size: i32, x: Reals): f64 {
   return squares;
 }
 
-/** The u with u - v = z and u v = mu. */
-export function smoothedPart(z: f64, mu: f64): f64 {
-  const larger = (abs(z) + sqrt(z * z + 4 * mu)) / 2;
-  return z > 0 ? larger : mu / larger;
+/** H where the projection keeps z or sends it to 0. It would be 0 or infinite. */
+export function regularised(z: f64, delta: f64): f64 {
+  return z > 0 ? delta : 1 / delta;
 }
 
-/** v / u there. */
-export function smoothedRatio(z: f64, mu: f64): f64 {
-  const u = smoothedPart(z, mu);
-  return mu / (u * u);
-}
-
-export function orthantProject(size: i32, z: Reals, u: Reals, v: Reals): void {
+export function orthantProject(size: i32, z: Reals, u: Reals, v: Reals): f64 {
+  let margin = Infinity;
   for (let i = 0; i < size; i++) {
     u[i] = (abs(z[i]) + z[i]) / 2;
     v[i] = u[i] - z[i];
+    margin = Pick.smaller(margin, abs(z[i]));
   }
+  return margin;
 }
 
-export function orthantLinearise(size: i32, z: Reals, mu: f64, scaling: Reals): void {
-  for (let i = 0; i < size; i++) scaling[i] = smoothedRatio(z[i], mu);
+export function orthantDifferentiate(size: i32, z: Reals, dz: Reals, du: Reals): void {
+  for (let i = 0; i < size; i++) du[i] = z[i] > 0 ? dz[i] : 0;
+}
+
+export function orthantLinearise(size: i32, z: Reals, delta: f64, scaling: Reals): void {
+  for (let i = 0; i < size; i++) scaling[i] = regularised(z[i], delta);
 }

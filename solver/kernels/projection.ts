@@ -4,18 +4,17 @@
 // H is 0 along p, infinite along d, and |d| times the boundary's curvature across them.
 import { Pick, Reals } from "./arrays";
 import { NonsymmetricCones, Triple, writeEntries } from "./nonsymmetric";
-import { smoothedRatio } from "./orthant";
+import { regularised } from "./orthant";
 
 const MOST_ROUNDS = 80;
 /** e to this power is beyond any ratio that matters, and its square is still finite. */
 const LARGEST_LOGARITHM = 300.0;
 
-const scratch = changetype<Reals>(memory.data(8 * 15, 16));
+const scratch = changetype<Reals>(memory.data(8 * 12, 16));
 const given = scratch,
   along = scratch.from(3),
   normal = scratch.from(6),
-  across = scratch.from(9),
-  bend = scratch.from(12);
+  bend = scratch.from(9);
 
 /** What a decomposition leaves for H: `along` p, `normal` along d, and across them `force` over `reach` times (bend't)². */
 let force = 0.0,
@@ -96,11 +95,6 @@ function decomposeExponential(guess: f64, p: Reals, d: Reals): f64 {
   const x = given[0],
     y = given[1],
     z = given[2];
-  if (x <= 0 && y <= 0) {
-    set(p, x, 0, Pick.larger(z, 0));
-    set(d, 0, -y, Pick.larger(-z, 0));
-    return guess;
-  }
   const low = x > 0 ? 1 - y / x : -Infinity,
     high = y > 0 ? x / y : Infinity;
   let r = Pick.larger(low, Pick.smaller(high, 0));
@@ -159,56 +153,83 @@ function depthOf(cones: NonsymmetricCones, k: i32, isDual: bool): f64 {
   return y > 0 && z > 0 ? Pick.smaller(Pick.smaller(y, z), y * Math.log(z / y) - x) : 0;
 }
 
-/** Keeps three orthogonal directions of H in `frame`, and then the entries of z along them, signed as for the orthant. */
-function keepFrame(p: Reals, d: Reals, frame: Reals): void {
+/** `frame` takes three orthogonal directions, H along each, and the root that the next projection starts from. */
+const FRAME = 13,
+  STIFFNESS = 9,
+  ROOT = 12;
+
+function keepFrame(frame: Reals): void {
   Triple.scale(1 / sqrt(Triple.dot(along, along)), along, frame);
   Triple.scale(1 / sqrt(Triple.dot(normal, normal)), normal, frame.from(3));
-  Triple.cross(frame, frame.from(3), across);
-  Triple.scale(1, across, frame.from(6));
-  const curvature = Triple.dot(bend, across);
-  set(frame.from(9), Triple.dot(p, frame), -Triple.dot(d, frame.from(3)), 0);
-  frame[11] = (force * curvature * curvature) / reach;
+  Triple.cross(frame, frame.from(3), frame.from(6));
+  const curvature = Triple.dot(bend, frame.from(6));
+  set(frame.from(STIFFNESS), 0, Infinity, reach > 0 ? (force * curvature * curvature) / reach : Infinity);
 }
 
 /** For H that is diagonal, as for the orthant at these three entries. */
 function keepAxes(first: f64, second: f64, third: f64, frame: Reals): void {
   for (let at = 0; at < 9; at++) frame[at] = at % 4 == 0 ? 1 : 0;
-  set(frame.from(9), first, second, third);
+  set(frame.from(STIFFNESS), regularised(first, 0), regularised(second, 0), regularised(third, 0));
 }
 
-export function nonsymmetricProject(cones: NonsymmetricCones, z: Reals, u: Reals, v: Reals): void {
+/** Returns the distance to the nearest kink, roughly. */
+function decompose(cones: NonsymmetricCones, k: i32, p: Reals, d: Reals): f64 {
+  const frame = cones.frames.from(FRAME * k),
+    inside = depthOf(cones, k, false);
+  const depth = inside > 0 ? inside : -Pick.larger(0, depthOf(cones, k, true));
+  if (depth != 0 || Triple.dot(given, given) == 0) {
+    Triple.scale(depth > 0 ? 1 : 0, given, p);
+    Triple.scale(depth > 0 ? 0 : -1, given, d);
+    keepAxes(depth, depth, depth, frame);
+    return abs(depth);
+  }
+  if (!cones.power && given[0] <= 0 && given[1] <= 0) {
+    set(p, given[0], 0, Pick.larger(given[2], 0));
+    Triple.combine(1, p, -1, given, d);
+    keepAxes(-given[0], given[1], given[2], frame);
+    return Pick.smaller(Pick.smaller(-given[0], -given[1]), abs(given[2]));
+  }
+  const guess = frame[ROOT] == frame[ROOT] ? frame[ROOT] : 0;
+  frame[ROOT] = cones.power ? decomposePower(cones.alphas[k], guess, p, d) : decomposeExponential(guess, p, d);
+  keepFrame(frame);
+  return sqrt(Pick.smaller(Triple.dot(p, p), Triple.dot(d, d)));
+}
+
+export function nonsymmetricProject(cones: NonsymmetricCones, z: Reals, u: Reals, v: Reals): f64 {
+  const p = cones.primalInU ? u : v,
+    d = cones.primalInU ? v : u;
+  let margin = Infinity;
   for (let k = 0; k < cones.count; k++) {
-    const p = (cones.primalInU ? u : v).from(3 * k),
-      d = (cones.primalInU ? v : u).from(3 * k),
-      frame = cones.frames.from(14 * k);
     Triple.scale(cones.primalInU ? 1 : -1, z.from(3 * k), given);
-    const inside = depthOf(cones, k, false);
-    const depth = inside > 0 ? inside : -Pick.larger(0, depthOf(cones, k, true));
-    const isOnFace = !cones.power && given[0] <= 0 && given[1] <= 0;
-    frame[13] = 0;
-    if (depth != 0 || Triple.dot(given, given) == 0) {
-      Triple.scale(depth > 0 ? 1 : 0, given, p);
-      Triple.scale(depth > 0 ? 0 : -1, given, d);
-      keepAxes(depth, depth, depth, frame);
-      continue;
+    margin = Pick.smaller(margin, decompose(cones, k, p.from(3 * k), d.from(3 * k)));
+  }
+  return margin;
+}
+
+/** H along one direction of a cone's frame, in the terms of u and v. */
+function stiffnessOf(cones: NonsymmetricCones, k: i32, direction: i32): f64 {
+  const stiffness = cones.frames[FRAME * k + STIFFNESS + direction];
+  return cones.primalInU ? stiffness : 1 / stiffness;
+}
+
+export function nonsymmetricDifferentiate(cones: NonsymmetricCones, dz: Reals, allDu: Reals): void {
+  for (let k = 0; k < cones.count; k++) {
+    const du = allDu.from(3 * k);
+    set(du, 0, 0, 0);
+    for (let i = 0; i < 3; i++) {
+      const direction = cones.frames.from(FRAME * k + 3 * i);
+      Triple.combine(1, du, Triple.dot(direction, dz.from(3 * k)) / (1 + stiffnessOf(cones, k, i)), direction, du);
     }
-    frame[12] = cones.power ? decomposePower(cones.alphas[k], frame[12], p, d) : decomposeExponential(frame[12], p, d);
-    if (isOnFace) keepAxes(-given[0], given[1], given[2], frame);
-    else keepFrame(p, d, frame);
-    frame[13] = isOnFace ? 0 : 1;
   }
 }
 
-export function nonsymmetricLinearise(cones: NonsymmetricCones, mu: f64, entries: Reals): void {
+export function nonsymmetricLinearise(cones: NonsymmetricCones, delta: f64, entries: Reals): void {
   for (let k = 0; k < cones.count; k++) {
-    const frame = cones.frames.from(14 * k),
-      roots = cones.roots.from(9 * k);
-    const first = smoothedRatio(frame[9], mu),
-      second = smoothedRatio(frame[10], mu);
-    const third = frame[13] == 0 ? smoothedRatio(frame[11], mu) : Pick.smaller(second, Pick.larger(first, frame[11]));
-    set(given, first, second, third);
-    for (let i = 0; i < 3; i++)
-      Triple.scale(sqrt(cones.primalInU ? given[i] : 1 / given[i]), frame.from(3 * i), roots.from(3 * i));
+    const roots = cones.roots.from(9 * k);
+    for (let i = 0; i < 3; i++) {
+      const stiffness = Pick.larger(delta, Pick.smaller(stiffnessOf(cones, k, i), 1 / delta));
+      Triple.scale(sqrt(stiffness), cones.frames.from(FRAME * k + 3 * i), roots.from(3 * i));
+    }
     writeEntries(roots, entries.from(6 * k));
   }
 }

@@ -1,10 +1,9 @@
 // A semidefinite block in the eigenvectors Q of its Nesterov-Todd scaling. See cones/spectral.ts.
-import { Ints, NO_INTS, Reals } from "./arrays";
+import { Ints, NO_INTS, Pick, Reals } from "./arrays";
 import { spend } from "./checkpoints";
 import { diagonalise } from "./eigen";
 import { addProduct } from "./product";
 import { DENSE_SPEEDUP, multiplySquare, transpose } from "./symmetric";
-import { smoothedPart } from "./orthant";
 import { clear, copy } from "./vector";
 
 /** out = L √D */
@@ -97,15 +96,15 @@ export function weighRotatedProducts(
 }
 
 /**
- * The packed Q f(sign Λ) Q', where f is `smoothedPart`: with mu = 0, the projection of sign QΛQ' onto the cone.
- * `scratch` holds two matrices and a vector.
+ * The packed Q f(sign Λ) Q' with f(λ) = max(λ, 0) + lift / max(|λ|, √lift). With no lift, that is the projection of
+ * sign QΛQ' onto the cone. `scratch` holds two matrices and a vector.
  */
-export function composeSmoothed(
+export function composePositivePart(
   order: i32,
   vectors: Reals,
   values: Reals,
   sign: f64,
-  mu: f64,
+  lift: f64,
   scratch: Reals,
   out: Reals,
 ): void {
@@ -113,12 +112,23 @@ export function composeSmoothed(
     weights = used.from(order * order);
   let rank = 0;
   for (let k = 0; k < order; k++) {
-    if (mu == 0 && sign * values[k] <= 0) continue;
+    const value = sign * values[k];
+    if (lift == 0 && value <= 0) continue;
     copy(order, vectors.from(k * order), used.from(rank * order));
-    weights[rank++] = smoothedPart(sign * values[k], mu);
+    weights[rank++] = Pick.larger(value, 0) + lift / Pick.larger(abs(value), sqrt(lift));
   }
   clear(order * order, scratch);
   if (rank > 0) addProduct(order, order, rank, 1, used, order, weights, used, order, true, NO_INTS, scratch, order);
   for (let j = 0, at = 0; j < order; j++)
     for (let i = j; i < order; i++) out[at++] = scratch[i + j * order] * (i == j ? 1 : Math.SQRT2);
+}
+
+/** Multiplies a packed matrix, entry by entry, by the divided differences of max(λ, 0). */
+export function weighByPositiveParts(order: i32, values: Reals, packed: Reals): void {
+  for (let j = 0, at = 0; j < order; j++) {
+    for (let i = j; i < order; i++, at++) {
+      const positive = Pick.larger(values[i], 0) + Pick.larger(values[j], 0);
+      packed[at] *= positive > 0 ? positive / (abs(values[i]) + abs(values[j])) : 0;
+    }
+  }
 }

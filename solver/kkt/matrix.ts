@@ -21,6 +21,8 @@ export interface Regularisation {
 
 /** What a pivot that rounding has ruined becomes, as a share of the terms that it was summed from. */
 const REPAIRED_PIVOT = 1e-8;
+/** With the other passes over vectors counted as solves. */
+const SOLVES_PER_ITERATION = 10;
 const LARGE_FACTOR = 3e5;
 /** The dense matrices that a semidefinite block works through in an iteration. */
 const DENSE_MATRICES = 8;
@@ -127,6 +129,12 @@ export class NewtonMatrix {
   get solvesPerFactorisation(): number {
     const { values, size } = this.ldl.factor;
     return this.ldl.flops / (12 * values.length + 150 * size + 1);
+  }
+
+  /** The time of an iteration, without the dense work of semidefinite blocks, in flops of a factorisation. */
+  get iterationFlops(): number {
+    const { values, size } = this.ldl.factor;
+    return this.ldl.flops + SOLVES_PER_ITERATION * (12 * values.length + 150 * size);
   }
 
   /** Whether another attempt at the problem would cost a noticeable time. */

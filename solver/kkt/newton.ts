@@ -100,31 +100,28 @@ export class NewtonSystem {
     this.complete(point, undefined, out);
   }
 
-  /** With tau held at 1: M du - dv = -e and H du + dv = -d. It spoils what `predict` has prepared. */
-  solveAtFixedScale(e: Reals, d: Reals | undefined, out: Direction): void {
+  /** With tau held at 1: M du - dv = -e and H du + dv = 0. */
+  solveAtFixedScale(e: Reals, out: Pair): void {
     const { kernels, size } = this;
-    const target = d ?? this.column.fill(0);
-    kernels.combine(size, -1, e, -1, target, out.u);
+    kernels.scale(size, -1, e, out.u);
     for (const block of this.cones.eliminated) {
-      kernels.scale(block.size, -1, from(target, block.start), from(out.u, block.start));
+      kernels.clear(block.size, from(out.u, block.start));
       block.subtractScaled(e, out.u);
     }
     this.fold(out.u);
     this.matrix.solve(out.u, out.u);
-    kernels.scale(size, -1, target, out.v);
+    kernels.clear(size, out.v);
     for (const cone of this.cones.kept) cone.subtractScaled(out.u, out.v);
     for (const block of this.cones.eliminated) {
       const at = block.start;
       kernels.copy(block.size, from(e, at), from(out.v, at));
       kernels.addRowProducts(this.reduced.skew, at, at + block.size, 1, out.u, out.v);
-      kernels.scale(block.size, -1, from(target, at), from(out.u, at));
       block.subtractScaled(out.v, out.u);
     }
-    out.theta = out.kappa = 0;
   }
 
   /** out = M du + q theta - dv, the change that a direction makes to the residual. */
-  image(q: Reals, direction: Direction, out: Reals): void {
+  image(q: Reals, direction: Pair & { readonly theta: number }, out: Reals): void {
     const { skew, quadratic, split } = this.reduced;
     this.kernels.combine(this.size, direction.theta, q, -1, direction.v, out);
     this.kernels.addRowProducts(skew, 0, this.size, 1, direction.u, out);

@@ -82,6 +82,8 @@ export class ConeProduct {
   readonly canShift: boolean;
   /** That of the most curved cone. */
   readonly boundary: ConeTraits["boundary"];
+  /** Whether H, and the factors made from it, are still those of a projection. Any rescaling ends that. */
+  isLinearised = false;
   private readonly split: number;
 
   constructor(space: Workspace, reduced: Reduced) {
@@ -123,6 +125,7 @@ export class ConeProduct {
   }
 
   rescale(point: Pair): boolean {
+    this.isLinearised = false;
     return this.all.every((cone) => cone.rescale(point));
   }
 

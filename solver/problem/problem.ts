@@ -1,4 +1,4 @@
-import type { ConeList } from "../cones/kinds.js";
+import { type ConeList, isLinear } from "../cones/kinds.js";
 import { reals } from "../linalg/arrays.js";
 import type { Sparse } from "../linalg/sparse.js";
 import type { Warning } from "./warning.js";
@@ -17,6 +17,10 @@ export interface Problem {
   readonly sense: number;
   /** The choices that were made in reading it. */
   readonly warnings?: readonly Warning[];
+}
+
+export function isLinearProgram({ P, constraintCones, variableCones }: Problem): boolean {
+  return P.values.length === 0 && constraintCones.kinds.every(isLinear) && variableCones.kinds.every(isLinear);
 }
 
 /** A `b` of this size, on the loose side of a linear inequality, means no bound. */

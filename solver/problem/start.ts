@@ -18,6 +18,11 @@ export type Vectors = { readonly [Name in keyof StartInput]: Float64Array };
 export interface Start extends Candidate {
   /** For a user's start, which of the two problems it has a point of. An earlier solution has no such field. */
   readonly guesses?: { readonly primal: boolean; readonly dual: boolean };
+  /** For a linear program: 1 for each basic variable, and for each row whose slack is basic. */
+  readonly basis?: Uint8Array;
+  /** The simplex method's work that a cold solve is worth, and how many solves in a row it has needed more. */
+  readonly allowance?: number;
+  readonly overruns?: number;
 }
 
 export function readVectors(input: StartInput, { rows, variables }: Dimensions, pointer: string): Vectors {
@@ -51,4 +56,9 @@ export function completeStart(problem: Problem, { x, dual, vardual }: Vectors): 
   }
   if (vardual) v.set(vardual);
   return { u, v, guesses: { primal: x !== undefined, dual: (dual ?? vardual) !== undefined } };
+}
+
+/** A solve that ends after its model has grown leaves a start that is too short. */
+export function fits(start: Start | undefined, { b, c }: Problem): boolean {
+  return start?.u.length === b.length + c.length;
 }

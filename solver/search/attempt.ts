@@ -117,13 +117,14 @@ export class Attempt {
     return verdict;
   }
 
-  private offerSolution(): Verdict {
+  /** Has the method's best point judged as a solution. */
+  offerSolution(): Verdict {
     const { method, findings, checkpoint } = this;
-    const { tolerance, stage } = this.run;
+    const { tolerance } = this.run;
     let candidate = method.chain.undo(method.scaling.undo(method.bestAs("Optimal")), 1, { tolerance, checkpoint });
     let best = findings.offer("Optimal", candidate, checkpoint);
     const hasLargeTerms =
-      (stage !== "cold" && stage !== "warm") ||
+      findings.hasFailed ||
       (method.cones.boundary !== "polyhedral" && Math.abs(best.objectives?.primal ?? 0) > LARGE_OBJECTIVE);
     const isWorthAbsorbing = ({ grade, reason }: Verdict, round: number): boolean =>
       grade === "firm"

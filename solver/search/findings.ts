@@ -47,6 +47,12 @@ export class Findings {
     private readonly run: Run,
   ) {}
 
+  /** For a second answer to the same problem, which the rule judges as it did the first. */
+  afresh(): Findings {
+    const { inconsistency, leftoverShare, data } = this;
+    return Object.assign(new Findings(this.statement, this.run), { inconsistency, leftoverShare, data });
+  }
+
   /**
    * A firm answer; else a solution that is almost one; else a ray that no feasible point refutes; else any solution.
    * A marginal ray yields to a solution that is almost optimal, and feasible on the side that the ray refutes.

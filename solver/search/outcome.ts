@@ -11,28 +11,37 @@ import { REMEDIES } from "./remedies.js";
 import { prepareAfresh, Search } from "./search.js";
 import { warningsOf } from "./warnings.js";
 
-interface Outcome {
+export interface Outcome {
   readonly status: Status;
   readonly best?: Judged;
   readonly findings?: Findings;
+  /** The stage whose answer was then polished. */
+  readonly polishedFrom?: string;
 }
 
-/** Runs a search, whose preparation may itself reach a limit. */
-function search(prepare: () => InteriorPoint, run: Run, start?: Start): Outcome {
-  let findings: Findings | undefined;
-  let failure: Status = "NumericalError";
-  try {
-    const running = new Search(prepare(), run);
-    findings = running.findings;
-    running.find(REMEDIES, start);
-  } catch (error) {
-    if (!(error instanceof Interruption)) throw error;
-    failure = error.status;
-  }
+/** The stages that go on from an earlier solution. */
+const WARM_STAGES = new Set<string | undefined>(["unchanged", "corrected", "newton", "basis", "warm"]);
+
+/** @param failure The status if there is no answer. */
+export function outcomeOf(findings: Findings | undefined, failure: Status = "NumericalError"): Outcome {
   const best = findings?.best;
   if (best?.verdict.grade === "firm") return { status: best.verdict.claim, best, findings };
   const isAlmost = best?.verdict.grade === "almost" && failure !== "Cancelled";
   return { status: isAlmost ? `Almost${best.verdict.claim}` : failure, best, findings };
+}
+
+/** Runs a search, whose preparation may itself reach a limit. */
+export function search(prepare: () => InteriorPoint, run: Run, start?: Start): Outcome {
+  let findings: Findings | undefined;
+  try {
+    const running = new Search(prepare(), run);
+    findings = running.findings;
+    running.find(REMEDIES, start);
+    return outcomeOf(findings);
+  } catch (error) {
+    if (!(error instanceof Interruption)) throw error;
+    return outcomeOf(findings, error.status);
+  }
 }
 
 /** A ray proves unboundedness only if there is a feasible point to start from: this looks for one. */
@@ -49,15 +58,14 @@ function confirmUnbounded(problem: Problem, run: Run, ray: Outcome): Outcome {
   }
 }
 
-export function findOutcome(prepare: () => InteriorPoint, run: Run, start: Start | undefined): Outcome {
-  const outcome = search(prepare, run, start);
+export function confirmed(outcome: Outcome, run: Run): Outcome {
   const { status, findings } = outcome;
   // A path begins at a feasible point.
   const needsPoint = status === "Unbounded" || (status === "AlmostUnbounded" && findings?.path !== "open");
   return findings && needsPoint ? confirmUnbounded(findings.statement.problem, run, outcome) : outcome;
 }
 
-export function toResult(problem: Problem, run: Run, { status, best, findings }: Outcome): Result {
+export function toResult(problem: Problem, run: Run, { status, best, findings, polishedFrom }: Outcome): Result {
   const { c, sense, offset } = problem;
   const verdict = best?.verdict;
   const dual = verdict?.claim === "Unbounded" ? undefined : verdict?.u.slice(c.length);
@@ -74,8 +82,10 @@ export function toResult(problem: Problem, run: Run, { status, best, findings }:
     conflict,
     warnings: warningsOf(problem, run, status, findings, verdict),
     iterations: run.iterations,
+    pivots: run.pivots,
     solve_time: run.seconds,
-    warm_started: best?.stage === "warm",
+    warm_started: WARM_STAGES.has(polishedFrom ?? best?.stage),
+    polished: polishedFrom !== undefined,
     stage: best?.stage,
     timings: run.timings,
   };

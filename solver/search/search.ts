@@ -13,6 +13,7 @@ import type { Run } from "../run.js";
 import { Chain } from "../transforms/chain.js";
 import type { ScalingRule } from "../transforms/scaling.js";
 import { Attempt, type Cause, type Ending, NEAR_ENDING } from "./attempt.js";
+import { correctStart } from "./correction.js";
 import { Findings } from "./findings.js";
 
 /** Each of presolve's rays costs a pass over the problem, and the first one nearly always settles it. */
@@ -77,6 +78,7 @@ export class Search {
     const { method, run, findings } = this;
     run.stage = "presolve";
     if (this.presolveSettles()) return;
+    if (start && correctStart(method, start, findings, run)) return;
     run.stage = "warm";
     const isWarm = start !== undefined && startWarm(method, start, run);
     if (isWarm) this.follow(method, WARM);

@@ -27,7 +27,7 @@ function purify({ tableau, kernels, size }: Basis): void {
 }
 
 /** Moves a nonbasic variable that is at no bound to one, or into the basis. One on an endless line goes to 0. */
-export function pushPrimal(basis: Basis, j: number): void {
+function pushPrimal(basis: Basis, j: number): void {
   const { kernels, tableau } = basis;
   const [below, above] = [tableau.values[j] - tableau.lower[j], tableau.upper[j] - tableau.values[j]];
   const room = Math.min(below, above);
@@ -42,6 +42,16 @@ export function pushPrimal(basis: Basis, j: number): void {
   }
   kernels.computeInverseRow(tableau, basis.factor.lu, position);
   basis.exchange(j, position, sign * tableau.column.values[position] < 0);
+}
+
+/** A basic solution is a vertex only with the free variables in the basis. Returns whether any has entered. */
+export function pushFreeVariables(basis: Basis): boolean {
+  const { pivots } = basis;
+  for (let j = 0; j < basis.columns; j++) {
+    if (basis.factor.isDue) basis.refactor();
+    if (basis.tableau.moves[j] === Moves.Both) pushPrimal(basis, j);
+  }
+  return basis.pivots > pivots;
 }
 
 /** Moves the reduced cost of a basic variable, which is at a bound, to 0, or the variable out of the basis. */

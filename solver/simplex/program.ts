@@ -1,5 +1,6 @@
 // A linear form as the simplex method takes it: scaled, and with its rows of one entry as bounds on their variables.
-import { isLinear, Kind } from "../cones/kinds.js";
+import type { Residuals } from "../acceptance/verdict.js";
+import { Kind } from "../cones/kinds.js";
 import type { Form } from "../form/form.js";
 import { ints, reals } from "../linalg/arrays.js";
 import { lineProduct, type Sparse } from "../linalg/sparse.js";
@@ -10,10 +11,6 @@ import { chooseUnits, typicalUnit } from "./units.js";
 
 /** In place of the index that a bound comes from, where there is no bound. */
 const NO_SOURCE = -1;
-
-export function isLinearProgram({ quadratic, kinds }: Form): boolean {
-  return quadratic.values.length === 0 && kinds.every(isLinear);
-}
 
 /**
  * To the form, a basis has a flag for each index: 1 for a basic variable, or for a row whose slack is basic. The others
@@ -136,6 +133,18 @@ export class LinearProgram {
     return this.toPoint(x, d);
   }
 
+  /** For the log: the basic solution's objective, and its worst violations in scaled units. */
+  estimate(): { objective: number; dualObjective: number; residuals: Residuals } {
+    const { tableau, kernels, rows, size } = this.simplex.basis;
+    const { basicValues, basicLower, basicUpper, reducedCosts, moves } = tableau;
+    const residuals = { primal: 0, dual: 0, gap: 0 };
+    for (let k = 0; k < rows; k++)
+      residuals.primal = Math.max(residuals.primal, basicLower[k] - basicValues[k], basicValues[k] - basicUpper[k]);
+    for (let j = 0; j < size; j++) residuals.dual = Math.max(residuals.dual, kernels.dualViolation(moves[j], reducedCosts[j]));
+    const objective = this.simplex.objective * this.objectiveUnit;
+    return { objective, dualObjective: objective, residuals };
+  }
+
   /** Makes the form's u the tableau's values and reduced costs, for a crossover. */
   loadPoint(u: Float64Array): void {
     const { split, skew, constants } = this.form;
@@ -163,13 +172,13 @@ export class LinearProgram {
 
   /** Any flags will do: the factorisation makes a basis of them. */
   restoreBasis(flags: Uint8Array): void {
-    const { split, skew, kinds } = this.form;
+    const { skew, kinds } = this.form;
     const places = Uint8Array.from(this.origins, (i) =>
       flags[i] ? Place.Basic : kinds[i] === Kind.NonPos ? Place.Upper : Place.Lower,
     );
     for (const i of this.boundRows) {
       const isLower = skew.values[skew.starts[i]] > 0 === (kinds[i] === Kind.NonNeg);
-      if (!flags[i] && i >= split) places[skew.indices[skew.starts[i]]] = isLower ? Place.Lower : Place.Upper;
+      if (!flags[i]) places[skew.indices[skew.starts[i]]] = isLower ? Place.Lower : Place.Upper;
     }
     this.simplex.basis.restore(places);
   }

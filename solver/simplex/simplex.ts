@@ -14,8 +14,8 @@ export interface SimplexLimits {
   readonly cutoff?: number;
   /** The value of `Simplex.work` at which it stops. */
   readonly work?: number;
-  /** Called before each factorisation. It stops the solve by throwing. */
-  readonly onFactorisation?: () => void;
+  /** Asked before each factorisation. */
+  readonly mayFactorise?: () => boolean;
 }
 
 export class Simplex {
@@ -52,7 +52,8 @@ export class Simplex {
     const { tolerance = TOLERANCES[0] } = limits;
     primalWeights.fill(1);
     for (let turn = 0; turn < MOST_TURNS; turn++) {
-      if (factor.isDue) this.refactor(limits);
+      if (factor.isDue && limits.mayFactorise?.() === false) return "Spent";
+      if (factor.isDue) this.basis.refactor();
       kernels.copy(size, tableau.costs, tableau.shiftedCosts);
       this.correctDuals();
       kernels.takeBounds(tableau);
@@ -67,12 +68,6 @@ export class Simplex {
     return "Failed";
   }
 
-  /** Another round of iterative refinement. */
-  refine(): void {
-    this.correctDuals();
-    this.basis.kernels.correctValues(this.basis.tableau, this.basis.factor.lu);
-  }
-
   private iterate(method: DualSimplex | PrimalSimplex, limits: SimplexLimits): SimplexEnd | "Done" {
     const { factor } = this.basis;
     const { tolerance = TOLERANCES[0], cutoff = Infinity, work = Infinity } = limits;
@@ -85,15 +80,11 @@ export class Simplex {
       // Only fresh factors can show that there is no pivot.
       if (end !== "Pivoted" && factor.updates === 0) return end === "Inaccurate" ? "Failed" : end;
       if (end === "Pivoted" && !factor.isDue) continue;
-      if (!this.refactor(limits)) return "Done";
+      if (limits.mayFactorise?.() === false) return "Spent";
+      if (!this.basis.refactor()) return "Done";
       this.correctDuals();
       method.begin(tolerance);
     }
-  }
-
-  private refactor({ onFactorisation }: SimplexLimits): boolean {
-    onFactorisation?.();
-    return this.basis.refactor();
   }
 
   private correctDuals(): void {
