@@ -19,6 +19,13 @@ const CROSSOVER_ALLOWANCES = 2;
 /** After the simplex method has given way to the interior-point one so many times in a row, no basis is kept. */
 const MOST_OVERRUNS = 2;
 
+/** The simplex method has no slacks of its own, and takes those that the rule has computed. */
+function solutionOf({ best, findings }: Outcome, rest: Omit<Start, keyof Candidate>): Start | undefined {
+  if (!best || !findings) return undefined;
+  const { u, v } = findings.statement.undo(best.candidate);
+  return { u, v: u === v ? (best.verdict.w ?? v) : v, ...rest };
+}
+
 /** Solves one problem, again and again as its numbers change. */
 export class Solver {
   /** The last solution, from which the next solve starts. */
@@ -67,8 +74,8 @@ export class Solver {
         else if (run.settings.polish) outcome = polish(this.method, outcome, run);
       }
     }
-    const { status, best, findings } = (outcome = confirmed(outcome, run));
-    if (status.endsWith("Optimal")) this.warmStart = best && findings && { ...findings.statement.undo(best.candidate), ...next };
+    outcome = confirmed(outcome, run);
+    if (outcome.status.endsWith("Optimal")) this.warmStart = solutionOf(outcome, next);
     return toResult(problem, run, outcome);
   }
 

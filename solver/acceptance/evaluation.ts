@@ -31,8 +31,13 @@ export interface Sided<Value> {
 /** The size at which an entry or a constraint matters, and the constants that count as data for that. */
 export type Units = Sided<ByIndex> & { readonly data: Float64Array };
 
-function multiply({ starts, indices, values }: Sparse, u: Float64Array): Products {
+/** Never written: it stands for the products with an empty P. */
+let zeros = new Float64Array(0);
+
+/** Each row's sum and terms, with its constant and for the variables its curvature, where those are given. */
+function multiply({ starts, indices, values }: Sparse, u: Float64Array, q?: Float64Array, curvature?: Products): Products {
   const [sums, terms] = [reals(starts.length - 1), reals(starts.length - 1)];
+  const curved = curvature?.sums.length ?? 0;
   for (let i = 0, at = 0; i < sums.length; i++) {
     let sum = 0;
     let size = 0;
@@ -41,19 +46,18 @@ function multiply({ starts, indices, values }: Sparse, u: Float64Array): Product
       sum += term;
       size += Math.abs(term);
     }
-    sums[i] = sum;
-    terms[i] = size;
+    const constant = q ? q[i] : 0;
+    sums[i] = sum + (curvature && i < curved ? curvature.sums[i] + constant : constant);
+    terms[i] = size + (curvature && i < curved ? Math.abs(constant) + curvature.terms[i] : Math.abs(constant));
   }
   return { sums, terms };
 }
 
 export function evaluate(form: Form, u: Float64Array, isRay: boolean): Evaluation {
-  const { sums: w, terms } = multiply(form.skew, u);
-  const curvature = multiply(form.quadratic, u);
-  const { q } = form.constants;
-  for (let i = 0; !isRay && i < form.size; i++) {
-    w[i] += i < form.split ? curvature.sums[i] + q[i] : q[i];
-    terms[i] += Math.abs(q[i]) + (i < form.split ? curvature.terms[i] : 0);
-  }
-  return { form, u, w, terms, curvature };
+  const { skew, quadratic, split, constants } = form;
+  const curved = quadratic.values.length > 0 ? multiply(quadratic, u) : undefined;
+  const { sums: w, terms } = isRay ? multiply(skew, u) : multiply(skew, u, constants.q, curved);
+  if (!curved && zeros.length < split) zeros = new Float64Array(split);
+  const none = zeros.subarray(0, split);
+  return { form, u, w, terms, curvature: curved ?? { sums: none, terms: none } };
 }

@@ -8,7 +8,7 @@ import { EXACT_BITS, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
 
 export function objectivesAt({ form, u, curvature }: Evaluation): { primal: number; dual: number } {
   const { split, constants } = form;
-  const half = dot(curvature.sums, u) / 2;
+  const half = form.quadratic.values.length > 0 ? dot(curvature.sums, u) / 2 : 0;
   const [x, y] = [u.subarray(0, split), u.subarray(split)];
   return { primal: dot(x, constants.q) + half, dual: -dot(y, constants.q.subarray(split)) - half };
 }
@@ -35,7 +35,7 @@ export function scalesOfParts(
   for (let j = 0; j < form.split; j++) {
     const k = halves[j] >> 1;
     values[k] += u[j] * (q[j] + curvature.sums[j] / 2);
-    if (units.data[j] !== 0 && floors[k] < 1) floors[k] += Math.abs(q[j]) * (Math.abs(u[j]) + units.u(j));
+    if (floors[k] < 1 && units.data[j] !== 0) floors[k] += Math.abs(q[j]) * (Math.abs(u[j]) + units.u(j));
   }
   for (let k = 0; k < count; k++) values[k] = Math.abs(values[k]) + Math.min(1, floors[k] || 1);
   return values;
@@ -48,8 +48,10 @@ export function scalesOfParts(
 export function boundsOfParts({ count, halves }: Parts, { form, u, w, terms, curvature }: Evaluation): Float64Array {
   const { size, split, kinds, blocks, constants } = form;
   const [bounds, gaps, equations] = [reals(count), reals(count), reals(2 * count)];
+  const [{ q }, { sums: Px }] = [constants, curvature];
   for (let i = 0; i < size; i++) {
-    gaps[halves[i] >> 1] += u[i] * (constants.q[i] + (i < split ? curvature.sums[i] : 0));
+    if (u[i] === 0) continue;
+    gaps[halves[i] >> 1] += u[i] * (q[i] + (i < split ? Px[i] : 0));
     if (!isLinear(kinds[i])) continue;
     if (kinds[i] === Kind.Free || Math.abs(w[i]) <= ROUNDING * terms[i]) equations[halves[i]] += u[i] * w[i];
     else bounds[halves[i] >> 1] += Math.abs(u[i] * w[i]);

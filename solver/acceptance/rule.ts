@@ -1,6 +1,4 @@
 // The one rule that accepts an answer, whatever found it. Its lines are those of docs/statuses.md, in their order.
-import { isLinear } from "../cones/kinds.js";
-import { CONES } from "../cones/table.js";
 import type { Accuracy } from "../form/form.js";
 import type { Statement } from "../form/statement.js";
 import { absoluteDot, copyReals, dot, largest, reals } from "../linalg/arrays.js";
@@ -18,7 +16,7 @@ import {
   withFreeAxes,
 } from "./scales.js";
 import type { Claim, Reason, Verdict } from "./verdict.js";
-import { distanceFrom, findViolations, type Violation, worseOf } from "./violation.js";
+import { clipToDuals, findViolations, type Violation, worseOf } from "./violation.js";
 
 /**
  * @param u x and then y, in the statement's form. For a ray, the other of the two is not read.
@@ -72,8 +70,8 @@ function judgeSolution(
   const bound = bounds.reduce((total, each) => total + each, 0);
   // 5. The data have the digits to decide the objective. They nearly always have, even if all were rounded.
   const allowed = looseTolerance(tolerance) * value;
-  const undecided =
-    Number.EPSILON * absoluteDot(returned.u, returned.terms) > allowed ? effectOfRoundedData(returned) / allowed : 0;
+  const terms = rotation ? absoluteDot(returned.u, returned.terms) : products;
+  const undecided = Number.EPSILON * terms > allowed ? effectOfRoundedData(returned) / allowed : 0;
 
   const reason = worstOf([
     { condition: "primal", ...primal },
@@ -85,7 +83,7 @@ function judgeSolution(
   ]);
   const grade = reason.error <= tolerance ? "firm" : reason.error <= looseTolerance(tolerance) ? "almost" : "rejected";
   const residuals = { primal: primal.error, dual: dual.error, gap: difference / sum };
-  const vectors = { u: returned.u, s: toVardual(returned), slack: returned.w.subarray(form.split) };
+  const vectors = { u: returned.u, s: toVardual(returned), w: returned.w };
   return { claim: "Optimal", grade, reason, residuals, objectives, ...vectors };
 }
 
@@ -148,7 +146,5 @@ function violationOfRay(claim: Claim, at: Evaluation, scales: RayScales, accurac
 
 /** g, or 0 where that is outside a linear cone. */
 function toVardual({ form: { split, kinds }, w }: Evaluation): Float64Array {
-  const s = copyReals(w.subarray(0, split));
-  for (let j = 0; j < split; j++) if (isLinear(kinds[j]) && distanceFrom(CONES[kinds[j]].dual, s[j]) > 0) s[j] = 0;
-  return s;
+  return clipToDuals(kinds, copyReals(w.subarray(0, split)));
 }

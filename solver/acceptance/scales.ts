@@ -37,15 +37,17 @@ function withRounding(scale: number, terms: number, norm: number, tolerance: num
 /** For each half of each part, 1 + max(‖c‖, ‖A'y‖, ‖Px‖) or 1 + max(‖b‖, ‖Ax‖). A far bound is left out. */
 function findNorms({ count, halves }: Parts, { form, w, curvature }: Evaluation): Float64Array {
   const { size, split, kinds, constants } = form;
-  const norms = reals(2 * count).fill(1);
+  const [{ q }, { sums }] = [constants, curvature];
+  const norms = reals(2 * count);
   for (let i = 0; i < size; i++) {
-    if (kinds[i] === Kind.Zero) continue;
-    const q = constants.q[i];
-    const Px = i < split ? curvature.sums[i] : 0;
-    const held = kinds[i] === Kind.NonNeg || kinds[i] === Kind.NonPos ? 0 : q;
-    const norm = 1 + Math.max(Math.abs(w[i] - q - Px), Math.abs(Px), Math.abs(held));
-    if (norm > norms[halves[i]]) norms[halves[i]] = norm;
+    const half = halves[i];
+    const Px = i < split ? sums[i] : 0;
+    const product = Math.abs(w[i] - q[i] - Px);
+    if (product + Math.abs(Px) + Math.abs(q[i]) <= norms[half] || kinds[i] === Kind.Zero) continue;
+    const held = kinds[i] === Kind.NonNeg || kinds[i] === Kind.NonPos ? 0 : q[i];
+    norms[half] = Math.max(norms[half], product, Math.abs(Px), Math.abs(held));
   }
+  for (let half = 0; half < norms.length; half++) norms[half]++;
   return norms;
 }
 
@@ -58,7 +60,7 @@ export function findUnits({ count, halves }: Parts, { form, terms }: Evaluation,
   const [most, hasConstant] = [reals(2 * count), ints(2 * count)];
   for (let i = 0; i < size; i++) {
     if (terms[i] > most[halves[i]]) most[halves[i]] = terms[i];
-    if (data[i] !== 0) hasConstant[halves[i]] = 1;
+    if (hasConstant[halves[i]] === 0 && data[i] !== 0) hasConstant[halves[i]] = 1;
   }
   for (let half = 0; half < most.length; half++) if (!hasConstant[half] || most[half] > 1) most[half] = 1;
   return {
@@ -80,8 +82,8 @@ export function ownScales(parts: Parts, at: Evaluation, units: Units, objective:
     return withRounding(Math.min(own + floor, effect), own, norm, tolerance);
   };
   return {
-    u: (j) => scaleOf(Math.abs(u[j]), units.u(j), leastOf(small.u.has(j), j < at.form.split), w[j], 1 + Math.abs(u[j])),
-    w: (i) => scaleOf(terms[i], units.w(i), leastOf(small.w.has(i), i >= at.form.split), u[i], norms[parts.halves[i]]),
+    u: (j) => scaleOf(Math.abs(u[j]), units.u(j), leastOf(small.u[j] === 1, j < at.form.split), w[j], 1 + Math.abs(u[j])),
+    w: (i) => scaleOf(terms[i], units.w(i), leastOf(small.w[i] === 1, i >= at.form.split), u[i], norms[parts.halves[i]]),
   };
 }
 
@@ -90,19 +92,19 @@ export function ownScales(parts: Parts, at: Evaluation, units: Units, objective:
  * axis without end. These scales let it. Undefined if there is no such axis.
  */
 export function withFreeAxes({ form, u, terms }: Evaluation, scales: Scales): Scales | undefined {
-  const free = new Set<number>();
+  let free: Uint8Array | undefined;
   for (const { kind, indices } of form.blocks) {
     const isRow = indices[0] >= form.split;
     const primal = isRow ? terms : u;
     let hasZero = false;
     for (let at = 0; at < indices.length; at++) hasZero ||= primal[indices[at]] === 0;
     for (const axis of hasZero ? CONES[isRow ? kind : CONES[kind].dual].geometry.axes(indices.length) : [])
-      if (primal[indices[axis]] === 0) free.add(indices[axis]);
+      if (primal[indices[axis]] === 0) (free ??= new Uint8Array(form.size))[indices[axis]] = 1;
   }
-  if (free.size === 0) return undefined;
+  if (!free) return undefined;
   return {
-    u: (j) => (j >= form.split && free.has(j) ? UNLIMITED : scales.u(j)),
-    w: (i) => (i < form.split && free.has(i) ? UNLIMITED : scales.w(i)),
+    u: (j) => (j >= form.split && free[j] ? UNLIMITED : scales.u(j)),
+    w: (i) => (i < form.split && free[i] ? UNLIMITED : scales.w(i)),
   };
 }
 

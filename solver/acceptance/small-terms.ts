@@ -27,26 +27,28 @@ function hasSolidTerm({ form, u }: Evaluation, units: Units, i: number): boolean
 }
 
 /** From each small constraint with a solid term, it goes to the entries that carry it, and on to their constraints. */
-export function findSmallData(at: Evaluation, units: Units): Sided<Set<number>> {
+export function findSmallData(at: Evaluation, units: Units): Sided<Uint8Array> {
   const { form, u, terms } = at;
   const isSmall = (i: number, term: number): boolean =>
     term > NEGLIGIBLE_TERM * units.w(i) && terms[i] < SMALL_TERMS * units.w(i) && form.kinds[i] !== Kind.Zero;
   const sources: number[] = [];
   for (let i = 0; i < form.size; i++)
     if (terms[i] < SMALL_TERMS && terms[i] > 0 && isSmall(i, terms[i]) && hasSolidTerm(at, units, i)) sources.push(i);
-  const found = { u: new Set<number>(), w: new Set(sources) };
+  const flags = new Uint8Array(2 * form.size);
+  const found = { u: flags.subarray(0, form.size), w: flags.subarray(form.size) };
+  for (const source of sources) found.w[source] = 1;
   const leaders = sources.length > 0 ? findLeaders(at) : [];
   // The smallest go furthest, so what they have found needs no second visit.
   for (const source of sources.sort((a, b) => terms[a] - terms[b])) {
     const pending = [source];
     const addEntry = (j: number): void => {
-      if (j < 0 || found.u.has(j)) return;
-      found.u.add(j);
+      if (j < 0 || found.u[j]) return;
+      found.u[j] = 1;
       addEntry(leaders[j]);
       forEachInRow(form, j, (i, value) => {
         const term = Math.abs(value * u[j]);
-        if (found.w.has(i) || !isSmall(i, term) || term < SIGNIFICANT_SHARE * terms[source]) return;
-        found.w.add(i);
+        if (found.w[i] || !isSmall(i, term) || term < SIGNIFICANT_SHARE * terms[source]) return;
+        found.w[i] = 1;
         pending.push(i);
       });
     };

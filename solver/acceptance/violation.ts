@@ -1,7 +1,7 @@
 // How far one side of a vector lies outside its cones, when each entry has a scale of its own.
-import { isLinear, Kind } from "../cones/kinds.js";
+import { Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
-import { type Accuracy, type Block, type Form, gather } from "../form/form.js";
+import { type Accuracy, type Block, type Form } from "../form/form.js";
 import { reals } from "../linalg/arrays.js";
 import type { ByIndex } from "./evaluation.js";
 
@@ -22,10 +22,25 @@ export function worseOf(first: Violation, second: Violation): Violation {
   return second.error > first.error ? second : first;
 }
 
-/** How far a number is from a linear cone. */
-export function distanceFrom(kind: number, value: number): number {
-  if (kind === Kind.Zero) return Math.abs(value);
-  return kind === Kind.Free ? 0 : Math.max(0, kind === Kind.NonNeg ? -value : value);
+/** By `Kind`: the ends of each linear cone, and of its dual. The other kinds have none. */
+const ENDS = [false, true].map((isDual) => {
+  const endsOf = (open: number, end: number): Float64Array =>
+    Float64Array.from(CONES, ({ dual }, kind) => ([Kind.Zero, open].includes(isDual ? dual : kind) ? 0 : end));
+  return { lower: endsOf(Kind.NonNeg, -Infinity), upper: endsOf(Kind.NonPos, Infinity) };
+});
+
+/** Sets to 0 the entries that are outside the duals of their linear cones. */
+export function clipToDuals(kinds: Int32Array, vector: Float64Array): Float64Array {
+  const { lower, upper } = ENDS[1];
+  for (let j = 0; j < vector.length; j++) if (vector[j] < lower[kinds[j]] || vector[j] > upper[kinds[j]]) vector[j] = 0;
+  return vector;
+}
+
+/** For each length of a short cone, room for its entries, their scales and their slacks. */
+const SHORT_ROOM = Array.from({ length: LONGEST_SHORT + 1 }, (_, length) => roomFor(length));
+
+function roomFor(length: number): Float64Array[] {
+  return [reals(length), reals(length), reals(length)];
 }
 
 /** The least multiple of the scales that brings a cone's entries inside, or `known` if that is enough. It stops past 1. */
@@ -38,10 +53,16 @@ function leastMultiple(
   { tolerance, checkpoint }: Accuracy,
 ): number {
   const { geometry } = CONES[kind];
-  const [x, slack] = [gather(vector, indices), reals(indices.length)];
-  const isShort = x.length <= LONGEST_SHORT;
+  const isShort = indices.length <= LONGEST_SHORT;
+  const room = isShort ? SHORT_ROOM[indices.length] : roomFor(indices.length);
+  const x = room[0];
+  const scales = room[1];
+  const slack = room[2];
+  for (let at = 0; at < x.length; at++) {
+    x[at] = vector[indices[at]];
+    slack[at] = 0;
+  }
   if (isShort && geometry.contains(x, slack, alpha, checkpoint)) return known;
-  const scales = reals(x.length);
   for (let at = 0; at < x.length; at++) scales[at] = scaleAt(indices[at]);
   const isEnough = (multiple: number): boolean => {
     for (let at = 0; at < x.length; at++) slack[at] = multiple * scales[at];
@@ -67,16 +88,17 @@ export function findViolations(
 ): [x: Violation, y: Violation] {
   const worst: [Violation, Violation] = [NO_VIOLATION, NO_VIOLATION];
   const kindAt = (index: number): number => (isDual ? CONES[kinds[index]].dual : kinds[index]);
+  const { lower, upper } = ENDS[Number(isDual)];
   for (let index = 0; index < size; index++) {
-    if (!isLinear(kinds[index])) continue;
-    const side = Number(index >= split);
-    const distance = distanceFrom(kindAt(index), vector[index]);
-    const error = distance > 0 ? distance / scaleAt(index) : 0;
+    const value = vector[index];
+    if (!(value < lower[kinds[index]] || value > upper[kinds[index]])) continue;
+    const side = index < split ? 0 : 1;
+    const error = Math.abs(value) / scaleAt(index);
     if (error > worst[side].error) worst[side] = { error, index };
   }
   for (const block of blocks) {
     const index = block.indices[0];
-    const side = Number(index >= split);
+    const side = index < split ? 0 : 1;
     const error = leastMultiple(kindAt(index), block, vector, scaleAt, worst[side].error, accuracy);
     if (error > worst[side].error) worst[side] = { error, index };
   }

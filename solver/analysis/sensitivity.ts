@@ -4,7 +4,7 @@
 import { UNCHECKED } from "../form/form.js";
 import { Statement } from "../form/statement.js";
 import { InteriorPoint } from "../ipm/interior-point.js";
-import { copyReals, dot, largest, reals } from "../linalg/arrays.js";
+import { dot, largest, reals } from "../linalg/arrays.js";
 import { emptyMatrix, multiplyColumns, multiplyLines, type Sparse } from "../linalg/sparse.js";
 import { type Changes, changeVector } from "../problem/changes.js";
 import type { Candidate, Problem } from "../problem/problem.js";
@@ -77,9 +77,7 @@ export class Sensitivity {
     try {
       const map = (this.map = new NormalMap(method));
       map.load(completeStart(problem, solution));
-      map.evaluate();
       const isAtKink = map.leaveKinks();
-      run.beginIteration();
       if (!map.factor()) throw new Error("The solution is outside its cones.");
       this.sharpen();
       this.solution = chain.statement.undo(chain.undo(method.scaling.undo(method.point), 1, run)).u;
@@ -104,25 +102,23 @@ export class Sensitivity {
   /** An interior point has half its digits along a curved boundary. Steps with the same factors give it the rest. */
   private sharpen(): void {
     const { map } = this;
-    for (let round = 0, length = map.evaluate(); round < MOST_ROUNDS && length > Number.EPSILON; round++) {
-      const [z, before] = [copyReals(map.z), length];
-      map.addStep(map.residual, map.z);
-      if ((length = map.evaluate()) < before / 2) continue;
-      map.z.set(z);
-      map.evaluate();
-      return;
+    for (let round = 0; round < MOST_ROUNDS && map.length > Number.EPSILON; round++) {
+      const before = map.length;
+      map.step();
+      if (!(map.length < before)) map.stepBack();
+      if (!(map.length < before / 2)) return;
     }
   }
 
   /** The moves of u and v, which are valid until the next call. What no move answers stays in the map's residual. */
   private solve(dq: Float64Array): Candidate {
     const { map, method } = this;
-    const [given, dz] = [method.spare(NormalMap.SPARES), method.spare(NormalMap.SPARES + 1).fill(0)];
+    const [given, dz] = [method.spare(2), method.spare(3).fill(0)];
     given.set(dq);
     map.residual.set(dq);
     const goal = 1e-13 * largest(dq);
     for (let round = 1, before = Infinity; ; round++) {
-      map.addStep(map.residual, dz);
+      map.addStep(dz);
       const move = map.differentiate(dz, given);
       const left = largest(map.residual);
       if (round === MOST_ROUNDS || left <= goal || !(left < before / 2)) return move;

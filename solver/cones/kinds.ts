@@ -40,7 +40,7 @@ export interface ConeList {
 
 /** Whether the cone constrains each entry by itself. */
 export function isLinear(kind: number): boolean {
-  return kind === Kind.Free || kind === Kind.Zero || kind === Kind.NonNeg || kind === Kind.NonPos;
+  return kind <= Kind.NonPos;
 }
 
 export function isPower(kind: number): boolean {

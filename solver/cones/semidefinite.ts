@@ -1,3 +1,4 @@
+import { diagonaliseNatively } from "../linalg/blas.js";
 import type { Kernels } from "../linalg/kernels.generated.js";
 import { diagonalEntries, forEachEntry, triangleOrder } from "../linalg/triangle.js";
 import { from, type Ints, type Reals, type RealsAt, type Workspace } from "../linalg/workspace.js";
@@ -147,8 +148,11 @@ export class Semidefinite implements Cone {
   project(z: Reals, { u, v }: Pair): number {
     const { kernels, degree: order, start, scratch } = this;
     const { vectors, values } = this.spectrum;
-    kernels.unpackLower(order, from(z, start), scratch);
-    kernels.diagonalise(order, scratch, from(scratch, order * order), values, vectors);
+    kernels.unpackLower(order, from(z, start), vectors);
+    if (!diagonaliseNatively(vectors, values, scratch)) {
+      kernels.unpackLower(order, from(z, start), scratch);
+      kernels.diagonalise(order, scratch, from(scratch, order * order), values, vectors);
+    }
     kernels.composePositivePart(order, vectors, values, 1, 0, scratch, from(u, start));
     kernels.combine(this.size, 1, from(u, start), -1, from(z, start), from(v, start));
     return values.reduce((least, value) => Math.min(least, Math.abs(value)), Infinity);
@@ -171,9 +175,8 @@ export class Semidefinite implements Cone {
   linearise(_z: Reals, delta: number, central: Pair): boolean {
     const { kernels, degree: order, start, scratch } = this;
     const { vectors, values } = this.spectrum;
-    const lift = +(process.env.LIFT ?? 0.01) * delta;
-    kernels.composePositivePart(order, vectors, values, 1, lift, scratch, from(central.u, start));
-    kernels.composePositivePart(order, vectors, values, -1, lift, scratch, from(central.v, start));
+    kernels.composePositivePart(order, vectors, values, 1, delta, scratch, from(central.u, start));
+    kernels.composePositivePart(order, vectors, values, -1, delta, scratch, from(central.v, start));
     return this.rescale(central);
   }
 }

@@ -62,7 +62,8 @@ export function copyConstants({ q, magnitudes, offset }: Constants): Constants {
 export function readConstants({ b, c, sense }: Problem, freeRows: readonly number[]): Constants {
   const q = reals(c.length + b.length);
   const magnitudes = reals(q.length);
-  for (let j = 0; j < c.length; j++) q[j] = sense * c[j];
+  q.set(c);
+  if (sense < 0) for (let j = 0; j < c.length; j++) q[j] = -c[j];
   q.set(b, c.length);
   for (const row of freeRows) q[c.length + row] = 0;
   for (let i = 0; i < q.length; i++) magnitudes[i] = Math.abs(q[i]);

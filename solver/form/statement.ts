@@ -6,6 +6,11 @@ import { findParts, type Parts } from "./parts.js";
 import { rotateCones } from "./rotate.js";
 import type { ChangeOfVariables } from "./variables.js";
 
+function hasNewZero(before: Float64Array, after: Float64Array): boolean {
+  for (let i = 0; i < after.length; i++) if (after[i] !== before[i] && after[i] === 0) return true;
+  return false;
+}
+
 /** The user's problem as a form. Every chain of transforms begins from it, and every answer is judged on it. */
 export class Statement implements Reformulation {
   readonly noiseRows: readonly number[];
@@ -30,8 +35,7 @@ export class Statement implements Reformulation {
     if (!isSameList([...unboundedRows(problem), ...noiseRows(problem)], this.freeRows)) return undefined;
     const [before, constants] = [this.given.constants.q, readConstants(problem, this.freeRows)];
     // A constant that falls to 0 can leave a cone with no interior.
-    if (this.given.blocks.length > 0 && constants.q.some((entry, i) => entry === 0 && before[i] !== 0))
-      return undefined;
+    if (this.given.blocks.length > 0 && hasNewZero(before, constants.q)) return undefined;
     this.problem = problem;
     return this.update(constants);
   }

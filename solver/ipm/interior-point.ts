@@ -32,6 +32,8 @@ export class InteriorPoint {
   readonly best: Iterate;
   /** Whether its transforms and units were chosen for an earlier b and c. */
   isUpdated = false;
+  /** The re-solves in a row that Newton's method has not finished. */
+  newtonFailures = 0;
   /** Those that have units of their own. */
   parts!: Parts;
   private readonly spares: Reals[] = [];

@@ -1,7 +1,7 @@
 import type * as Koffi from "koffi";
 import { withAddon } from "./addon.js";
 
-type Argument = number | Float64Array;
+type Argument = number | string | Float64Array | Int32Array;
 
 export interface BlasInfo {
   /** "webassembly", or the library's own description of its build. */
@@ -21,6 +21,7 @@ const [COLUMN_MAJOR, PLAIN, TRANSPOSED] = [102, 111, 112];
 
 let helperChoice: string | undefined = "off";
 let dgemm: ((...values: Argument[]) => void) | undefined;
+let dsyevd: ((...values: Argument[]) => void) | undefined;
 
 function withLock(lock: Int32Array, call: (...values: Argument[]) => void): (...values: Argument[]) => void {
   return (...values) => {
@@ -42,10 +43,16 @@ function load(koffi: typeof Koffi, path: string, lock: Int32Array | undefined): 
   library.func("void openblas_set_num_threads(int)")(1);
   // A single-threaded build shares its buffers without a lock, unless it was made with USE_LOCKING.
   const serialised = library.func("int openblas_get_parallel()")() === 0 && !name.includes("USE_LOCKING");
-  const call = library.func(
-    "void cblas_dgemm(int, int, int, int, int, int, double, void *, int, void *, int, double, void *, int)",
-  ) as (...values: Argument[]) => void;
-  dgemm = serialised && lock ? withLock(lock, call) : call;
+  const bind = (signature: string): ((...values: Argument[]) => void) => {
+    const call = library.func(signature) as (...values: Argument[]) => void;
+    return serialised && lock ? withLock(lock, call) : call;
+  };
+  dgemm = bind("void cblas_dgemm(int, int, int, int, int, int, double, void *, int, void *, int, double, void *, int)");
+  try {
+    dsyevd = bind(`void dsyevd_(const char *, const char *, ${"void *, ".repeat(9)}size_t, size_t)`);
+  } catch {
+    // It was built without LAPACK.
+  }
   helperChoice = serialised ? undefined : path;
   return { name, serialised };
 }
@@ -56,7 +63,7 @@ function load(koffi: typeof Koffi, path: string, lock: Int32Array | undefined): 
  */
 export function useBlas(choice: string, lock?: Int32Array): BlasInfo {
   helperChoice = "off";
-  dgemm = undefined;
+  dgemm = dsyevd = undefined;
   if (choice === "off") return WEBASSEMBLY;
   for (const path of choice === "auto" ? USUAL_LIBRARIES : [choice]) {
     try {
@@ -71,6 +78,25 @@ export function useBlas(choice: string, lock?: Int32Array): BlasInfo {
 /** The choice that gives a helper thread the same products as this one. Undefined if their calls could not overlap. */
 export function blasForHelpers(): string | undefined {
   return helperChoice;
+}
+
+/** Below the first order a native call gains little. Above the second it would hold up a time limit, as it cannot be stopped. */
+const NATIVE_ORDERS = { least: 32, most: 1200 };
+
+export function hasNativeEigenvectors(order: number): boolean {
+  return dsyevd !== undefined && order >= NATIVE_ORDERS.least && order <= NATIVE_ORDERS.most;
+}
+
+/**
+ * By LAPACK's divide and conquer, turns a lower triangle into its eigenvectors. False if it has not, or is not there.
+ * @param scratch Three times the matrix.
+ */
+export function diagonaliseNatively(matrix: Float64Array, values: Float64Array, scratch: Float64Array): boolean {
+  if (!hasNativeEigenvectors(values.length)) return false;
+  const integers = new Int32Array(5 * values.length + 3);
+  const [order, reals, count, fault] = [values.length, 3 * matrix.length, integers.length, 0].map((n) => Int32Array.of(n));
+  dsyevd?.("V", "L", order, matrix, order, values, scratch, reals, integers, count, fault, 1, 1);
+  return fault[0] === 0;
 }
 
 /** The imports through which kernels in `memory` reach the native BLAS. */

@@ -1,19 +1,27 @@
 // Answers from a solution that is near: the old one, and Newton's steps from it.
 import { Kind } from "../cones/kinds.js";
 import type { InteriorPoint } from "../ipm/interior-point.js";
+import { dot } from "../linalg/arrays.js";
+import { hasNativeEigenvectors } from "../linalg/blas.js";
 import { from } from "../linalg/workspace.js";
 import type { Start } from "../problem/start.js";
 import { Interruption, type Run } from "../run.js";
-import { SemismoothNewton } from "../semismooth/newton.js";
+import { type Patience, SemismoothNewton } from "../semismooth/newton.js";
 import { Attempt } from "./attempt.js";
 import type { Findings } from "./findings.js";
 import { type Outcome, outcomeOf } from "./outcome.js";
 
-const PATIENCE = { resolve: +(process.env.PAT ?? 1), polish: 6 };
+/** A re-solve has the interior-point method to fall back on, and gives up before it has cost a fifth of that. */
+const RESOLVING: Patience = { steps: 12, misses: 1, growth: 1e3 };
+const POLISHING: Patience = { steps: 50, misses: 8, growth: 1e12 };
+/** After so many failures in a row on one model, only one re-solve in `every` tries again. */
+const RESTING = { failures: 2, every: 4 };
+/** Without LAPACK, those of a block over this order take as long as so many flops of a factorisation for its cube. */
+const EIGENVECTORS = { cheapOrder: 100, flops: 20 };
 /** In tolerances of z: a larger residual is not worth measuring. */
 const NEAR = 100;
-/** Polishing goes on until the residual is this share of z, or no longer falls. */
-const EXACT = 1e-15;
+/** Polishing goes on until the residual is this share of z, or has stopped falling within this many times that. */
+const [EXACT, LEVELLED] = [1e-15, 1e3];
 
 function offerPoint(method: InteriorPoint, findings: Findings, run: Run): number {
   const { point, best, space, reduced } = method;
@@ -52,28 +60,38 @@ function converge(method: InteriorPoint, newton: SemismoothNewton, findings: Fin
     run.report(progress, 1);
     if (!(progress.error <= goal)) continue;
     const error = offerPoint(method, findings, run);
-    if (process.env.TRACE) process.stdout.write("J");
     if (findings.isSettled) return true;
     goal = progress.error * Math.min(0.5, run.tolerance / error);
   }
   return false;
 }
 
+/** Each step diagonalises the semidefinite blocks, which can cost more than the iterations that the steps save. */
+function isProjectionDear({ cones, system }: InteriorPoint): boolean {
+  const cubes = cones.all.reduce(
+    (sum, { traits, degree }) => sum + (traits.boundary === "matrix" && degree > EIGENVECTORS.cheapOrder && !hasNativeEigenvectors(degree) ? degree ** 3 : 0),
+    0,
+  );
+  return EIGENVECTORS.flops * cubes > system.matrix.iterationFlops;
+}
+
 /** Returns whether that has settled the search. */
 export function correctStart(method: InteriorPoint, start: Start, findings: Findings, run: Run): boolean {
   if (start.guesses && !(start.guesses.primal && start.guesses.dual)) return false;
-  const newton = new SemismoothNewton(method, run, PATIENCE.resolve);
-  newton.length = newton.map.load(start);
+  const newton = new SemismoothNewton(method, run, RESOLVING);
+  newton.map.load(start);
   if (absorbsChange(method, newton, run.tolerance)) {
     run.stage = "unchanged";
     offerPoint(method, findings, run);
     if (findings.isSettled) return true;
-    newton.length = newton.map.load(start);
+    newton.map.load(start);
   }
-  if (process.env.NONEWTON) return false;
-  const cubes = method.cones.all.reduce((sum, cone) => sum + (cone.traits.boundary === "matrix" ? cone.degree ** 3 : 0), 0);
-  if (cubes * +(process.env.CUBE ?? 0) > method.system.matrix.iterationFlops) return false;
-  return converge(method, newton, findings, run);
+  const failures = method.newtonFailures++;
+  if (isProjectionDear(method)) return false;
+  if (failures >= RESTING.failures && failures % RESTING.every > 0) return false;
+  if (!converge(method, newton, findings, run)) return false;
+  method.newtonFailures = 0;
+  return true;
 }
 
 /** The same answer with an exact active set, or else as it is. */
@@ -81,19 +99,18 @@ export function polish(method: InteriorPoint, outcome: Outcome, run: Run): Outco
   const { best, findings: before } = outcome;
   if (!best || !before) return outcome;
   const findings = before.afresh();
-  const newton = new SemismoothNewton(method, run, PATIENCE.polish);
+  const newton = new SemismoothNewton(method, run, POLISHING);
   const { map } = newton;
   try {
     run.stage = "polished";
     map.load(before.statement.undo(best.candidate));
-    newton.length = map.evaluate();
-    const kept = { z: map.z.slice(), length: newton.length };
-    const exact = EXACT * Math.sqrt(method.space.kernels.dot(method.reduced.size, map.z, map.z));
-    while (kept.length > exact && newton.step()) {
-      if (newton.length < kept.length) kept.z.set(map.z);
-      const hasLevelled = newton.length > kept.length / 2 && kept.length < 1e3 * exact;
-      kept.length = Math.min(kept.length, newton.length);
-      if (hasLevelled) break;
+    map.evaluate();
+    const kept = { z: map.z.slice(), length: map.length };
+    const exact = EXACT * Math.sqrt(dot(map.z, map.z));
+    for (let hasLevelled = false; kept.length > exact && !hasLevelled && newton.step(); ) {
+      if (map.length < kept.length) kept.z.set(map.z);
+      hasLevelled = map.length > kept.length / 2 && kept.length < LEVELLED * exact;
+      kept.length = Math.min(kept.length, map.length);
     }
     map.z.set(kept.z);
     map.leaveKinks();

@@ -2,8 +2,7 @@
 import type { Claim, Verdict } from "../acceptance/verdict.js";
 import { Statement } from "../form/statement.js";
 import type { InteriorPoint } from "../ipm/interior-point.js";
-import { ints, reals } from "../linalg/arrays.js";
-import { isSameList } from "../linalg/sparse.js";
+import { ints } from "../linalg/arrays.js";
 import { Workspace } from "../linalg/workspace.js";
 import type { Problem } from "../problem/problem.js";
 import type { Start } from "../problem/start.js";
@@ -20,6 +19,9 @@ const MOST_SLACK_ROWS = 100;
 const [COLD_ITERATIONS, FLOPS_PER_VISIT] = [25, 16];
 /** Visits that take no longer than the set-up of any other method, and those for each entry of A with no better guess. */
 const ALLOWANCE = { least: 2e5, perEntry: 2000 };
+
+/** A solve that had no optimum leaves another basis. Within so many pivots, that is quicker to go on from than to undo. */
+const NEAR_PIVOTS = 10;
 
 export function suitsSlackBasis({ A, b }: Problem): boolean {
   if (b.length <= MOST_SLACK_ROWS) return true;
@@ -38,8 +40,8 @@ interface Loaded {
   readonly space: Workspace;
   readonly program: LinearProgram;
   statement: Statement;
-  /** The flags of the basis, while it is the one that was last saved. */
-  flags?: Uint8Array;
+  /** The basis that was last saved, the count of pivots then, and whether it is still the present one. */
+  saved?: { readonly flags: Uint8Array; readonly pivots: number; isPresent: boolean };
 }
 
 export class Pivoting {
@@ -57,15 +59,22 @@ export class Pivoting {
   }
 
   saveBasis(): Uint8Array | undefined {
-    return this.loaded && (this.loaded.flags = this.loaded.program.saveBasis());
+    const { loaded } = this;
+    if (loaded && !loaded.saved?.isPresent)
+      loaded.saved = { flags: loaded.program.saveBasis(), pivots: loaded.program.simplex.basis.pivots, isPresent: true };
+    return loaded?.saved?.flags;
   }
 
   /** From a start's basis, or else from the present one, which at first is the slack basis. Undefined if it gives up. */
   resolve(problem: Problem, start: Pick<Start, "basis" | "allowance"> | undefined, run: Run): Outcome | undefined {
     const { basis, allowance = ALLOWANCE.perEntry * problem.A.values.length } = start ?? {};
     run.stage = basis ? "basis" : "simplex";
-    const outcome = this.attempt(problem, allowance, run, ({ program, flags }) => {
-      if (basis && !(flags && isSameList(flags, basis))) program.restoreBasis(basis);
+    const outcome = this.attempt(problem, allowance, run, (loaded) => {
+      const { program, saved } = loaded;
+      const isNear = saved && program.simplex.basis.pivots <= saved.pivots + NEAR_PIVOTS;
+      if (!basis || (isNear && Buffer.compare(saved.flags, basis) === 0)) return true;
+      program.restoreBasis(basis);
+      loaded.saved = undefined;
       return true;
     });
     return run.settings.polish && outcome?.status === "Optimal" ? { ...outcome, polishedFrom: run.stage } : outcome;
@@ -96,8 +105,8 @@ export class Pivoting {
       pivots = program.simplex.basis.pivots;
       const work = program.simplex.work + ALLOWANCE.least + allowance;
       const hasBegun = begin(loaded, work);
-      loaded.flags = undefined;
       if (hasBegun) this.pivot(program, findings, work, run);
+      if (loaded.saved && (program.simplex.hasMoved || program.simplex.basis.pivots > pivots)) loaded.saved.isPresent = false;
       if (findings.isSettled) return outcomeOf(findings);
       this.free();
       return undefined;
@@ -117,10 +126,7 @@ export class Pivoting {
     const { simplex } = program;
     const offer = (claim: Claim, u: Float64Array): Verdict => {
       run.charge("directions");
-      const v = reals(u.length);
-      const verdict = findings.offer(claim, { u, v });
-      v.set(verdict.s);
-      if (verdict.slack) v.set(verdict.slack, verdict.s.length);
+      const verdict = findings.offer(claim, { u, v: u });
       run.charge("verification");
       return verdict;
     };
@@ -138,7 +144,7 @@ export class Pivoting {
       if (end === "Optimal" && run.settings.polish && pushFreeVariables(simplex.basis))
         end = simplex.solve({ tolerance, work, mayFactorise });
       this.hasOverrun = end === "Spent";
-      if (end === "Infeasible" || end === "Unbounded") offer(end, program.toPoint(simplex.ray, simplex.ray));
+      if (end === "Infeasible" || end === "Unbounded") offer(end, program.ray());
       else if (end !== "Optimal") return;
       else {
         const { objectives, residuals } = offer(end, program.solution());

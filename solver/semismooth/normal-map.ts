@@ -4,48 +4,61 @@
 //   M du - dv = -F(z)        H du + dv = 0        dz = du - dv
 //
 // which is the interior-point method's system with the H of the projection, on the same pattern and in the same memory.
-import { Kind } from "../cones/kinds.js";
 import type { Pair } from "../cones/cone.js";
+import { Kind } from "../cones/kinds.js";
 import type { InteriorPoint } from "../ipm/interior-point.js";
 import { loadStart } from "../ipm/warm-start.js";
 import type { Reals } from "../linalg/workspace.js";
 import type { Candidate } from "../problem/problem.js";
 
 /** Keeps the matrix quasi-definite, as a proximal term does. The next step removes its effect. */
-const DELTA = +(process.env.DELTA ?? 1e-8);
-const REGULARISATION = { free: +(process.env.FREE ?? 3e-9), cone: 0, noise: 1e-15 };
+const DELTA = 1e-8;
+const REGULARISATION = { free: 3e-9, cone: 0, noise: 1e-15 };
 /** In scaled units: an entry of z below this is what rounding has left of a zero. */
 const AT_KINK = 1e-11;
 
 /** It works in the method's point and directions. */
 export class NormalMap {
-  /** The method's spare vectors that it takes. */
-  static readonly SPARES = 2;
   readonly z: Reals;
   readonly residual: Reals;
-  /** The distance from z to the nearest kink, or NaN if z has not been projected. */
+  /** That of the residual. */
+  length = Infinity;
+  /** The distance from z to the nearest kink, or NaN while z has not been projected. */
   margin = NaN;
+  private readonly previous: Reals;
 
   constructor(private readonly method: InteriorPoint) {
-    [this.z, this.residual] = [method.spare(0), method.spare(1)];
+    [this.z, this.residual, this.previous] = [method.spare(0), method.spare(1), method.target.d];
   }
 
-  /** Takes an earlier solution as it is, and returns the length of its residual. */
-  load(start: Candidate): number {
-    const { point, space, reduced } = this.method;
+  /** Takes an earlier solution as it is. */
+  load(start: Candidate): void {
+    const { point, space, reduced, scaling } = this.method;
     loadStart(this.method, start);
     space.kernels.combine(reduced.size, 1, point.u, -1, point.v, this.z);
     this.margin = NaN;
-    return this.measure(point, this.method.scaling.q);
+    this.measure(point, scaling.q);
   }
 
-  /** Projects z, and returns the length of the residual. */
-  evaluate(): number {
+  /** Projects z. */
+  evaluate(): void {
     const { point, cones, space, reduced, scaling } = this.method;
     space.kernels.copy(reduced.size, this.z, point.u);
     this.margin = Infinity;
     for (const cone of cones.all) this.margin = Math.min(this.margin, cone.project(this.z, point));
-    return this.measure(point, scaling.q);
+    this.measure(point, scaling.q);
+  }
+
+  /** Newton's step, with the last factors. */
+  step(): void {
+    this.method.space.kernels.copy(this.z.length, this.z, this.previous);
+    this.addStep(this.z);
+    this.evaluate();
+  }
+
+  stepBack(): void {
+    this.z.set(this.previous);
+    this.evaluate();
   }
 
   /** Returns the moves of u and v along dz, and leaves F'(z) dz + dq as the residual. */
@@ -59,10 +72,10 @@ export class NormalMap {
     return move;
   }
 
-  private measure({ u, v }: Pair, q: Reals): number {
+  private measure({ u, v }: Pair, q: Reals): void {
     const { system, space, reduced } = this.method;
     system.image(q, { u, v, theta: 1 }, this.residual);
-    return Math.sqrt(space.kernels.dot(reduced.size, this.residual, this.residual));
+    this.length = Math.sqrt(space.kernels.dot(reduced.size, this.residual, this.residual));
   }
 
   /** Takes each linear bound that is met with no force as binding. Returns whether there is one. */
@@ -72,27 +85,28 @@ export class NormalMap {
     for (const { kind, start, size } of batches) {
       for (let i = start; kind === Kind.NonNeg && i < start + size; i++) {
         if (Math.abs(this.z[i]) > AT_KINK) continue;
-        this.z[i] = i < split ? -1e-100 : 1e-100;
+        this.z[i] = i < split ? 0 : 1e-100;
         isFound = true;
       }
     }
     return isFound;
   }
 
-  /** Factors the matrix at z, which must have been projected. False if rounding leaves it none. */
+  /** Factors the matrix at z. False if rounding leaves it none. */
   factor(): boolean {
     const { cones, system, directions } = this.method;
+    if (Number.isNaN(this.margin)) this.evaluate();
     cones.isLinearised = false;
     if (!cones.all.every((cone) => cone.linearise(this.z, DELTA, directions[1]))) return false;
     system.matrix.factor(directions[1], REGULARISATION, 1);
     return (cones.isLinearised = true);
   }
 
-  /** out += the dz that removes a residual, by the last factors. */
-  addStep(residual: Reals, out: Reals): void {
+  /** out += the dz that removes the residual, by the last factors. */
+  addStep(out: Reals): void {
     const { system, directions, space, reduced } = this.method;
     const [step] = directions;
-    system.solveAtFixedScale(residual, step);
+    system.solveAtFixedScale(this.residual, step);
     space.kernels.addScaled(reduced.size, 1, step.u, out);
     space.kernels.addScaled(reduced.size, -1, step.v, out);
   }

@@ -30,6 +30,8 @@ export class Basis {
   rows = 0;
   /** The changes of basis so far. */
   pivots = 0;
+  /** Whether the reduced costs were computed from the shifted costs, with nothing changed since. */
+  hasDuals = false;
 
   /** @param room The most rows that it will have, and the most entries in them. */
   constructor(
@@ -69,7 +71,7 @@ export class Basis {
     const points = { variables: space.ints(size), rates: space.reals(size), distances: space.reals(size) };
     this.breakpoints = createBreakpoints(space, { passed: 0, ...points });
     this.dualWeights = space.reals(rows);
-    this.primalWeights = space.reals(size);
+    this.primalWeights = space.reals(size).fill(1);
   }
 
   /** The variables, with the logical ones. */
@@ -97,6 +99,7 @@ export class Basis {
     }
     this.kernels.loadRows(tableau, (this.rows += count));
     this.factor.isDue = true;
+    this.hasDuals = false;
   }
 
   /** Keeps the other rows in their order. Where the logical variables of these are basic, the basis stays optimal. */
@@ -154,6 +157,7 @@ export class Basis {
 
   private locate(): void {
     const { tableau } = this;
+    this.hasDuals = false;
     tableau.positions.fill(-1);
     for (let position = 0; position < this.rows; position++) {
       const j = tableau.basic[position];
@@ -194,6 +198,7 @@ export class Basis {
     this.seat(entering, position, tableau.values[entering]);
     this.factor.update(position, tableau.column.values[position]);
     this.pivots++;
+    this.hasDuals = false;
   }
 
   /** Whether the pivot is the same in the tableau's row and in its column. If not, the factors have lost their digits. */

@@ -32,9 +32,12 @@ export class DualSimplex {
     const slope = sign * (tableau.basicValues[position] - bound) - tolerance;
     kernels.computeLeavingRow(tableau);
     let entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, tolerance, LEAST_PIVOT.usual);
-    if (entering < 0 && basis.factor.updates === 0)
+    if (entering < 0) {
       entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, tolerance, LEAST_PIVOT.last);
-    if (entering < 0) return "Infeasible";
+      if (entering < 0) return "Infeasible";
+      // Only fresh factors can tell so small a pivot from rounding.
+      if (basis.factor.updates > 0) return "Inaccurate";
+    }
     kernels.computeEnteringColumn(tableau, lu, entering);
     if (!basis.agreesOnPivot(entering, position)) return "Inaccurate";
 

@@ -52,7 +52,7 @@ export class PrimalSimplex {
     kernels.computeEnteringColumn(tableau, basis.factor.lu, entering);
     const position = moveUntilBlocked(basis, entering, sign, room, tolerance);
     if (position < 0) {
-      if (room === Infinity) return "Unbounded";
+      if (room === Infinity) return basis.factor.updates > 0 ? "Inaccurate" : "Unbounded";
       kernels.placeAtBound(tableau, entering, sign > 0);
       return "Pivoted";
     }

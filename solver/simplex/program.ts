@@ -1,6 +1,7 @@
 // A linear form as the simplex method takes it: scaled, and with its rows of one entry as bounds on their variables.
 import type { Residuals } from "../acceptance/verdict.js";
 import { Kind } from "../cones/kinds.js";
+import { CONES } from "../cones/table.js";
 import type { Form } from "../form/form.js";
 import { ints, reals } from "../linalg/arrays.js";
 import { lineProduct, type Sparse } from "../linalg/sparse.js";
@@ -24,6 +25,10 @@ export class LinearProgram {
   /** The form's objective over the tableau's. */
   objectiveUnit = 1;
   private readonly boundRows: Int32Array;
+  /** For each index of the form, its variable in the tableau, or -1 for a row that is a bound. */
+  private readonly places: Int32Array;
+  /** The variables whose lower bound is above their upper one. */
+  private readonly crossed = new Set<number>();
   /** For each variable of the tableau, the indices that its bounds come from. */
   private readonly lowerSources: Int32Array;
   private readonly upperSources: Int32Array;
@@ -46,63 +51,78 @@ export class LinearProgram {
     const matrix = scaledRows(skew, rows, units);
     this.simplex = new Simplex(space, split, { rows: rows.length, entries: matrix.values.length });
     this.simplex.basis.addRows(matrix);
-    this.load(form);
+    this.places = ints(size).fill(-1);
+    this.origins.forEach((i, k) => (this.places[i] = k));
+    this.loadAll();
     const { lower, upper, costs } = this.simplex.basis.tableau;
     const unit = typicalUnit(lower, upper);
     this.objectiveUnit = unit * typicalUnit(costs);
     for (let k = 0; k < this.valueUnits.length; k++) this.valueUnits[k] *= unit;
-    this.load(form);
+    this.loadAll();
   }
 
   /** Takes the constants and the cones of a form with the same matrix. */
   load(form: Form): void {
-    const { split, kinds, skew } = (this.form = form);
-    const { origins, valueUnits, lowerSources, upperSources } = this;
-    const { lower, upper, costs } = this.simplex.basis.tableau;
-    const { q } = form.constants;
-    for (let k = 0; k < origins.length; k++) {
-      const i = origins[k];
-      // The logical variable of a row is -Ax, and its multiplier has the dual of its cone.
-      const bound = k < split ? 0 : -q[i] / valueUnits[k];
-      const isFixed = kinds[i] === (k < split ? Kind.Zero : Kind.Free);
-      const hasLower = isFixed || kinds[i] === Kind.NonNeg;
-      const hasUpper = isFixed || kinds[i] === Kind.NonPos;
-      lower[k] = hasLower ? bound : -Infinity;
-      upper[k] = hasUpper ? bound : Infinity;
-      lowerSources[k] = hasLower ? i : NO_SOURCE;
-      upperSources[k] = hasUpper ? i : NO_SOURCE;
-      if (k < split) costs[k] = (q[i] * valueUnits[k]) / this.objectiveUnit;
-    }
-    for (const i of this.boundRows) {
-      if (kinds[i] === Kind.Zero) continue;
-      const j = skew.indices[skew.starts[i]];
-      const slope = skew.values[skew.starts[i]];
-      const bound = -q[i] / slope / valueUnits[j];
-      const isEquation = kinds[i] === Kind.Free;
-      const isLower = slope > 0 === (kinds[i] === Kind.NonNeg);
-      // An equation wins a tie, since its multiplier may have either sign.
-      if ((isEquation && bound >= lower[j]) || (isLower && !isEquation && bound > lower[j])) {
-        lower[j] = bound;
-        lowerSources[j] = i;
-      }
-      if ((isEquation && bound <= upper[j]) || (!isLower && !isEquation && bound < upper[j])) {
-        upper[j] = bound;
-        upperSources[j] = i;
-      }
+    const { size, skew, kinds, constants } = form;
+    const [{ q }, before, kindsBefore] = [constants, this.form.constants.q, this.form.kinds];
+    this.form = form;
+    for (let i = 0; i < size; i++) {
+      if (q[i] === before[i] && kinds[i] === kindsBefore[i]) continue;
+      this.loadVariable(this.places[i] >= 0 ? this.places[i] : skew.indices[skew.starts[i]]);
     }
   }
 
-  /** The ray of the first variable whose bounds cross, if there is one. The simplex method cannot take such bounds. */
-  crossedBounds(): Float64Array | undefined {
-    const { lower, upper } = this.simplex.basis.tableau;
-    for (let j = 0; j < this.form.split; j++) {
-      if (lower[j] <= upper[j]) continue;
-      const ray = reals(this.form.size);
-      this.setMultiplier(this.lowerSources[j], j, 1, ray);
-      this.setMultiplier(this.upperSources[j], j, -1, ray);
-      return ray;
+  private loadAll(): void {
+    for (let k = 0; k < this.origins.length; k++) this.loadVariable(k);
+  }
+
+  private loadVariable(k: number): void {
+    const { split, kinds, skew, constants } = this.form;
+    const { lower, upper, costs } = this.simplex.basis.tableau;
+    const i = this.origins[k];
+    lower[k] = -Infinity;
+    upper[k] = Infinity;
+    this.lowerSources[k] = this.upperSources[k] = NO_SOURCE;
+    // The logical variable of a row is -Ax, and the row's cone is the dual of its multiplier's.
+    if (k >= split) this.addBound(k, i, CONES[kinds[i]].dual, 1, constants.q[i]);
+    else {
+      costs[k] = (constants.q[i] * this.valueUnits[k]) / this.objectiveUnit;
+      this.addBound(k, i, kinds[i], 1, 0);
+      for (let at = skew.starts[i]; at < skew.starts[i + 1]; at++) {
+        const row = skew.indices[at];
+        if (this.places[row] < 0) this.addBound(k, row, CONES[kinds[row]].dual, -skew.values[at], constants.q[row]);
+      }
     }
-    return undefined;
+    if (lower[k] > upper[k]) this.crossed.add(k);
+    else if (this.crossed.size > 0) this.crossed.delete(k);
+  }
+
+  /** Bounds variable k so that `slope` times it plus `constant` is in a cone. An equation wins a tie, having no sign. */
+  private addBound(k: number, source: number, kind: number, slope: number, constant: number): void {
+    if (kind === Kind.Free) return;
+    const { lower, upper } = this.simplex.basis.tableau;
+    const bound = -constant / slope / this.valueUnits[k] + 0;
+    const isLower = slope > 0 === (kind === Kind.NonNeg);
+    if (kind === Kind.Zero ? bound >= lower[k] : isLower && bound > lower[k]) {
+      lower[k] = bound;
+      this.lowerSources[k] = source;
+    }
+    if (kind === Kind.Zero ? bound <= upper[k] : !isLower && bound < upper[k]) {
+      upper[k] = bound;
+      this.upperSources[k] = source;
+    }
+  }
+
+  /** The ray of the variable whose bounds cross by most, if there is one. The simplex method cannot take such bounds. */
+  crossedBounds(): Float64Array | undefined {
+    if (this.crossed.size === 0) return undefined;
+    const { lower, upper } = this.simplex.basis.tableau;
+    const marginOf = (j: number): number => (lower[j] - upper[j]) / (Math.abs(lower[j]) + Math.abs(upper[j]));
+    const j = [...this.crossed].reduce((worst, k) => (marginOf(k) > marginOf(worst) ? k : worst));
+    const ray = reals(this.form.size);
+    this.setMultiplier(this.lowerSources[j], j, 1, ray);
+    this.setMultiplier(this.upperSources[j], j, -1, ray);
+    return ray;
   }
 
   /** Gives the row that a bound on variable k comes from the multiplier that answers a reduced cost. */
@@ -111,26 +131,35 @@ export class LinearProgram {
     if (source >= split) u[source] = k < split ? reducedCost / skew.values[skew.starts[source]] : reducedCost;
   }
 
-  /** The form's u for these values and reduced costs of the tableau. A multiplier of the wrong sign becomes 0. */
-  toPoint(values: Float64Array, reducedCosts: Float64Array): Float64Array {
+  /** Gives u the multipliers that answer these reduced costs, but for those whose variables can move their way. */
+  private setMultipliers(reducedCosts: Float64Array, moves: Int32Array | undefined, u: Float64Array): Float64Array {
     const { valueUnits, objectiveUnit, lowerSources, upperSources } = this;
-    const u = reals(this.form.size);
-    for (let j = 0; j < this.form.split; j++) u[j] = values[j] * valueUnits[j] + 0;
-    for (let k = 0; k < valueUnits.length; k++) {
-      if (reducedCosts[k] === 0) continue;
-      const source = reducedCosts[k] > 0 ? lowerSources[k] : upperSources[k];
-      this.setMultiplier(source, k, (reducedCosts[k] * objectiveUnit) / valueUnits[k], u);
+    // Without rows as bounds, only the logical variables have multipliers.
+    for (let k = this.boundRows.length > 0 ? 0 : this.form.split; k < valueUnits.length; k++) {
+      const reducedCost = reducedCosts[k];
+      if (reducedCost === 0 || (moves && moves[k] & (reducedCost < 0 ? Moves.Up : Moves.Down))) continue;
+      const source = reducedCost > 0 ? lowerSources[k] : upperSources[k];
+      this.setMultiplier(source, k, (reducedCost * objectiveUnit) / valueUnits[k], u);
     }
     return u;
   }
 
-  /** The basic solution, brought within its bounds. */
+  /** x and y of the basic solution, brought within their bounds. */
   solution(): Float64Array {
     const { values, reducedCosts, lower, upper, moves } = this.simplex.basis.tableau;
-    const [x, d] = [reals(this.form.split), reals(this.origins.length)];
-    for (let j = 0; j < x.length; j++) x[j] = Math.min(upper[j], Math.max(lower[j], values[j]));
-    for (let k = 0; k < d.length; k++) if (!(moves[k] & (reducedCosts[k] < 0 ? Moves.Up : Moves.Down))) d[k] = reducedCosts[k];
-    return this.toPoint(x, d);
+    const { valueUnits, form } = this;
+    const u = reals(form.size);
+    for (let j = 0; j < form.split; j++)
+      u[j] = (values[j] < lower[j] ? lower[j] : values[j] > upper[j] ? upper[j] : values[j]) * valueUnits[j];
+    return this.setMultipliers(reducedCosts, moves, u);
+  }
+
+  /** The simplex method's ray, as x for an unbounded program and as y for an infeasible one. */
+  ray(): Float64Array {
+    const { ray } = this.simplex;
+    const u = reals(this.form.size);
+    for (let j = 0; j < this.form.split; j++) u[j] = ray[j] * this.valueUnits[j] + 0;
+    return this.setMultipliers(ray, undefined, u);
   }
 
   /** For the log: the basic solution's objective, and its worst violations in scaled units. */

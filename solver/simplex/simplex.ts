@@ -22,6 +22,8 @@ export class Simplex {
   readonly basis: Basis;
   /** After "Infeasible", the reduced costs' direction of endless gain. After "Unbounded", that of the values. */
   readonly ray: Reals;
+  /** Whether the last solve had to leave the basis that it began from. */
+  hasMoved = false;
   private readonly dual: DualSimplex;
   private readonly primal: PrimalSimplex;
   private readonly rayCosts: Reals;
@@ -48,18 +50,20 @@ export class Simplex {
 
   /** No variable's bounds may cross. The dual method makes the basis feasible, and the primal one then makes it optimal. */
   solve(limits: SimplexLimits = {}): SimplexEnd {
-    const { kernels, tableau, factor, dualWeights, primalWeights, size } = this.basis;
+    const { kernels, tableau, factor, dualWeights, primalWeights } = this.basis;
     const { tolerance = TOLERANCES[0] } = limits;
-    primalWeights.fill(1);
+    this.hasMoved = false;
     for (let turn = 0; turn < MOST_TURNS; turn++) {
       if (factor.isDue && limits.mayFactorise?.() === false) return "Spent";
       if (factor.isDue) this.basis.refactor();
-      kernels.copy(size, tableau.costs, tableau.shiftedCosts);
-      this.correctDuals();
+      this.takeCosts();
       kernels.takeBounds(tableau);
       kernels.correctValues(tableau, factor.lu);
       const isFeasible = kernels.chooseLeaving(tableau, dualWeights, tolerance) < 0;
       if (isFeasible && kernels.chooseEntering(tableau, primalWeights, tolerance) < 0) return "Optimal";
+      if (isFeasible) primalWeights.fill(1);
+      this.hasMoved = true;
+      this.basis.hasDuals = false;
       const end = this.iterate(isFeasible ? this.primal : this.dual, limits);
       if (end === "Infeasible") this.findDualRay();
       if (end === "Unbounded") this.findPrimalRay();
@@ -77,14 +81,24 @@ export class Simplex {
       if (cutoff < Infinity && method === this.dual && this.isCutOff(cutoff, tolerance)) return "Cutoff";
       const end = method.step(tolerance);
       if (end === "Done") return end;
-      // Only fresh factors can show that there is no pivot.
-      if (end !== "Pivoted" && factor.updates === 0) return end === "Inaccurate" ? "Failed" : end;
+      if (end === "Infeasible" || end === "Unbounded") return end;
+      if (end === "Inaccurate" && factor.updates === 0) return "Failed";
       if (end === "Pivoted" && !factor.isDue) continue;
       if (limits.mayFactorise?.() === false) return "Spent";
       if (!this.basis.refactor()) return "Done";
       this.correctDuals();
       method.begin(tolerance);
     }
+  }
+
+  /** Takes back any shifts. A change of bounds alone leaves the reduced costs as they are. */
+  private takeCosts(): void {
+    const { kernels, tableau, size, hasDuals } = this.basis;
+    kernels.combine(size, 1, tableau.costs, -1, tableau.shiftedCosts, this.ray);
+    if (hasDuals && kernels.largest(size, this.ray) === 0) return;
+    kernels.copy(size, tableau.costs, tableau.shiftedCosts);
+    this.correctDuals();
+    this.basis.hasDuals = true;
   }
 
   private correctDuals(): void {
