@@ -31,7 +31,7 @@ const SOLVER_LAYERS = [
   ["transforms"],
   ["kkt"],
   ["ipm"],
-  ["extended"],
+  ["extended", "semismooth", "simplex"],
   ["search", "analysis"],
   ["solver", "index", "internal"],
 ];

@@ -133,6 +133,12 @@ paths:
           required: false
           description: Whether to simplify the problem first. True if absent.
         - schema:
+            type: boolean
+          in: query
+          name: polish
+          required: false
+          description: Whether to go on to a vertex of a linear program, or else to an exact active set. False if absent.
+        - schema:
             type: integer
             minimum: 1
           in: query
@@ -371,6 +377,12 @@ paths:
           required: false
           description: Whether to simplify the problem first. True if absent.
         - schema:
+            type: boolean
+          in: query
+          name: polish
+          required: false
+          description: Whether to go on to a vertex of a linear program, or else to an exact active set. False if absent.
+        - schema:
             type: integer
             minimum: 1
           in: query
@@ -518,6 +530,12 @@ paths:
           name: presolve
           required: false
           description: Whether to simplify the problem first. True if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: polish
+          required: false
+          description: Whether to go on to a vertex of a linear program, or else to an exact active set. False if absent.
         - schema:
             type: integer
             minimum: 1
@@ -2054,6 +2072,208 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/constraints:
+    post:
+      operationId: addconstraints
+      summary: Add rows
+      tags:
+        - models
+      description: They come after the others, and the next solve goes on from the last solution.
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/NewConstraints"
+            example:
+              A:
+                - - 1
+                  - 1
+              b:
+                - 3
+              constr_cones:
+                - cone: NonPos
+                  indices:
+                    - 0
+          application/cbor:
+            schema:
+              $ref: "#/components/schemas/NewConstraints"
+      responses:
+        "200":
+          description: The model.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/variables:
+    post:
+      operationId: addvariables
+      summary: Add variables
+      tags:
+        - models
+      description: They come after the others, and the next solve goes on from the last solution.
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/NewVariables"
+            example:
+              c:
+                - 1
+              A:
+                - - 2
+                - - 2
+              var_cones:
+                - cone: NonNeg
+                  indices:
+                    - 0
+          application/cbor:
+            schema:
+              $ref: "#/components/schemas/NewVariables"
+      responses:
+        "200":
+          description: The model.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
   /v1/models/{id}/start:
     put:
       operationId: setwarmstart
@@ -2459,6 +2679,133 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/ranges:
+    get:
+      operationId: getranges
+      summary: How far each entry of b and c can move with the same optimal basis
+      tags:
+        - results
+      description: For a linear program whose present version has an `Optimal` result. Each entry moves alone.
+      parameters:
+        - schema:
+            type: number
+            minimum: 1e-14
+            maximum: 0.01
+          in: query
+          name: tolerance
+          required: false
+          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_iterations
+          required: false
+          description: Counted over all attempts. 500 if absent.
+        - schema:
+            type: number
+            exclusiveMinimum: 0
+          in: query
+          name: time_limit
+          required: false
+          description: In seconds, not counting any wait for a worker. The service's longest solve if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: warm_start
+          required: false
+          description: Whether to start from the model's last solution. True if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: presolve
+          required: false
+          description: Whether to simplify the problem first. True if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: polish
+          required: false
+          description: Whether to go on to a vertex of a linear program, or else to an exact active set. False if absent.
+        - schema:
+            type: integer
+            minimum: 1
+          in: query
+          name: threads
+          required: false
+          description: The most threads that the solve may use. Those that are idle if absent.
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      responses:
+        "200":
+          description: The least and the largest value of each.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Ranges"
+            application/cbor:
+              schema:
+                $ref: "#/components/schemas/Ranges"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "409":
+          description: What is asked for does not exist in the present state.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
   /v1/models/{id}/derivative:
     post:
       operationId: getderivative
@@ -2501,6 +2848,12 @@ paths:
           name: presolve
           required: false
           description: Whether to simplify the problem first. True if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: polish
+          required: false
+          description: Whether to go on to a vertex of a linear program, or else to an exact active set. False if absent.
         - schema:
             type: integer
             minimum: 1
@@ -2636,6 +2989,12 @@ paths:
           required: false
           description: Whether to simplify the problem first. True if absent.
         - schema:
+            type: boolean
+          in: query
+          name: polish
+          required: false
+          description: Whether to go on to a vertex of a linear program, or else to an exact active set. False if absent.
+        - schema:
             type: integer
             minimum: 1
           in: query
@@ -2769,6 +3128,12 @@ paths:
           name: presolve
           required: false
           description: Whether to simplify the problem first. True if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: polish
+          required: false
+          description: Whether to go on to a vertex of a linear program, or else to an exact active set. False if absent.
         - schema:
             type: integer
             minimum: 1
@@ -2907,6 +3272,12 @@ paths:
           name: presolve
           required: false
           description: Whether to simplify the problem first. True if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: polish
+          required: false
+          description: Whether to go on to a vertex of a linear program, or else to an exact active set. False if absent.
         - schema:
             type: integer
             minimum: 1
@@ -3069,6 +3440,12 @@ paths:
           name: presolve
           required: false
           description: Whether to simplify the problem first. True if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: polish
+          required: false
+          description: Whether to go on to a vertex of a linear program, or else to an exact active set. False if absent.
         - schema:
             type: integer
             minimum: 1
@@ -3802,6 +4179,9 @@ components:
         presolve:
           type: boolean
           description: Whether to simplify the problem first. True if absent.
+        polish:
+          type: boolean
+          description: Whether to go on to a vertex of a linear program, or else to an exact active set. False if absent.
         threads:
           type: integer
           minimum: 1
@@ -4030,6 +4410,10 @@ components:
           description: The choices that were made in reading the problem and, on a result, what to know of it.
         iterations:
           type: integer
+          description: The factorisations, by any method. A re-solve may need none.
+        pivots:
+          type: integer
+          description: The simplex method's changes of basis.
         solve_time:
           type: number
           description: Seconds from the parsed problem to the checked answer.
@@ -4064,9 +4448,12 @@ components:
           description: "`solve_time` by phase."
         warm_started:
           type: boolean
+        polished:
+          type: boolean
+          description: Whether the setting `polish` was on, and reached its aim.
         stage:
           type: string
-          description: The stage of the solve that gave the answer, such as warm, cold or rescaled.
+          description: The stage of the solve that gave the answer, such as cold, basis or newton.
         cached:
           type: boolean
           description: True when nothing had changed, and this is the earlier solve's result.
@@ -4337,6 +4724,10 @@ components:
           description: The choices that were made in reading the problem and, on a result, what to know of it.
         iterations:
           type: integer
+          description: The factorisations, by any method. A re-solve may need none.
+        pivots:
+          type: integer
+          description: The simplex method's changes of basis.
         solve_time:
           type: number
           description: Seconds from the parsed problem to the checked answer.
@@ -4371,9 +4762,12 @@ components:
           description: "`solve_time` by phase."
         warm_started:
           type: boolean
+        polished:
+          type: boolean
+          description: Whether the setting `polish` was on, and reached its aim.
         stage:
           type: string
-          description: The stage of the solve that gave the answer, such as warm, cold or rescaled.
+          description: The stage of the solve that gave the answer, such as cold, basis or newton.
         cached:
           type: boolean
           description: True when nothing had changed, and this is the earlier solve's result.
@@ -4597,6 +4991,62 @@ components:
           description: What every index in this request counts from, `indptr` too. 0 if absent.
       title: NewP
       additionalProperties: false
+    NewConstraints:
+      type: object
+      required:
+        - A
+        - b
+        - constr_cones
+      properties:
+        A:
+          $ref: "#/components/schemas/Matrix"
+        b:
+          type: array
+          items:
+            type: number
+          description: One number for each new row.
+        constr_cones:
+          type: array
+          items:
+            $ref: "#/components/schemas/Cone"
+          description: The cones of the new rows, which they count from the first.
+        index_base:
+          enum:
+            - 0
+            - 1
+          type: integer
+          description: What every index in this request counts from, `indptr` too. 0 if absent.
+      title: NewConstraints
+      description: "`A` has a row for each entry of `b`, and a column for each variable."
+      additionalProperties: false
+    NewVariables:
+      type: object
+      required:
+        - c
+        - A
+        - var_cones
+      properties:
+        c:
+          type: array
+          items:
+            type: number
+          description: One number for each new variable.
+        A:
+          $ref: "#/components/schemas/Matrix"
+        var_cones:
+          type: array
+          items:
+            $ref: "#/components/schemas/Cone"
+          description: The cones of the new variables, which they count from the first.
+        index_base:
+          enum:
+            - 0
+            - 1
+          type: integer
+          description: What every index in this request counts from, `indptr` too. 0 if absent.
+      title: NewVariables
+      description: "`A` has a column for each entry of `c`, and a row for each of the model's."
+      additionalProperties: false
     Dual:
       type: object
       required:
@@ -4644,6 +5094,97 @@ components:
             type: string
           description: From a model file, in the order of x.
       title: VarDual
+    Ends:
+      type: object
+      required:
+        - lower
+        - upper
+      properties:
+        lower:
+          type: array
+          items:
+            anyOf:
+              - type: number
+              - type: "null"
+            description: Null is no end.
+        upper:
+          type: array
+          items:
+            anyOf:
+              - type: number
+              - type: "null"
+            description: Null is no end.
+      title: Ends
+    Ranges:
+      type: object
+      required:
+        - b
+        - c
+        - version
+      properties:
+        b:
+          $ref: "#/components/schemas/Ends"
+        c:
+          $ref: "#/components/schemas/Ends"
+        by_name:
+          type: object
+          required:
+            - b
+            - c
+          properties:
+            b:
+              type: array
+              items:
+                type: object
+                required:
+                  - name
+                  - value
+                  - lower
+                  - upper
+                properties:
+                  name:
+                    type: string
+                  value:
+                    type: number
+                  lower:
+                    anyOf:
+                      - type: number
+                      - type: "null"
+                    description: Null is no end.
+                  upper:
+                    anyOf:
+                      - type: number
+                      - type: "null"
+                    description: Null is no end.
+            c:
+              type: array
+              items:
+                type: object
+                required:
+                  - name
+                  - value
+                  - lower
+                  - upper
+                properties:
+                  name:
+                    type: string
+                  value:
+                    type: number
+                  lower:
+                    anyOf:
+                      - type: number
+                      - type: "null"
+                    description: Null is no end.
+                  upper:
+                    anyOf:
+                      - type: number
+                      - type: "null"
+                    description: Null is no end.
+          description: From a model file, with the values that it has now.
+        version:
+          type: integer
+          description: The version of the model that was solved.
+      title: Ranges
     Derivative:
       type: object
       required:

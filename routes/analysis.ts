@@ -1,7 +1,7 @@
 import { ChangeSet, ConflictRequest, GradientRequest } from "../schemas/changes.js";
 import { ConditionHeaders, IdParams, SettingsQuery } from "../schemas/model.js";
 import { faults, jsonBody, numericAnswer } from "../schemas/operations.js";
-import { ConflictResult, DerivativeResult, GradientResult } from "../schemas/result.js";
+import { ConflictResult, DerivativeResult, GradientResult, RangesResult } from "../schemas/result.js";
 import { type Api, modelCall, sendEncoded } from "../src/http/context.js";
 import { inquire } from "../src/models/inquiries.js";
 import type { Services } from "../src/services.js";
@@ -36,7 +36,20 @@ const ROUTES = {
   },
 };
 
+const ranges = {
+  ...about,
+  operationId: "getranges",
+  summary: "How far each entry of b and c can move with the same optimal basis",
+  description: "For a linear program whose present version has an `Optimal` result. Each entry moves alone.",
+  response: { 200: numericAnswer("The least and the largest value of each.", RangesResult), ...refusals },
+};
+
 export function analysisRoutes(app: Api, services: Services): void {
+  app.get("/models/:id/ranges", { schema: ranges }, async (request, reply) => {
+    const call = modelCall(request, reply);
+    return sendEncoded(reply, await inquire(services, call, "ranges", request.query), call.encoding);
+  });
+
   for (const kind of ["derivative", "gradient", "conflict"] as const) {
     app.post(
       `/models/:id/${kind}`,

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import Type from "typebox";
-import { type DataName, EntriesChange, SparseChange, WholeChange } from "../schemas/changes.js";
+import { type DataName, EntriesChange, NewConstraints, NewVariables, SparseChange, WholeChange } from "../schemas/changes.js";
 import { ConditionHeaders, DownloadQuery, IdParams, Model, ModelPage, PageQuery } from "../schemas/model.js";
 import { answer, CBOR, faults, jsonBody, NO_CONTENT, problemBody } from "../schemas/operations.js";
 import { FileQuery, Problem, StartBody } from "../schemas/problem.js";
@@ -69,6 +69,17 @@ const start = {
   summary: "Give the next solve its starting point",
   ...jsonBody(StartBody, { x: [1.2, 1.6] }),
   response: changed,
+};
+
+const GROWING = {
+  constraints: {
+    summary: "Add rows",
+    ...jsonBody(NewConstraints, { A: [[1, 1]], b: [3], constr_cones: [{ cone: "NonPos", indices: [0] }] }),
+  },
+  variables: {
+    summary: "Add variables",
+    ...jsonBody(NewVariables, { c: [1], A: [[2], [2]], var_cones: [{ cone: "NonNeg", indices: [0] }] }),
+  },
 };
 
 const WHOLE_EXAMPLES = {
@@ -156,6 +167,15 @@ export function modelRoutes(app: Api, services: Services): void {
   });
 
   for (const name of ["b", "c", "A", "P"] as const) changeRoutes(app, services, name);
+
+  for (const side of ["constraints", "variables"] as const) {
+    const description = "They come after the others, and the next solve goes on from the last solution.";
+    const schema = { ...changing, operationId: `add${side}`, description, ...GROWING[side], response: changed };
+    app.post(`/models/:id/${side}`, { schema }, async (request, reply) => {
+      const { model, etag } = await models.grow(modelCall(request, reply), side);
+      return reply.header("etag", etag).send(model);
+    });
+  }
 
   app.put("/models/:id/start", { schema: start }, async (request, reply) => {
     const { model, etag } = await models.setStart(modelCall(request, reply));

@@ -41,6 +41,7 @@ export function resultRoutes(app: Api, services: Services): void {
       "names",
       "result",
       "conflict",
+      "warm",
     ]);
     void reply.header("content-security-policy", "default-src 'none'; style-src 'unsafe-inline'");
     const page = await download(services, "writeReport", { meta, parts }, callerOf(request, reply));

@@ -1,6 +1,6 @@
 // The bodies that change, solve or question a loaded model.
 import Type, { type Static } from "typebox";
-import { Closed, IndexBase, Indices, Matrix, Numbers, Settings, StartBody, StartFields } from "./problem.js";
+import { Closed, Cone, IndexBase, Indices, Matrix, Numbers, Settings, StartBody, StartFields } from "./problem.js";
 
 const Base = Type.Optional(IndexBase);
 const NewValues = Numbers("Their new values.");
@@ -35,6 +35,26 @@ export const WholeChange = {
   P: Closed({ P: Matrix, index_base: Base }, { title: "NewP" }),
 };
 export type DataName = keyof typeof WholeChange;
+
+export const NewConstraints = Closed(
+  {
+    A: Matrix,
+    b: Numbers("One number for each new row."),
+    constr_cones: Type.Array(Cone, { description: "The cones of the new rows, which they count from the first." }),
+    index_base: Base,
+  },
+  { title: "NewConstraints", description: "`A` has a row for each entry of `b`, and a column for each variable." },
+);
+export const NewVariables = Closed(
+  {
+    c: Numbers("One number for each new variable."),
+    A: Matrix,
+    var_cones: Type.Array(Cone, { description: "The cones of the new variables, which they count from the first." }),
+    index_base: Base,
+  },
+  { title: "NewVariables", description: "`A` has a column for each entry of `c`, and a row for each of the model's." },
+);
+export type Side = "constraints" | "variables";
 
 const OfVector = Type.Optional(Type.Union([Numbers("The whole vector."), SparseChange]));
 const OfMatrix = Type.Optional(Type.Union([Matrix, EntriesChange]));

@@ -58,7 +58,7 @@ export const Matrix = Type.Union(
   { title: "Matrix", description: "`A` is `len(b)` by `len(c)`. `P` is `len(c)` square, with both triangles given." },
 );
 
-const Cone = Closed(
+export const Cone = Closed(
   {
     cone: Type.String({
       description: `One of ${CONE_NAMES.join(", ")}, in any letter case, with or without a leading colon.
@@ -108,6 +108,11 @@ export const SETTING_FIELDS = {
     Type.Boolean({ description: "Whether to start from the model's last solution. True if absent." }),
   ),
   presolve: Type.Optional(Type.Boolean({ description: "Whether to simplify the problem first. True if absent." })),
+  polish: Type.Optional(
+    Type.Boolean({
+      description: "Whether to go on to a vertex of a linear program, or else to an exact active set. False if absent.",
+    }),
+  ),
   threads: Type.Optional(
     Type.Integer({
       minimum: 1,

@@ -59,7 +59,8 @@ const RESULT_FIELDS = {
     ),
   ),
   warnings: Warnings,
-  iterations: Type.Integer(),
+  iterations: Type.Integer({ description: "The factorisations, by any method. A re-solve may need none." }),
+  pivots: Type.Optional(Type.Integer({ description: "The simplex method's changes of basis." })),
   solve_time: Type.Number({ description: "Seconds from the parsed problem to the checked answer." }),
   timings: Type.Object(
     {
@@ -73,8 +74,9 @@ const RESULT_FIELDS = {
     { description: "`solve_time` by phase." },
   ),
   warm_started: Type.Boolean(),
+  polished: Type.Optional(Type.Boolean({ description: "Whether the setting `polish` was on, and reached its aim." })),
   stage: Type.Optional(
-    Type.String({ description: "The stage of the solve that gave the answer, such as warm, cold or rescaled." }),
+    Type.String({ description: "The stage of the solve that gave the answer, such as cold, basis or newton." }),
   ),
   cached: Type.Optional(
     Type.Boolean({ description: "True when nothing had changed, and this is the earlier solve's result." }),
@@ -124,6 +126,20 @@ export const GradientResult = Type.Object(
     version: Version,
   },
   { title: "Gradient", description: "`A` and `P` are `coo` on the stored pattern, and `P` is symmetric." },
+);
+const End = Type.Union([Type.Number(), Type.Null()], { description: "Null is no end." });
+const Ends = Type.Object({ lower: Type.Array(End), upper: Type.Array(End) }, { title: "Ends" });
+const NamedEnds = Type.Array(Type.Object({ name: Type.String(), value: Type.Number(), lower: End, upper: End }));
+export const RangesResult = Type.Object(
+  {
+    b: Ends,
+    c: Ends,
+    by_name: Type.Optional(
+      Type.Object({ b: NamedEnds, c: NamedEnds }, { description: "From a model file, with the values that it has now." }),
+    ),
+    version: Version,
+  },
+  { title: "Ranges" },
 );
 export const ConflictResult = Type.Object(
   {

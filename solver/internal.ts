@@ -20,12 +20,22 @@ export { CONE_NAMES, type ConeList, type ConeName, isLinear, isPower, Kind } fro
 export { forEachEntry, triangleIndex, triangleOrder, triangleSize } from "./linalg/triangle.js";
 export { readConvex } from "./problem/convexity.js";
 export { type ConeInput, InvalidProblemError, type ProblemInput } from "./problem/input.js";
-export { type Candidate, NO_BOUND, type Problem } from "./problem/problem.js";
+export {
+  applyGrowth,
+  growStart,
+  type Growth,
+  growVectors,
+  readConstraints,
+  readVariables,
+  withEmptyLines,
+} from "./problem/growth.js";
+export { isLinearProgram, NO_BOUND, type Problem } from "./problem/problem.js";
 export { unboundedRows } from "./problem/free-rows.js";
 export { readProblem } from "./problem/read.js";
-export { completeStart, readVectors, type StartInput, type Vectors } from "./problem/start.js";
+export { completeStart, readVectors, type Start, type StartInput, type Vectors } from "./problem/start.js";
 export { roughly, type Warning } from "./problem/warning.js";
 export { type Iteration, type Result, type Status, STATUSES } from "./result.js";
 export { type Hooks, Interruption } from "./run.js";
+export { findRanges, type Ranges } from "./search/ranges.js";
 export { completeSettings, DEFAULT_SETTINGS, type Settings, TOLERANCE_RANGE } from "./settings.js";
 export { solveOnce, Solver } from "./solver.js";

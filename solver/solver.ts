@@ -19,14 +19,10 @@ const CROSSOVER_ALLOWANCES = 2;
 /** After the simplex method has given way to the interior-point one so many times in a row, no basis is kept. */
 const MOST_OVERRUNS = 2;
 
-/** The simplex method has no slacks of its own, and takes those that the rule has computed. */
-function solutionOf({ best, findings }: Outcome, rest: Omit<Start, keyof Candidate>): Start | undefined {
-  if (!best || !findings) return undefined;
-  const { u, v } = findings.statement.undo(best.candidate);
-  return { u, v: u === v ? (best.verdict.w ?? v) : v, ...rest };
-}
+/** An outcome, and what a start from it has beside its vectors. */
+type Solved = readonly [Outcome, Omit<Start, keyof Candidate>?];
 
-/** Solves one problem, again and again as its numbers change. */
+/** Solves one problem, again and again as it changes. */
 export class Solver {
   /** The last solution, from which the next solve starts. */
   warmStart: Start | undefined;
@@ -36,7 +32,7 @@ export class Solver {
   /** The problem that the method last saw. */
   private loaded: Problem | undefined;
 
-  /** @param level How much presolve is done, when the settings allow it. */
+  /** @param level How much presolve is done, when the settings allow it. A "full" one is for a single solve. */
   constructor(
     public problem: Problem,
     private readonly level: "reusable" | "full",
@@ -56,45 +52,47 @@ export class Solver {
   }
 
   solve(given: Settings = {}, hooks: Hooks = {}): Result {
-    const { problem, pivoting } = this;
+    const { problem } = this;
     const run = new Run(problem, completeSettings(given), hooks);
     const start = run.settings.warm_start && fits(this.warmStart, problem) ? this.warmStart : undefined;
-    const isLinear = isLinearProgram(problem);
-    const isKept = this.level === "reusable";
-    const pivots = isLinear && (start ? start.basis : !isKept && suitsSlackBasis(problem));
-    let outcome = pivots ? pivoting.resolve(problem, start, run) : undefined;
-    let next: Omit<Start, keyof Candidate> = { allowance: start?.allowance };
-    if (outcome) {
-      if (isKept && outcome.status === "Optimal") next = { ...next, basis: pivoting.saveBasis() };
-    } else {
-      outcome = search(() => this.prepare(run), run, start);
-      if (outcome.status === "Optimal" && this.method) {
-        const overruns = (start?.overruns ?? 0) + Number(pivoting.hasOverrun && start?.basis !== undefined);
-        if (isLinear) [outcome, next] = this.crossOver(outcome, allowanceOf(this.method), overruns, run);
-        else if (run.settings.polish) outcome = polish(this.method, outcome, run);
-      }
-    }
-    outcome = confirmed(outcome, run);
-    if (outcome.status.endsWith("Optimal")) this.warmStart = solutionOf(outcome, next);
+    const [found, kept] = isLinearProgram(problem) ? this.solveLinear(start, run) : this.solveCurved(start, run);
+    const outcome = confirmed(found, run);
+    const { status, best, findings } = outcome;
+    if (status.endsWith("Optimal") && best && findings)
+      this.warmStart = { ...findings.statement.undo(best.candidate), ...kept };
     return toResult(problem, run, outcome);
   }
 
-  /** Finds a basis for the next solve, unless that has not paid, or for `polish`. */
-  private crossOver(
-    interior: Outcome,
-    allowance: number,
-    overruns: number,
-    run: Run,
-  ): [Outcome, Omit<Start, keyof Candidate>] {
-    const { polish } = run.settings;
+  private solveCurved(start: Start | undefined, run: Run): Solved {
+    const outcome = search(() => this.prepare(run), run, start);
+    return [run.settings.polish && outcome.status === "Optimal" && this.method ? polish(this.method, outcome, run) : outcome];
+  }
+
+  /** From a basis if there is one. Else through the interior, and on to a basis for the next solve or for `polish`. */
+  private solveLinear(start: Start | undefined, run: Run): Solved {
+    const { problem, pivoting } = this;
     const isKept = this.level === "reusable";
-    if (!interior.best || !(polish || (isKept && overruns < MOST_OVERRUNS))) return [interior, { overruns }];
+    const pivots = start ? start.basis !== undefined : !isKept && suitsSlackBasis(problem);
+    const pivoted = pivots ? pivoting.resolve(problem, start, run) : undefined;
+    if (pivoted)
+      return isKept && pivoted.status === "Optimal"
+        ? [pivoted, { basis: pivoting.saveBasis(), allowance: start?.allowance }]
+        : [pivoted];
+
+    const overruns = (start?.overruns ?? 0) + Number(pivots && pivoting.hasOverrun);
+    const interior = search(() => this.prepare(run), run, start);
+    const { polish } = run.settings;
+    const wantsBasis = polish || (isKept && overruns < MOST_OVERRUNS);
+    if (interior.status !== "Optimal" || !interior.best || !this.method || !wantsBasis) return [interior, { overruns }];
+
+    const allowance = allowanceOf(this.method);
     const work = polish ? Infinity : CROSSOVER_ALLOWANCES * allowance;
-    const vertex = this.pivoting.crossOver(this.problem, interior.best.verdict.u, work, run);
+    const vertex = pivoting.crossOver(problem, interior.best.verdict.u, work, run);
+    // A limit that ends the crossover says nothing of the next one.
     if (vertex?.status !== "Optimal") return [interior, { overruns: vertex ? overruns : MOST_OVERRUNS }];
-    const next = { basis: this.pivoting.saveBasis(), allowance, overruns };
     this.freeMethod();
-    return [polish ? { ...vertex, polishedFrom: interior.best.stage } : interior, next];
+    const outcome = polish ? { ...vertex, polishedFrom: interior.best.stage } : interior;
+    return [outcome, { basis: pivoting.saveBasis(), allowance, overruns }];
   }
 
   /** Prepared once for the present problem, of which this must be an optimal result. */
@@ -107,21 +105,23 @@ export class Solver {
     return this.derivatives;
   }
 
-  /** The time limit is for all the solves together. */
+  /** The time limit is for all the solves together. Linear sets differ only in their bounds, so they share one basis. */
   conflictOf({ dual }: Vectors, given: Settings = {}, hooks: Hooks = {}): Conflict {
-    const settings = completeSettings(given);
-    const run = new Run(this.problem, settings, hooks);
-    return filterConflict(this.problem, dual ?? reals(this.problem.b.length), (part, iterations) =>
-      solveOnce(
-        part,
-        {
-          ...settings,
-          max_iterations: Math.min(iterations, settings.max_iterations),
-          time_limit: Math.max(Number.MIN_VALUE, settings.time_limit - run.seconds),
-        },
-        { ...hooks, onIteration: undefined },
-      ),
-    );
+    const settings = completeSettings({ ...given, polish: false });
+    const [clock, pivoting] = [new Run(this.problem, settings, hooks), new Pivoting()];
+    const quiet = { ...hooks, onIteration: undefined };
+    const solve = (part: Problem, iterations: number): Result => {
+      const left = { ...settings, time_limit: Math.max(Number.MIN_VALUE, settings.time_limit - clock.seconds) };
+      const run = new Run(part, left, quiet);
+      const pivoted = isLinearProgram(part) ? pivoting.resolve(part, undefined, run) : undefined;
+      if (pivoted) return toResult(part, run, pivoted);
+      return solveOnce(part, { ...left, max_iterations: Math.min(iterations, settings.max_iterations) }, quiet);
+    };
+    try {
+      return filterConflict(this.problem, dual ?? reals(this.problem.b.length), solve);
+    } finally {
+      pivoting.free();
+    }
   }
 
   /** Gives back the work space. A later solve prepares it again. */

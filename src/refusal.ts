@@ -17,6 +17,7 @@ const STATUS_OF = {
   no_result: 409,
   no_such_vector: 409,
   not_representable: 409,
+  no_basis: 409,
   precondition_failed: 412,
   limit_exceeded: 413,
   idempotency_key_reused: 422,

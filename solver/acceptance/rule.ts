@@ -83,7 +83,7 @@ function judgeSolution(
   ]);
   const grade = reason.error <= tolerance ? "firm" : reason.error <= looseTolerance(tolerance) ? "almost" : "rejected";
   const residuals = { primal: primal.error, dual: dual.error, gap: difference / sum };
-  const vectors = { u: returned.u, s: toVardual(returned), w: returned.w };
+  const vectors = { u: returned.u, s: toVardual(returned), w: at.w };
   return { claim: "Optimal", grade, reason, residuals, objectives, ...vectors };
 }
 

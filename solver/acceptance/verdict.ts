@@ -27,6 +27,6 @@ export interface Verdict {
   /** x and y, and s, as they are returned. */
   readonly u: Float64Array;
   readonly s: Float64Array;
-  /** For a solution, Mu + q. */
+  /** For a solution, Mu + q in the form that was judged. */
   readonly w?: Float64Array;
 }

@@ -5,17 +5,16 @@ import { type IndexRange, readIndices, readReals, requireLength } from "./read-n
 
 function readDense(lines: readonly Numbers[], pointer: string, rows: IndexRange, columns: IndexRange): Sparse {
   if (lines.length !== rows.count) {
-    const source = pointer.endsWith("/P") ? "c" : "b";
     throw new InvalidProblemError(
       pointer,
-      `${pointer} has ${lines.length} rows but needs ${rows.count}: one for each entry of ${source}.`,
+      `${pointer} has ${lines.length} rows but needs ${rows.count}: one for each ${rows.noun}.`,
     );
   }
   const starts = ints(rows.count + 1);
   const indices: number[] = [];
   const values: number[] = [];
   lines.forEach((line, row) => {
-    requireLength(line, `${pointer}/${row}`, columns.count, "one for each entry of c");
+    requireLength(line, `${pointer}/${row}`, columns.count, `one for each ${columns.noun}`);
     const entries = readReals(line, `${pointer}/${row}`);
     for (let column = 0; column < entries.length; column++) {
       if (entries[column] === 0) continue;

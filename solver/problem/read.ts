@@ -18,10 +18,14 @@ export function readVector(values: Numbers, name: "b" | "c", length?: number, po
   return readReals(values, pointer, largestEntry(name));
 }
 
+export function readBase({ index_base: base = 0 }: Pick<ProblemInput, "index_base">): number {
+  if (base !== 0 && base !== 1) throw new InvalidProblemError("/index_base", "index_base must be 0 or 1.");
+  return base;
+}
+
 /** Checks a problem and copies it into typed arrays. */
 export function readProblem(input: ProblemInput, budget: Budget = {}): Problem {
-  const { index_base: base = 0, objective_offset: offset = 0, sense: senseName = "min" } = input;
-  if (base !== 0 && base !== 1) throw new InvalidProblemError("/index_base", "index_base must be 0 or 1.");
+  const [base, { objective_offset: offset = 0, sense: senseName = "min" }] = [readBase(input), input];
   if (senseName !== "min" && senseName !== "max")
     throw new InvalidProblemError("/sense", 'sense must be "min" or "max".');
   if (!Number.isFinite(offset))

@@ -90,9 +90,11 @@ export class Findings {
     return (this.byClaim.Optimal?.verdict.grade ?? "rejected") !== "rejected";
   }
 
-  offer(claim: Claim, candidate: Candidate, checkpoint = this.run.checkpoint): Verdict {
+  /** A point that comes without slacks takes those that the rule computes. */
+  offer(claim: Claim, { u, v }: Pick<Candidate, "u"> & Partial<Candidate>, checkpoint = this.run.checkpoint): Verdict {
     const { tolerance, stage } = this.run;
-    const verdict = judge(this.statement, claim, candidate.u, { tolerance, checkpoint }, this.data);
+    const verdict = judge(this.statement, claim, u, { tolerance, checkpoint }, this.data);
+    const candidate = { u, v: v ?? verdict.w ?? u };
     this.keepIfBest({ verdict, candidate, stage });
     if (this.isMarginal(verdict)) this.noteInconsistency(verdict);
     if (claim === "Optimal" && verdict.grade === "rejected") this.followPath(verdict, candidate, checkpoint);
@@ -129,7 +131,7 @@ export class Findings {
     if (residuals.gap <= loose) this.path = "levelled";
     else if (isBetter && before && now.size > RUNNING_OFF.growth * before.size) {
       const way = now.u.map((entry, i) => entry - before.u[i]);
-      if (this.offer("Unbounded", { u: way, v: way }, checkpoint).grade !== "rejected") this.path = "open";
+      if (this.offer("Unbounded", { u: way }, checkpoint).grade !== "rejected") this.path = "open";
     }
   }
 }

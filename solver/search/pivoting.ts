@@ -49,6 +49,13 @@ export class Pivoting {
   hasOverrun = false;
   private loaded: Loaded | undefined;
 
+  /** @param keepsSingletons Whether rows of one entry stay rows, in place of bounds. */
+  constructor(private readonly keepsSingletons = false) {}
+
+  get program(): LinearProgram | undefined {
+    return this.loaded?.program;
+  }
+
   get bytes(): number {
     return this.loaded?.space.bytes ?? 0;
   }
@@ -104,6 +111,7 @@ export class Pivoting {
       findings = new Findings(loaded.statement, run);
       pivots = program.simplex.basis.pivots;
       const work = program.simplex.work + ALLOWANCE.least + allowance;
+      run.checkpoint();
       const hasBegun = begin(loaded, work);
       if (hasBegun) this.pivot(program, findings, work, run);
       if (loaded.saved && (program.simplex.hasMoved || program.simplex.basis.pivots > pivots)) loaded.saved.isPresent = false;
@@ -115,7 +123,7 @@ export class Pivoting {
       const last = program?.solution();
       this.free();
       if (!(error instanceof Interruption)) throw error;
-      if (last) findings?.offer("Optimal", { u: last, v: last }, () => undefined);
+      if (last) findings?.offer("Optimal", { u: last }, () => undefined);
       return outcomeOf(findings, error.status);
     } finally {
       if (program && pivots !== undefined) run.pivots += program.simplex.basis.pivots - pivots;
@@ -126,7 +134,7 @@ export class Pivoting {
     const { simplex } = program;
     const offer = (claim: Claim, u: Float64Array): Verdict => {
       run.charge("directions");
-      const verdict = findings.offer(claim, { u, v: u });
+      const verdict = findings.offer(claim, { u });
       run.charge("verification");
       return verdict;
     };
@@ -172,7 +180,7 @@ export class Pivoting {
     run.charge("presolve");
     const space = Workspace.acquire(run);
     try {
-      this.loaded = { space, statement, program: new LinearProgram(space, statement.form) };
+      this.loaded = { space, statement, program: new LinearProgram(space, statement.form, this.keepsSingletons) };
     } catch (error) {
       space.release();
       throw error;

@@ -1,5 +1,6 @@
 // All work on a body or an answer whose cost grows with its size. Each is a function of bytes, for any thread to run.
-import { applyChanges, changeVector, type Conflict, type Settings } from "../../solver/internal.js";
+import { NewConstraints, NewVariables, type Side } from "../../schemas/changes.js";
+import { applyChanges, changeVector, type Conflict, growStart, growVectors, readConstraints, readVariables, type Settings } from "../../solver/internal.js";
 import type { Limits } from "../config.js";
 import { pack, type Packed, unpack } from "../data/binary.js";
 import {
@@ -8,6 +9,7 @@ import {
   type ModelParts,
   packProblem,
   type ProblemParts,
+  type Question,
   type Shape,
   shapeOf,
   type StoredResult,
@@ -16,7 +18,9 @@ import {
 import { writeCbor } from "../formats/wire/cbor.js";
 import { keepToFile } from "../formats/changes.js";
 import { deadline } from "../formats/deadline.js";
-import type { Payload } from "../formats/wire/document.js";
+import { growModel } from "../formats/growth.js";
+import { type Payload, readDocument } from "../formats/wire/document.js";
+import { type FoundRanges, presentRanges } from "../formats/wire/ranges.js";
 import { readUpload, type UploadOptions } from "../formats/read.js";
 import { encodeAnswer, type Encoding, nameConflict, type Presentation, renderResult } from "../formats/wire/result.js";
 import { requireFit } from "../formats/size.js";
@@ -38,8 +42,8 @@ export interface PackedUpload {
 }
 
 export interface ChangedParts {
-  readonly parts: Partial<ProblemParts>;
-  /** Present if A or P has changed. */
+  readonly parts: Partial<Omit<ModelParts, "result" | "conflict">>;
+  /** Present if A, P or the dimensions have changed. */
   readonly matrices?: Pick<ModelMeta, "shape" | "warnings">;
 }
 
@@ -100,6 +104,28 @@ const OPERATIONS = {
     };
   },
 
+  /** New rows or variables. The names, the last solution and a user's start grow with the model. */
+  async growParts(
+    { body, side, parts }: { body: Payload; side: Side; parts: Omit<ModelParts, "result" | "conflict"> },
+    limits: Limits,
+  ): Promise<ChangedParts> {
+    const before = assemble(parts);
+    const { rows, variables } = shapeOf(before);
+    const growth =
+      side === "constraints"
+        ? readConstraints(before, await readDocument(NewConstraints, body, { variables }, limits))
+        : readVariables(before, await readDocument(NewVariables, body, { rows }, limits));
+    const { b, c, A } = growth.extended;
+    requireFit(limits, c.length, b.length, A.values.length + growth.A.entries.values.length);
+    const { problem, names } = growModel(before, growth, parts.names && unpack(parts.names));
+    const warm = parts.warm && growStart(unpack(parts.warm), { rows, variables }, problem);
+    const start = parts.start && growVectors(unpack(parts.start), problem);
+    return {
+      parts: { ...packProblem(problem), names: names && pack(names), warm: warm && pack(warm), start: start && pack(start) },
+      matrices: { shape: shapeOf(problem), warnings: problem.warnings },
+    };
+  },
+
   renderResult({
     result,
     names,
@@ -127,13 +153,19 @@ const OPERATIONS = {
   },
 
   renderAnswer(input: {
+    kind: Question["kind"];
     answer: Packed<object>;
     names?: ModelParts["names"];
     version: number;
     encoding: Encoding;
   }): Uint8Array {
-    const answer = unpack(input.answer);
-    const named = input.names ? nameConflict(answer as Conflict, unpack(input.names)) : answer;
+    const [answer, names] = [unpack(input.answer), input.names && unpack(input.names)];
+    const named =
+      input.kind === "ranges"
+        ? presentRanges(answer as FoundRanges, names)
+        : names
+          ? nameConflict(answer as Conflict, names)
+          : answer;
     return toBytes(encodeAnswer({ ...named, version: input.version }, input.encoding));
   },
 
@@ -159,12 +191,11 @@ const OPERATIONS = {
     );
   },
 
-  writeReport({ meta, parts }: { meta: ModelMeta; parts: Omit<ModelParts, "warm" | "start"> }): Uint8Array {
+  writeReport({ meta, parts }: { meta: ModelMeta; parts: Omit<ModelParts, "start"> }, limits: Limits): Uint8Array {
     const [names, result] = [parts.names && unpack(parts.names), parts.result && unpack(parts.result)];
     const conflict = parts.conflict && unpack(parts.conflict);
-    return Buffer.from(
-      renderReport({ id: meta.id, version: meta.version, problem: assemble(parts), names, result, conflict }),
-    );
+    const shown = { problem: assemble(parts), names, result, conflict, basis: parts.warm && unpack(parts.warm).basis };
+    return Buffer.from(renderReport({ id: meta.id, version: meta.version, ...shown, memoryLimit: limits.solveBytes }));
   },
 };
 

@@ -163,6 +163,7 @@ export const REQUESTS = {
     limits: Limits,
   ): Promise<{ question: Question; settings?: Settings }> {
     const { kind, body, shape, fromFile } = request;
+    if (kind === "ranges") return { question: { kind } };
     if (kind === "conflict")
       return { question: { kind }, ...(await readDocument(ConflictRequest, body, shape, limits)) };
     if (kind === "gradient")

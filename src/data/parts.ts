@@ -1,6 +1,5 @@
 // What is stored of a model, a job and a result. Stored data outlives releases: fields may be added, never changed.
 import type {
-  Candidate,
   Changes,
   Conflict,
   Iteration,
@@ -8,6 +7,7 @@ import type {
   Result,
   Settings,
   Sparse,
+  Start,
   Status,
   Vectors,
   Warning,
@@ -80,7 +80,8 @@ export interface ModelParts extends ProblemParts {
   readonly result: Packed<StoredResult> | undefined;
   /** The last one found for this version. */
   readonly conflict: Packed<Conflict> | undefined;
-  readonly warm: Packed<Candidate> | undefined;
+  /** The last solution, with its basis if it has one. */
+  readonly warm: Packed<Start> | undefined;
   /** A user's start, until a solve has used it. */
   readonly start: Packed<Vectors> | undefined;
 }
@@ -94,7 +95,7 @@ export interface Shape {
 
 export interface ModelMeta {
   readonly id: string;
-  /** New with each load and each change of A or P, so that nothing prepared for other matrices is taken for these. */
+  /** New with each load and each change of A, P or the dimensions, so that nothing prepared for other matrices is taken for these. */
   readonly structureId: string;
   /** The `structureId` of the load, once they differ. */
   readonly loadId?: string;
@@ -138,4 +139,5 @@ export function emptyResult(status: Status, seconds = 0, version?: number): Stor
 export type Question =
   | { readonly kind: "derivative"; readonly directions: Packed<Changes> }
   | { readonly kind: "gradient"; readonly inSolution: Packed<Vectors> }
-  | { readonly kind: "conflict" };
+  | { readonly kind: "conflict" }
+  | { readonly kind: "ranges" };

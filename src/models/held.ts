@@ -13,10 +13,10 @@ const RECENT = { max: 4096, maxSize: 64 * 2 ** 20 };
 
 /** A key that stands for the part's content. */
 function keyOf(
-  { structureId, loadId = structureId, version, warmId, startId, usedAt }: ModelMeta,
+  { structureId, loadId = structureId, version, warmId, startId, usedAt, shape }: ModelMeta,
   name: InputName,
 ): string {
-  const stamp = { structure: structureId, b: version, c: version, names: "", warm: warmId ?? usedAt, start: startId }[
+  const stamp = { structure: structureId, b: version, c: version, names: shape.rows + shape.variables, warm: warmId ?? usedAt, start: startId }[
     name
   ];
   return `${loadId}/${name}/${stamp}`;

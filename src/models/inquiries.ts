@@ -5,7 +5,7 @@ import { Refusal } from "../refusal.js";
 import { type ModelCall, requestFor } from "./models.js";
 import { orderFor, type SolveServices } from "./order.js";
 
-/** A derivative, a gradient or a conflict of the present version's result. */
+/** A derivative, a gradient, the ranges or a conflict of the present version's result. */
 export async function inquire(
   { models, runner, codec, pending, limits }: SolveServices,
   call: ModelCall,
@@ -20,7 +20,7 @@ export async function inquire(
       const found = solved ? `is ${solved.status}` : "has no result. Solve it first";
       throw new Refusal(
         "no_result",
-        `A ${kind} needs a result that is ${wanted}, but version ${version} of the model ${found}.`,
+        `${kind === "ranges" ? "Ranges need" : `A ${kind} needs`} a result that is ${wanted}, but version ${version} of the model ${found}.`,
       );
     }
     const result = await models.resultOf(address, snapshot.meta);
@@ -38,6 +38,6 @@ export async function inquire(
   const { answer } = await runner.run({ ...task, kind: "inquiry", inquiry: { question, result } }, caller);
   if (!answer) throw new Refusal("overloaded", "A worker of an earlier release took the request. Try again shortly.");
   if (kind === "conflict") await models.fileConflict(origin, answer as Packed<Conflict>);
-  const shown = { answer, names: kind === "conflict" ? names : undefined, version: origin.version, encoding };
+  const shown = { kind, answer, names: kind === "conflict" || kind === "ranges" ? names : undefined, version: origin.version, encoding };
   return codec.run("renderAnswer", shown, caller);
 }

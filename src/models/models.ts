@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
-import type { DataName } from "../../schemas/changes.js";
+import type { DataName, Side } from "../../schemas/changes.js";
 import type { Model } from "../../schemas/model.js";
 import type { Conflict, Settings } from "../../solver/internal.js";
 import type { Codec } from "../codec/codec.js";
-import type { FileOptions } from "../codec/operations.js";
+import type { ChangedParts, FileOptions } from "../codec/operations.js";
 import type { ModelRequest, PackedChanges } from "../codec/requests.js";
 import { asBuffer, countBytes, type Packed, share } from "../data/binary.js";
-import type { ModelMeta, ModelParts, ProblemParts } from "../data/parts.js";
+import type { ModelMeta, ModelParts } from "../data/parts.js";
 import type { Payload } from "../formats/wire/document.js";
 import { isPacked } from "../formats/unpacking/inflate.js";
 import type { Encoding } from "../formats/wire/result.js";
@@ -47,7 +47,7 @@ export interface Snapshot {
 /** A new version that is not stored yet. */
 export interface PreparedChange {
   readonly after: Snapshot;
-  readonly written: Partial<ProblemParts>;
+  readonly written: Partial<Inputs>;
 }
 
 interface Solved {
@@ -184,7 +184,22 @@ export class Models {
       { changes, parts: { structure, b: parts.b, c: parts.c }, settings },
       caller,
     );
-    const written = Object.fromEntries(Object.entries(changed.parts).map(([name, bytes]) => [name, share(bytes)]));
+    return this.toChange(caller, { meta, parts }, changed);
+  }
+
+  /** Appends rows or variables. */
+  grow(call: ModelCall, side: Side): Promise<Described> {
+    return this.withSnapshot(call, async (snapshot, commit) => {
+      const { body } = requestFor(call, snapshot);
+      const grown = await this.codec.run("growParts", { body, side, parts: snapshot.parts }, call.caller);
+      return commit(this.toChange(call.caller, snapshot, grown));
+    });
+  }
+
+  private toChange(caller: Caller, { meta, parts }: Snapshot, changed: ChangedParts): PreparedChange {
+    const written = Object.fromEntries(
+      Object.entries(changed.parts).map(([name, bytes]) => [name, bytes && share(bytes)]),
+    );
     this.pending.reserve(caller, countBytes(written));
     const matrices = changed.matrices && {
       ...changed.matrices,
@@ -250,6 +265,8 @@ export class Models {
           updatedAt: now,
           usedAt: now,
           solved: undefined,
+          ...("warm" in written && { warmId: randomUUID() }),
+          ...("start" in written && { startId: written.start && randomUUID() }),
         },
         parts: { ...written, result: undefined, conflict: undefined },
       };

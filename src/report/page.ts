@@ -1,16 +1,15 @@
 // The report on a model: one page with no scripts and nothing to fetch.
-import type { Conflict, Iteration, Problem, Status } from "../../solver/internal.js";
+import type { Conflict, Iteration, Status } from "../../solver/internal.js";
 import type { Names, StoredResult } from "../data/parts.js";
 import { nameConflict, type NamedConflict } from "../formats/wire/result.js";
 import { formatNumber, formatSeconds, Markup, markup } from "./markup.js";
 import { plot, PLOT_SIZE, wholeTicks } from "./plot.js";
+import { LONGEST_NAME, type Shown, solutionTables } from "./solution.js";
 import { sparsityPicture } from "./sparsity.js";
 
-export interface Report {
+export interface Report extends Omit<Shown, "result"> {
   readonly id: string;
   readonly version: number;
-  readonly problem: Problem;
-  readonly names?: Names;
   readonly result?: StoredResult;
   readonly conflict?: Conflict;
 }
@@ -40,7 +39,7 @@ th,td{text-align:left;padding:3px 8px 3px 0;border-bottom:1px solid #e3e7eb}
 .square{max-width:280px}.legend{font-size:13px;margin:4px 0}.legend span{white-space:nowrap;margin-right:8px}
 .legend i{display:inline-block;width:10px;height:10px;margin-right:4px}`);
 
-const [LISTED, LISTED_MEMBERS, LONGEST_NAME] = [10, 200, 80];
+const LISTED_MEMBERS = 200;
 
 function section(title: string, content: Markup): Markup {
   return markup`<section><h2>${title}</h2>${content}</section>`;
@@ -74,32 +73,10 @@ function convergence(history: readonly Iteration[]): Markup {
   return markup`<svg viewBox="0 0 ${PLOT_SIZE.width} ${PLOT_SIZE.height}" role="img" aria-label="Residuals by iteration">${plot(across, up, curves)}</svg>`;
 }
 
-function largestEntries(vector: Float64Array): number[] {
-  const best: number[] = [];
-  vector.forEach((value, index) => {
-    if (value === 0 || (best.length === LISTED && Math.abs(value) <= Math.abs(vector[best[LISTED - 1]]))) return;
-    best.push(index);
-    best.sort((first, second) => Math.abs(vector[second]) - Math.abs(vector[first])).splice(LISTED);
-  });
-  return best;
-}
-
-function rowSection({ conflict, dual }: StoredResult, names: Names | undefined): Markup | undefined {
+function raySection(conflict: NonNullable<StoredResult["conflict"]>, names: Names | undefined): Markup {
   const nameOf = (row: number): string => names?.constraints[row].slice(0, LONGEST_NAME) ?? `row ${row}`;
-  if (conflict) {
-    const rows = conflict.map(({ row, weight }) => [nameOf(row), weight, `${(100 * weight).toFixed(1)}%`] as const);
-    return section("Constraints in conflict", barTable(["Constraint", "Share of the ray"], rows));
-  }
-  return (
-    dual &&
-    section(
-      "Largest duals",
-      barTable(
-        ["Constraint", "Dual"],
-        largestEntries(dual).map((row) => [nameOf(row), dual[row], formatNumber(dual[row])]),
-      ),
-    )
-  );
+  const rows = conflict.map(({ row, weight }) => [nameOf(row), weight, `${(100 * weight).toFixed(1)}%`] as const);
+  return section("Constraints in conflict", barTable(["Constraint", "Share of the ray"], rows));
 }
 
 export function conflictHeading({ minimal }: Conflict): string {
@@ -131,10 +108,11 @@ function summary(result: StoredResult | undefined): Markup {
   if (!result) return markup`<p class="status"><b>Not solved.</b> This version of the model has no result yet.</p>`;
   const { status, objective_value: objective, iterations, solve_time: seconds, warm_started: warm } = result;
   return markup`<p class="status ${status}"><b>${status}.</b> ${MEANINGS[status]}<br>
-${objective !== null && markup`Objective <b>${formatNumber(objective, 9)}</b>. `}${iterations} iterations from a ${warm ? "warm" : "cold"} start, in ${formatSeconds(seconds)}${result.stage && markup`; the answer is from the stage “${result.stage}”`}.</p>`;
+${objective !== null && markup`Objective <b>${formatNumber(objective, 9)}</b>. `}${iterations} iterations${result.pivots ? ` and ${result.pivots} pivots` : ""} from a ${warm ? "warm" : "cold"} start, in ${formatSeconds(seconds)}${result.stage && markup`; the answer is from the stage “${result.stage}”`}.</p>`;
 }
 
-export function renderReport({ id, version, problem, names, result, conflict }: Report): string {
+export function renderReport(report: Report): string {
+  const { id, version, problem, names, result, conflict } = report;
   const phases = Object.entries(result?.timings ?? {}) as [string, number][];
   return markup`<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
 <title>${id} · conicd</title><style>${STYLE}</style></head><body><h1>${id}</h1>
@@ -144,7 +122,8 @@ ${(result?.warnings ?? problem.warnings)?.map(({ detail }) => markup`<p class="s
 ${result && result.history.length > 0 && section("Convergence", convergence(result.history))}
 ${section("A, with its cones along the edges", sparsityPicture(problem))}
 ${conflict && conflictSection(nameConflict(conflict, names))}
-${result && rowSection(result, names)}
+${result?.conflict && raySection(result.conflict, names)}
+${result && solutionTables({ ...report, result }).map(([title, content]) => section(title, content))}
 ${
   result &&
   section(

@@ -3,7 +3,9 @@ import { LRUCache } from "lru-cache";
 import {
   applyChanges,
   completeStart,
+  findRanges,
   type Hooks,
+  isLinearProgram,
   isSameList,
   type Iteration,
   solveOnce,
@@ -13,8 +15,10 @@ import type { Limits } from "../config.js";
 import { pack, type Packed, unpack } from "../data/binary.js";
 import { assemble, type MappedProblem, type StoredResult } from "../data/parts.js";
 import { readUpload } from "../formats/read.js";
+import type { FoundRanges } from "../formats/wire/ranges.js";
 import { renderResult } from "../formats/wire/result.js";
 import { viewOf } from "../formats/wire/view.js";
+import { Refusal } from "../refusal.js";
 import {
   type BodyTask,
   type InquiryTask,
@@ -87,21 +91,16 @@ export class Performer {
       return { solver: new Solver(problem, key ? "reusable" : "full"), problem, structureId };
     }
     this.cache.delete(key);
-    const { A, P } = cached.problem;
-    if (cached.structureId !== structureId) cached.problem = assemble(task);
-    else if (!hasVectors(cached.problem, task)) cached.problem = { ...assemble(task), A, P };
+    cached.problem = cached.structureId === structureId ? withVectors(cached.problem, task) : assemble(task);
     return Object.assign(cached, { structureId });
   }
 }
 
-/** The version cannot tell: one that lost a race to be stored has the number of the one that won. */
-function hasVectors({ b, c, offset }: MappedProblem, task: PackedTask): boolean {
-  const costs = unpack(task.c);
-  return (
-    isSameList(b, unpack(task.b).values) &&
-    isSameList(c, costs.values) &&
-    offset === (costs.offset ?? unpack(task.structure).offset)
-  );
+/** The same problem if they are the same. The version cannot tell: one that lost a race has the number of the winner. */
+function withVectors(problem: MappedProblem, task: PackedTask): MappedProblem {
+  const [{ values: b }, { values: c, offset = unpack(task.structure).offset }] = [unpack(task.b), unpack(task.c)];
+  const isSame = isSameList(problem.b, b) && isSameList(problem.c, c) && offset === problem.offset;
+  return isSame ? problem : { ...problem, b, c, offset };
 }
 
 function solveCases({ solver, problem }: Prepared, task: SolveTask | SweepTask, hooks: Hooks): Outcome {
@@ -129,12 +128,22 @@ function solveCases({ solver, problem }: Prepared, task: SolveTask | SweepTask, 
   };
 }
 
-function answer({ solver, problem }: Prepared, { inquiry, settings }: InquiryTask, hooks: Hooks): Outcome {
+function rangesOf(problem: MappedProblem, { inquiry, warm, settings }: InquiryTask, hooks: Hooks): FoundRanges {
+  if (!isLinearProgram(problem))
+    throw new Refusal("no_basis", "Only a linear program has ranges. For this model, ask for a derivative.");
+  const ranges = findRanges(problem, { solution: unpack(inquiry.result), basis: warm && unpack(warm).basis }, settings, hooks);
+  if (!ranges) throw new Refusal("no_basis", "No optimal basis holds to the tolerance. Ask for a looser one.");
+  return { ...ranges, values: { b: problem.b, c: problem.c } };
+}
+
+function answer({ solver, problem }: Prepared, task: InquiryTask, hooks: Hooks): Outcome {
+  const { inquiry, settings } = task;
   const [began, { question }] = [performance.now(), inquiry];
   const result = unpack(inquiry.result);
   solver.problem = problem;
   const find = (): object => {
     if (question.kind === "conflict") return solver.conflictOf(result, settings, hooks);
+    if (question.kind === "ranges") return rangesOf(problem, task, hooks);
     const sensitivity = solver.sensitivityAt(result, settings, hooks);
     return question.kind === "derivative"
       ? sensitivity.derivative(unpack(question.directions))

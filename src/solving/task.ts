@@ -13,9 +13,12 @@ import type { Payload } from "../formats/wire/document.js";
 import type { Encoding } from "../formats/wire/result.js";
 import { overLimit } from "../refusal.js";
 
+/** `polish` is there only if it is on, since a worker of an earlier release refuses a setting that it does not know. */
+export type TaskSettings = Required<Omit<Settings, "polish">> & Settings;
+
 /** What a worker on any machine needs of a problem. A job stores it, so fields may only be added. */
 interface Work extends ProblemParts {
-  readonly settings: Required<Settings>;
+  readonly settings: TaskSettings;
   /** For a model: which matrices these are, the key under which a worker may keep them, and the result's version. */
   readonly structureId?: string;
   readonly loadId?: string;
@@ -114,17 +117,18 @@ export function secondsOf({ summaries, seconds = 0 }: Outcome): number {
 }
 
 /** The settings that are left once reading has had its share of the limit. */
-export function settingsAfterReading(given: Settings, limits: Limits, seconds: number): Required<Settings> {
+export function settingsAfterReading(given: Settings, limits: Limits, seconds: number): TaskSettings {
   const settings = boundSettings(given, limits);
   return { ...settings, time_limit: Math.max(Number.MIN_VALUE, settings.time_limit - seconds) };
 }
 
 /** Fills in the defaults, with the longest solve as that of `time_limit`. */
-export function boundSettings(settings: Settings, { solveSeconds: longest }: Limits): Required<Settings> {
+export function boundSettings(settings: Settings, { solveSeconds: longest }: Limits): TaskSettings {
   const { time_limit: seconds = longest } = settings;
   if (seconds > longest)
     throw overLimit(LIMITS.solveSeconds[0], `time_limit is ${seconds}, but the longest solve is ${longest} seconds.`);
-  return completeSettings(settings, longest);
+  const { polish, ...others } = completeSettings(settings, longest);
+  return polish ? { ...others, polish } : others;
 }
 
 export function summarise({ status, solve_time, warm_started, timings }: Result): Summary {

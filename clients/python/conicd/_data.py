@@ -28,6 +28,25 @@ def to_cones(cones: Sequence[Cone]) -> list[Json]:
     return listed
 
 
+def shifted(cone: Json, first: int) -> Json:
+    """The same cone, on indices that count from `first`."""
+    indices = cone["indices"]
+    if isinstance(indices, Mapping):
+        return cone | {"indices": {**indices, "start": indices["start"] + first}}
+    return cone | {"indices": [int(index) + first for index in np.ravel(indices)]}
+
+
+def grown(numbers: Json, added: Json) -> Json:
+    """A problem's numbers with new rows, which have a `b`, or new variables."""
+    name, stack = ("b", sp.vstack) if "b" in added else ("c", sp.hstack)
+    joined = {name: np.concatenate([numbers[name], added[name]])}
+    joined["A"] = to_numbers("A", stack([numbers["A"], added["A"]]))
+    if name == "c" and "P" in numbers:
+        joined["P"] = numbers["P"].copy()
+        joined["P"].resize((len(joined["c"]),) * 2)
+    return numbers | joined
+
+
 def to_numbers(name: str, value: Any) -> Any:
     """A copy, so that the caller may write over what was given."""
     if name == "objective_offset":

@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
+import numpy as np
 import scipy.sparse as sp
 
-from conicd._data import Cone, difference, to_cones, to_numbers, to_wire
+from conicd._data import Cone, difference, grown, shifted, to_cones, to_numbers, to_wire
 from conicd._service import ConicdError, Service, pass_on_warnings
 from conicd._wire import Answer, Json
 
@@ -87,6 +88,16 @@ class Model:
         """Takes new `b`, `c`, `A`, `P` or `objective_offset`, and sends only what differs."""
         self._with_changes(_read(numbers), lambda: None)
 
+    def add_constraints(self, A: Any, b: Any, constr_cones: Sequence[Cone]) -> None:
+        """New rows, after the others. Their cones count from the first new one, and the next solve is warm."""
+        self._grow("constraints", _read({"A": A, "b": b}), "constr_cones", constr_cones, len(self._numbers["b"]))
+
+    def add_variables(self, c: Any, A: Any, var_cones: Sequence[Cone] | None = None) -> None:
+        """New variables, likewise, which are free without cones. `A` has a column for each."""
+        added = _read({"c": c, "A": A})
+        cones = [("Free", len(added["c"]))] if var_cones is None else var_cones
+        self._grow("variables", added, "var_cones", cones, len(self._numbers["c"]))
+
     def solve(self, *, start: Mapping[str, Any] | None = None, verbose: bool = False, **given: Any) -> Answer:
         """Keywords are new numbers, as for `update` but in the same round trip, or else settings."""
         numbers = _read({name: given.pop(name) for name in NUMBERS if name in given})
@@ -124,14 +135,28 @@ class Model:
             answer[name] = sp.coo_array((entries["values"], (entries["rows"], entries["cols"])), (height, columns))
         return answer
 
+    def ranges(self) -> Answer:
+        """For a linear program: the `lower` and `upper` values of each entry of `b` and `c` with the same optimal basis."""
+        answer = self._post("ranges", None, "GET")
+        for name in ("b", "c"):
+            for end, none in (("lower", -np.inf), ("upper", np.inf)):
+                answer[name][end] = np.array([none if value is None else value for value in answer[name][end]], float)
+        return answer
+
     def conflict(self, **settings: Any) -> Answer:
         """After an infeasible solve: `constraints` and `variables` that cannot hold together, and whether `minimal`."""
         return self._post("conflict", {"settings": settings})
 
-    def _post(self, route: str, body: Json) -> Answer:
+    def _post(self, route: str, body: Json | None, method: str = "POST") -> Answer:
         if self._process != os.getpid():
             self._claim_id()
-        return self._service.call("POST", f"{self._path}/{route}", body, self._etag)[0]
+        return self._service.call(method, f"{self._path}/{route}", body, self._etag)[0]
+
+    def _grow(self, route: str, added: Json, field: str, cones: Sequence[Cone], first: int) -> None:
+        body = {name: to_wire(value) for name, value in added.items()} | {field: to_cones(cones)}
+        self._recovering({}, lambda _: self._change({}, "POST", f"/{route}", body))
+        self._numbers = grown(self._numbers, added)
+        self._fixed = self._fixed | {field: self._fixed[field] + [shifted(cone, first) for cone in body[field]]}
 
     def _load(self, numbers: Json) -> None:
         self._change(numbers, "PUT", "", self._service.problem_body(numbers) | self._fixed)

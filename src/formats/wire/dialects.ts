@@ -68,15 +68,15 @@ function mendCones(fields: Fields, name: string): void {
   }
 }
 
-/** Changes a parsed body in place. @param known The dimensions of the model that it is for, if it is no problem itself. */
-export function mendDialects(body: unknown, known?: Dimensions, pointer = ""): void {
+/** Changes a parsed body in place. @param known The dimensions of the model that it is for, other than those that it gives itself. */
+export function mendDialects(body: unknown, known?: Partial<Dimensions>, pointer = ""): void {
   if (!isFields(body)) return;
   mendLists(body);
   unbox(body, "sense", "objective_offset");
   const isEmpty = body.P === null || lengthOf(body.P) === 0 || (isFields(body.P) && Object.keys(body.P).length === 0);
   if (isEmpty && !known) delete body.P;
   for (const name of ["A", "P"] as const)
-    mendMatrix(body, name, known ?? { rows: lengthOf(body.b), variables: lengthOf(body.c) }, pointer);
+    mendMatrix(body, name, { rows: lengthOf(body.b), variables: lengthOf(body.c), ...known }, pointer);
   for (const name of ["constr_cones", "var_cones"]) mendCones(body, name);
   for (const part of [body.b, body.c, body.start]) if (isFields(part)) mendLists(part);
   if (isFields(body.settings)) unbox(body.settings, ...Object.keys(body.settings));

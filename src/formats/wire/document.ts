@@ -23,7 +23,7 @@ export function checkDocument<Schema extends TSchema>(
   schema: Schema,
   document: unknown,
   code: Code,
-  dimensions?: Dimensions,
+  dimensions?: Partial<Dimensions>,
 ): Static<Schema> {
   mendDialects(document, dimensions);
   validate(schema, outline(document), code);
@@ -34,7 +34,7 @@ export function checkDocument<Schema extends TSchema>(
 export async function readDocument<Schema extends TSchema>(
   schema: Schema,
   { bytes, isCbor }: Payload,
-  dimensions: Dimensions,
+  dimensions: Partial<Dimensions>,
   limits: Limits,
 ): Promise<Static<Schema>> {
   const checkpoint = deadline({}, limits);

@@ -43,9 +43,11 @@ export function renderResult(
     // A result that an earlier release stored has none.
     warnings: result.warnings ?? [],
     iterations: result.iterations,
+    pivots: result.pivots,
     solve_time: result.solve_time,
     timings: result.timings,
     warm_started: result.warm_started,
+    polished: result.polished,
     stage: result.stage,
     version: result.version,
     variable_names: names?.variables,
