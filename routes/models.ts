@@ -1,6 +1,13 @@
 import { randomUUID } from "node:crypto";
 import Type from "typebox";
-import { type DataName, EntriesChange, NewConstraints, NewVariables, SparseChange, WholeChange } from "../schemas/changes.js";
+import {
+  type DataName,
+  EntriesChange,
+  NewConstraints,
+  NewVariables,
+  SparseChange,
+  WholeChange,
+} from "../schemas/changes.js";
 import { ConditionHeaders, DownloadQuery, IdParams, Model, ModelPage, PageQuery } from "../schemas/model.js";
 import { answer, CBOR, faults, jsonBody, NO_CONTENT, problemBody } from "../schemas/operations.js";
 import { FileQuery, Problem, StartBody } from "../schemas/problem.js";

@@ -135,7 +135,10 @@ export const RangesResult = Type.Object(
     b: Ends,
     c: Ends,
     by_name: Type.Optional(
-      Type.Object({ b: NamedEnds, c: NamedEnds }, { description: "From a model file, with the values that it has now." }),
+      Type.Object(
+        { b: NamedEnds, c: NamedEnds },
+        { description: "From a model file, with the values that it has now." },
+      ),
     ),
     version: Version,
   },

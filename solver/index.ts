@@ -3,7 +3,15 @@ import type { Conflict } from "./analysis/conflict.js";
 import type { Derivative, Gradient } from "./analysis/sensitivity.js";
 import { useBlas as attachBlas } from "./linalg/blas.js";
 import { applyChanges, type ChangesInput, dimensionsOf, readChanges } from "./problem/changes.js";
-import { applyGrowth, type ConstraintsInput, growStart, type Growth, readConstraints, readVariables, type VariablesInput } from "./problem/growth.js";
+import {
+  applyGrowth,
+  type ConstraintsInput,
+  growStart,
+  type Growth,
+  readConstraints,
+  readVariables,
+  type VariablesInput,
+} from "./problem/growth.js";
 import type { ProblemInput } from "./problem/input.js";
 import { isLinearProgram } from "./problem/problem.js";
 import { readProblem } from "./problem/read.js";

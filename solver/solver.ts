@@ -65,7 +65,9 @@ export class Solver {
 
   private solveCurved(start: Start | undefined, run: Run): Solved {
     const outcome = search(() => this.prepare(run), run, start);
-    return [run.settings.polish && outcome.status === "Optimal" && this.method ? polish(this.method, outcome, run) : outcome];
+    return [
+      run.settings.polish && outcome.status === "Optimal" && this.method ? polish(this.method, outcome, run) : outcome,
+    ];
   }
 
   /** From a basis if there is one. Else through the interior, and on to a basis for the next solve or for `polish`. */

@@ -35,7 +35,12 @@ export type Units = Sided<ByIndex> & { readonly data: Float64Array };
 let zeros = new Float64Array(0);
 
 /** Each row's sum and terms, with its constant and for the variables its curvature, where those are given. */
-function multiply({ starts, indices, values }: Sparse, u: Float64Array, q?: Float64Array, curvature?: Products): Products {
+function multiply(
+  { starts, indices, values }: Sparse,
+  u: Float64Array,
+  q?: Float64Array,
+  curvature?: Products,
+): Products {
   const [sums, terms] = [reals(starts.length - 1), reals(starts.length - 1)];
   const curved = curvature?.sums.length ?? 0;
   for (let i = 0, at = 0; i < sums.length; i++) {

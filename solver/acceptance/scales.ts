@@ -82,8 +82,10 @@ export function ownScales(parts: Parts, at: Evaluation, units: Units, objective:
     return withRounding(Math.min(own + floor, effect), own, norm, tolerance);
   };
   return {
-    u: (j) => scaleOf(Math.abs(u[j]), units.u(j), leastOf(small.u[j] === 1, j < at.form.split), w[j], 1 + Math.abs(u[j])),
-    w: (i) => scaleOf(terms[i], units.w(i), leastOf(small.w[i] === 1, i >= at.form.split), u[i], norms[parts.halves[i]]),
+    u: (j) =>
+      scaleOf(Math.abs(u[j]), units.u(j), leastOf(small.u[j] === 1, j < at.form.split), w[j], 1 + Math.abs(u[j])),
+    w: (i) =>
+      scaleOf(terms[i], units.w(i), leastOf(small.w[i] === 1, i >= at.form.split), u[i], norms[parts.halves[i]]),
   };
 }
 

@@ -94,7 +94,9 @@ export function hasNativeEigenvectors(order: number): boolean {
 export function diagonaliseNatively(matrix: Float64Array, values: Float64Array, scratch: Float64Array): boolean {
   if (!hasNativeEigenvectors(values.length)) return false;
   const integers = new Int32Array(5 * values.length + 3);
-  const [order, reals, count, fault] = [values.length, 3 * matrix.length, integers.length, 0].map((n) => Int32Array.of(n));
+  const [order, reals, count, fault] = [values.length, 3 * matrix.length, integers.length, 0].map((n) =>
+    Int32Array.of(n),
+  );
   dsyevd?.("V", "L", order, matrix, order, values, scratch, reals, integers, count, fault, 1, 1);
   return fault[0] === 0;
 }

@@ -43,7 +43,8 @@ function findRowsWithoutData({ starts, indices, values }: Sparse, rows: number):
   const mayHaveNoise = hasTinyEntry(values);
   for (let j = 0; j + 1 < starts.length; j++) {
     const most = mayHaveNoise ? largest(values, starts[j], starts[j + 1]) : 0;
-    for (let at = starts[j]; at < starts[j + 1]; at++) (isNoise(values[at], most) ? hasNoise : hasData)[indices[at]] = 1;
+    for (let at = starts[j]; at < starts[j + 1]; at++)
+      (isNoise(values[at], most) ? hasNoise : hasData)[indices[at]] = 1;
   }
   const found = new Map<number, boolean>();
   for (let row = 0; row < rows; row++) if (!hasData[row]) found.set(row, hasNoise[row] === 1);

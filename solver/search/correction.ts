@@ -34,7 +34,11 @@ function offerPoint(method: InteriorPoint, findings: Findings, run: Run): number
 }
 
 /** Whether the change has only moved constraints that have no multiplier, and that the point seems still to satisfy. */
-function absorbsChange({ point, cones, space, reduced, directions }: InteriorPoint, newton: SemismoothNewton, tolerance: number): boolean {
+function absorbsChange(
+  { point, cones, space, reduced, directions }: InteriorPoint,
+  newton: SemismoothNewton,
+  tolerance: number,
+): boolean {
   const { kernels } = space;
   const { residual } = newton.map;
   const { u: products, v: slack } = directions[0];
@@ -51,7 +55,7 @@ function absorbsChange({ point, cones, space, reduced, directions }: InteriorPoi
 /** Takes steps until the rule accepts one. */
 function converge(method: InteriorPoint, newton: SemismoothNewton, findings: Findings, run: Run): boolean {
   const { point, residuals, space, reduced } = method;
-  for (let goal = run.tolerance; newton.step(); ) {
+  for (let goal = run.tolerance; newton.step();) {
     const [residual, z] = [newton.map.residual, newton.map.z].map((x) => space.kernels.largest(reduced.size, x));
     if (!(residual <= NEAR * goal * (1 + z)) && !run.isLogged) continue;
     run.stage = newton.factorisations > 0 ? "newton" : "corrected";
@@ -69,7 +73,11 @@ function converge(method: InteriorPoint, newton: SemismoothNewton, findings: Fin
 /** Each step diagonalises the semidefinite blocks, which can cost more than the iterations that the steps save. */
 function isProjectionDear({ cones, system }: InteriorPoint): boolean {
   const cubes = cones.all.reduce(
-    (sum, { traits, degree }) => sum + (traits.boundary === "matrix" && degree > EIGENVECTORS.cheapOrder && !hasNativeEigenvectors(degree) ? degree ** 3 : 0),
+    (sum, { traits, degree }) =>
+      sum +
+      (traits.boundary === "matrix" && degree > EIGENVECTORS.cheapOrder && !hasNativeEigenvectors(degree)
+        ? degree ** 3
+        : 0),
     0,
   );
   return EIGENVECTORS.flops * cubes > system.matrix.iterationFlops;
@@ -107,7 +115,7 @@ export function polish(method: InteriorPoint, outcome: Outcome, run: Run): Outco
     map.evaluate();
     const kept = { z: map.z.slice(), length: map.length };
     const exact = EXACT * Math.sqrt(dot(map.z, map.z));
-    for (let hasLevelled = false; kept.length > exact && !hasLevelled && newton.step(); ) {
+    for (let hasLevelled = false; kept.length > exact && !hasLevelled && newton.step();) {
       if (map.length < kept.length) kept.z.set(map.z);
       hasLevelled = map.length > kept.length / 2 && kept.length < LEVELLED * exact;
       kept.length = Math.min(kept.length, map.length);

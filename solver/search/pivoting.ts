@@ -68,7 +68,11 @@ export class Pivoting {
   saveBasis(): Uint8Array | undefined {
     const { loaded } = this;
     if (loaded && !loaded.saved?.isPresent)
-      loaded.saved = { flags: loaded.program.saveBasis(), pivots: loaded.program.simplex.basis.pivots, isPresent: true };
+      loaded.saved = {
+        flags: loaded.program.saveBasis(),
+        pivots: loaded.program.simplex.basis.pivots,
+        isPresent: true,
+      };
     return loaded?.saved?.flags;
   }
 
@@ -114,7 +118,8 @@ export class Pivoting {
       run.checkpoint();
       const hasBegun = begin(loaded, work);
       if (hasBegun) this.pivot(program, findings, work, run);
-      if (loaded.saved && (program.simplex.hasMoved || program.simplex.basis.pivots > pivots)) loaded.saved.isPresent = false;
+      if (loaded.saved && (program.simplex.hasMoved || program.simplex.basis.pivots > pivots))
+        loaded.saved.isPresent = false;
       if (findings.isSettled) return outcomeOf(findings);
       this.free();
       return undefined;
@@ -168,7 +173,8 @@ export class Pivoting {
     const before = this.loaded?.statement.problem;
     if (this.loaded && before?.A === problem.A) {
       const { loaded } = this;
-      const hasCones = before.constraintCones === problem.constraintCones && before.variableCones === problem.variableCones;
+      const hasCones =
+        before.constraintCones === problem.constraintCones && before.variableCones === problem.variableCones;
       if (!(hasCones && loaded.statement.restate(problem))) loaded.statement = new Statement(problem);
       loaded.program.load(loaded.statement.form);
       loaded.space.checkpoint = run.checkpoint;

@@ -25,7 +25,12 @@ function collect(wanted: ArrayLike<number>, rangeOf: (index: number) => Interval
 }
 
 /** For a linear program with an optimal solution. Undefined if the rule accepts no vertex. */
-export function findRanges(problem: Problem, query: RangeQuery, given: Settings = {}, hooks: Hooks = {}): Ranges | undefined {
+export function findRanges(
+  problem: Problem,
+  query: RangeQuery,
+  given: Settings = {},
+  hooks: Hooks = {},
+): Ranges | undefined {
   const { solution, basis, only } = query;
   const { b, c, sense, constraintCones } = problem;
   const settings = completeSettings({ ...given, polish: true, max_iterations: Number.MAX_SAFE_INTEGER });

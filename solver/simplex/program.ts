@@ -169,7 +169,8 @@ export class LinearProgram {
     const residuals = { primal: 0, dual: 0, gap: 0 };
     for (let k = 0; k < rows; k++)
       residuals.primal = Math.max(residuals.primal, basicLower[k] - basicValues[k], basicValues[k] - basicUpper[k]);
-    for (let j = 0; j < size; j++) residuals.dual = Math.max(residuals.dual, kernels.dualViolation(moves[j], reducedCosts[j]));
+    for (let j = 0; j < size; j++)
+      residuals.dual = Math.max(residuals.dual, kernels.dualViolation(moves[j], reducedCosts[j]));
     const objective = this.simplex.objective * this.objectiveUnit;
     return { objective, dualObjective: objective, residuals };
   }

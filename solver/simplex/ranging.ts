@@ -38,7 +38,10 @@ export class Ranging {
     if (tableau.positions[j] < 0) {
       const turning = cost - tableau.reducedCosts[j] * unit;
       const moves = tableau.moves[j];
-      return [moves & Moves.Up ? Math.min(cost, turning) : -Infinity, moves & Moves.Down ? Math.max(cost, turning) : Infinity];
+      return [
+        moves & Moves.Up ? Math.min(cost, turning) : -Infinity,
+        moves & Moves.Down ? Math.max(cost, turning) : Infinity,
+      ];
     }
     kernels.computeInverseRow(tableau, factor.lu, tableau.positions[j]);
     kernels.computeLeavingRow(tableau);

@@ -21,7 +21,8 @@ function balance(
       if (size > most) most = size;
       if (size < least && size > 0) least = size;
     }
-    units[lines[k]] = most === 0 ? 1 : byLargest ? 1 / most : 1 / Math.sqrt(most * Math.max(least, WIDEST_RANGE * most));
+    units[lines[k]] =
+      most === 0 ? 1 : byLargest ? 1 / most : 1 / Math.sqrt(most * Math.max(least, WIDEST_RANGE * most));
   }
 }
 

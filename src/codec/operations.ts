@@ -1,6 +1,15 @@
 // All work on a body or an answer whose cost grows with its size. Each is a function of bytes, for any thread to run.
 import { NewConstraints, NewVariables, type Side } from "../../schemas/changes.js";
-import { applyChanges, changeVector, type Conflict, growStart, growVectors, readConstraints, readVariables, type Settings } from "../../solver/internal.js";
+import {
+  applyChanges,
+  changeVector,
+  type Conflict,
+  growStart,
+  growVectors,
+  readConstraints,
+  readVariables,
+  type Settings,
+} from "../../solver/internal.js";
 import type { Limits } from "../config.js";
 import { pack, type Packed, unpack } from "../data/binary.js";
 import {
@@ -121,7 +130,12 @@ const OPERATIONS = {
     const warm = parts.warm && growStart(unpack(parts.warm), { rows, variables }, problem);
     const start = parts.start && growVectors(unpack(parts.start), problem);
     return {
-      parts: { ...packProblem(problem), names: names && pack(names), warm: warm && pack(warm), start: start && pack(start) },
+      parts: {
+        ...packProblem(problem),
+        names: names && pack(names),
+        warm: warm && pack(warm),
+        start: start && pack(start),
+      },
       matrices: { shape: shapeOf(problem), warnings: problem.warnings },
     };
   },

@@ -37,7 +37,11 @@ function growMapping(mapping: FileMapping, rows: readonly number[], variables: r
   };
 }
 
-export function growModel(before: MappedProblem, growth: Growth, names?: Names): { problem: MappedProblem; names?: Names } {
+export function growModel(
+  before: MappedProblem,
+  growth: Growth,
+  names?: Names,
+): { problem: MappedProblem; names?: Names } {
   const { extended } = growth;
   const from = (first: number, end: number): number[] => Array.from({ length: end - first }, (_, k) => first + k);
   const [rows, variables] = [from(before.b.length, extended.b.length), from(before.c.length, extended.c.length)];

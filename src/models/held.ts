@@ -16,9 +16,14 @@ function keyOf(
   { structureId, loadId = structureId, version, warmId, startId, usedAt, shape }: ModelMeta,
   name: InputName,
 ): string {
-  const stamp = { structure: structureId, b: version, c: version, names: shape.rows + shape.variables, warm: warmId ?? usedAt, start: startId }[
-    name
-  ];
+  const stamp = {
+    structure: structureId,
+    b: version,
+    c: version,
+    names: shape.rows + shape.variables,
+    warm: warmId ?? usedAt,
+    start: startId,
+  }[name];
   return `${loadId}/${name}/${stamp}`;
 }
 

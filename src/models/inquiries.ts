@@ -38,6 +38,12 @@ export async function inquire(
   const { answer } = await runner.run({ ...task, kind: "inquiry", inquiry: { question, result } }, caller);
   if (!answer) throw new Refusal("overloaded", "A worker of an earlier release took the request. Try again shortly.");
   if (kind === "conflict") await models.fileConflict(origin, answer as Packed<Conflict>);
-  const shown = { kind, answer, names: kind === "conflict" || kind === "ranges" ? names : undefined, version: origin.version, encoding };
+  const shown = {
+    kind,
+    answer,
+    names: kind === "conflict" || kind === "ranges" ? names : undefined,
+    version: origin.version,
+    encoding,
+  };
   return codec.run("renderAnswer", shown, caller);
 }

@@ -30,7 +30,8 @@ async function knownResult(
 ): Promise<ModelParts["result"]> {
   const { solved } = meta;
   if (!solved || !REPEATABLE.test(solved.status)) return undefined;
-  if (!isDeepStrictEqual({ ...DEFAULT_SETTINGS, ...solved.settings }, { ...DEFAULT_SETTINGS, ...settings })) return undefined;
+  if (!isDeepStrictEqual({ ...DEFAULT_SETTINGS, ...solved.settings }, { ...DEFAULT_SETTINGS, ...settings }))
+    return undefined;
   const result = await models.resultOf(address, meta);
   if (result) onCached();
   return result;

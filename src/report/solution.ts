@@ -1,5 +1,12 @@
 // The report's tables of a solution: its largest values and duals, and for a linear program their ranges.
-import { findRanges, Interruption, isLinearProgram, MemoryLimitError, type Problem, type Ranges } from "../../solver/internal.js";
+import {
+  findRanges,
+  Interruption,
+  isLinearProgram,
+  MemoryLimitError,
+  type Problem,
+  type Ranges,
+} from "../../solver/internal.js";
 import type { Names, StoredResult } from "../data/parts.js";
 import { formatNumber, type Markup, markup } from "./markup.js";
 
@@ -27,7 +34,10 @@ function largestEntries(vector: Float64Array = new Float64Array()): number[] {
   return best;
 }
 
-function rangesOf({ problem, result, basis, memoryLimit }: Shown, only: Record<"b" | "c", number[]>): Ranges | undefined {
+function rangesOf(
+  { problem, result, basis, memoryLimit }: Shown,
+  only: Record<"b" | "c", number[]>,
+): Ranges | undefined {
   if (result.status !== "Optimal" || !isLinearProgram(problem)) return undefined;
   try {
     return findRanges(problem, { solution: result, basis, only }, { time_limit: RANGING_SECONDS }, { memoryLimit });
@@ -54,7 +64,9 @@ export function solutionTables(shown: Shown): [string, Markup][] {
   const only = { b: result.conflict ? [] : largestEntries(dual), c: largestEntries(x) };
   const ranges = rangesOf(shown, only);
   const rangeOf = (name: "b" | "c", k: number, shift = 0): number[] =>
-    ranges ? [problem[name][only[name][k]], ranges[name].lower[k], ranges[name].upper[k]].map((each) => each - shift) : [];
+    ranges
+      ? [problem[name][only[name][k]], ranges[name].lower[k], ranges[name].upper[k]].map((each) => each - shift)
+      : [];
   const tables: [string, Markup][] = [];
   if (x && only.c.length > 0) {
     const rows = only.c.map((j, k) => [names?.variables[j] ?? `x[${j}]`, x[j], ...rangeOf("c", k)] as const);

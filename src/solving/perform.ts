@@ -131,7 +131,12 @@ function solveCases({ solver, problem }: Prepared, task: SolveTask | SweepTask, 
 function rangesOf(problem: MappedProblem, { inquiry, warm, settings }: InquiryTask, hooks: Hooks): FoundRanges {
   if (!isLinearProgram(problem))
     throw new Refusal("no_basis", "Only a linear program has ranges. For this model, ask for a derivative.");
-  const ranges = findRanges(problem, { solution: unpack(inquiry.result), basis: warm && unpack(warm).basis }, settings, hooks);
+  const ranges = findRanges(
+    problem,
+    { solution: unpack(inquiry.result), basis: warm && unpack(warm).basis },
+    settings,
+    hooks,
+  );
   if (!ranges) throw new Refusal("no_basis", "No optimal basis holds to the tolerance. Ask for a looser one.");
   return { ...ranges, values: { b: problem.b, c: problem.c } };
 }

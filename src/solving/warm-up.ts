@@ -1,5 +1,4 @@
 // Made-up solves for an idle worker, so that its code is optimised before a user's problem meets it.
-import { prepare, type ProblemInput } from "../../solver/index.js";
 import { writeCbor } from "../formats/wire/cbor.js";
 import type { Performer } from "./perform.js";
 
@@ -8,7 +7,6 @@ const ROUNDS = 48;
 const LARGE_ROUNDS = 12;
 /** Waiting between rounds leaves room for real tasks. */
 const PAUSE_MILLISECONDS = 5;
-const RESOLVES = 60;
 const SDP_ORDER = 14;
 const SHAPES: [cone: string, size: number][][] = [
   [
@@ -42,7 +40,7 @@ function inside(cone: string, length: number): number[] {
 }
 
 /** A banded problem with several cones of each kind in a shape. It has an optimum, as most of users' problems do. */
-function madeUp(round: number): ProblemInput {
+function madeUp(round: number): object {
   const shape = SHAPES[round % SHAPES.length];
   const isLarge = round >= ROUNDS - LARGE_ROUNDS;
   const parts = shape.flatMap((part) => Array.from({ length: isLarge && part[1] < 10 ? 150 : 3 }, () => part));
@@ -86,25 +84,9 @@ function madeUp(round: number): ProblemInput {
   };
 }
 
-/** A re-solve passes once through most of its code, so it takes many to have that optimised. */
-function resolve(round: number): void {
-  const problem = madeUp(round % (ROUNDS - LARGE_ROUNDS));
-  const model = prepare(problem);
-  try {
-    for (let k = 0; k < RESOLVES; k++) {
-      const row = (7 * k) % problem.b.length;
-      model.update({ b: { indices: [row], values: [problem.b[row] + Math.sin(k) ** 2 / 10] } });
-      model.solve({ max_iterations: 30, threads: 1 });
-    }
-  } finally {
-    model.free();
-  }
-}
-
 export function warmUp(performer: Performer, round = 0): void {
   if (round === ROUNDS) return;
   setTimeout(() => {
-    if (round % SHAPES.length < SHAPES.length - 1) resolve(round);
     const body = { bytes: writeCbor(madeUp(round)), isCbor: true };
     // Tight limits on a problem's size refuse it, and that ends the warm-up.
     performer.perform({ kind: "body", body, settings: { max_iterations: 30, threads: 1 }, encoding: "cbor" }, {}).then(
