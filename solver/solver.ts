@@ -74,7 +74,7 @@ export class Solver {
   private solveLinear(start: Start | undefined, run: Run): Solved {
     const { problem, pivoting } = this;
     const isKept = this.level === "reusable";
-    const pivots = start ? start.basis !== undefined : !isKept && suitsSlackBasis(problem);
+    const pivots = start ? start.basis !== undefined : !isKept && suitsSlackBasis(problem, run);
     const pivoted = pivots ? pivoting.resolve(problem, start, run) : undefined;
     if (pivoted)
       return isKept && pivoted.status === "Optimal"

@@ -4,9 +4,11 @@ import { Statement } from "../form/statement.js";
 import type { InteriorPoint } from "../ipm/interior-point.js";
 import { ints } from "../linalg/arrays.js";
 import { Workspace } from "../linalg/workspace.js";
+import { hasTinyEntry } from "../problem/free-rows.js";
 import type { Problem } from "../problem/problem.js";
 import type { Start } from "../problem/start.js";
 import { Interruption, type Run } from "../run.js";
+import { DEFAULT_SETTINGS } from "../settings.js";
 import { crossOver, pushFreeVariables } from "../simplex/crossover.js";
 import { TOLERANCES } from "../simplex/parameters.js";
 import { LinearProgram } from "../simplex/program.js";
@@ -23,12 +25,13 @@ const ALLOWANCE = { least: 2e5, perEntry: 2000 };
 /** A solve that had no optimum leaves another basis. Within so many pivots, that is quicker to go on from than to undo. */
 const NEAR_PIVOTS = 10;
 
-export function suitsSlackBasis({ A, b }: Problem): boolean {
-  if (b.length <= MOST_SLACK_ROWS) return true;
+/** Data that may be noise need presolve to be named, and a caller who cuts the iterations means interior ones. */
+export function suitsSlackBasis({ A, b, c }: Problem, { settings }: Run): boolean {
+  if (settings.max_iterations < DEFAULT_SETTINGS.max_iterations) return false;
   const counts = ints(b.length);
   let rows = 0;
   for (let at = 0; at < A.indices.length && rows <= MOST_SLACK_ROWS; at++) if (++counts[A.indices[at]] === 2) rows++;
-  return rows <= MOST_SLACK_ROWS;
+  return rows <= MOST_SLACK_ROWS && ![A.values, b, c].some(hasTinyEntry);
 }
 
 /** The simplex method's work that a cold solve by this method is worth. */
@@ -111,11 +114,11 @@ export class Pivoting {
     this.hasOverrun = false;
     try {
       const loaded = this.load(problem, run);
+      run.checkpoint();
       program = loaded.program;
       findings = new Findings(loaded.statement, run);
       pivots = program.simplex.basis.pivots;
       const work = program.simplex.work + ALLOWANCE.least + allowance;
-      run.checkpoint();
       const hasBegun = begin(loaded, work);
       if (hasBegun) this.pivot(program, findings, work, run);
       if (loaded.saved && (program.simplex.hasMoved || program.simplex.basis.pivots > pivots))

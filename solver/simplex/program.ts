@@ -6,6 +6,7 @@ import type { Form } from "../form/form.js";
 import { ints, reals } from "../linalg/arrays.js";
 import { lineProduct, type Sparse } from "../linalg/sparse.js";
 import type { Workspace } from "../linalg/workspace.js";
+import { removeNoise } from "../transforms/noise.js";
 import { Moves, Place } from "./basis.js";
 import { Simplex } from "./simplex.js";
 import { chooseUnits, typicalUnit } from "./units.js";
@@ -24,6 +25,8 @@ export class LinearProgram {
   readonly valueUnits: Float64Array;
   /** The form's objective over the tableau's. */
   objectiveUnit = 1;
+  /** That of the form, without its noise. */
+  private readonly skew: Sparse;
   private readonly boundRows: Int32Array;
   /** For each index of the form, its variable in the tableau, or -1 for a row that is a bound. */
   private readonly places: Int32Array;
@@ -39,7 +42,8 @@ export class LinearProgram {
     public form: Form,
     keepsSingletons = false,
   ) {
-    const { size, split, skew } = form;
+    const { size, split } = form;
+    const skew = (this.skew = (removeNoise(form)?.form ?? form).skew);
     const isBound = (i: number): boolean => !keepsSingletons && i >= split && skew.starts[i + 1] - skew.starts[i] === 1;
     const all = ints(size).map((_, i) => i);
     this.origins = all.filter((i) => !isBound(i));
@@ -63,7 +67,7 @@ export class LinearProgram {
 
   /** Takes the constants and the cones of a form with the same matrix. */
   load(form: Form): void {
-    const { size, skew, kinds, constants } = form;
+    const [{ size, kinds, constants }, { skew }] = [form, this];
     const [{ q }, before, kindsBefore] = [constants, this.form.constants.q, this.form.kinds];
     this.form = form;
     for (let i = 0; i < size; i++) {
@@ -77,7 +81,7 @@ export class LinearProgram {
   }
 
   private loadVariable(k: number): void {
-    const { split, kinds, skew, constants } = this.form;
+    const [{ split, kinds, constants }, { skew }] = [this.form, this];
     const { lower, upper, costs } = this.simplex.basis.tableau;
     const i = this.origins[k];
     lower[k] = -Infinity;
@@ -127,7 +131,8 @@ export class LinearProgram {
 
   /** Gives the row that a bound on variable k comes from the multiplier that answers a reduced cost. */
   private setMultiplier(source: number, k: number, reducedCost: number, u: Float64Array): void {
-    const { split, skew } = this.form;
+    const { skew, form } = this;
+    const { split } = form;
     if (source >= split) u[source] = k < split ? reducedCost / skew.values[skew.starts[source]] : reducedCost;
   }
 
@@ -177,7 +182,7 @@ export class LinearProgram {
 
   /** Makes the form's u the tableau's values and reduced costs, for a crossover. */
   loadPoint(u: Float64Array): void {
-    const { split, skew, constants } = this.form;
+    const [{ split, constants }, { skew }] = [this.form, this];
     const { values, reducedCosts } = this.simplex.basis.tableau;
     const kept = u.slice();
     for (const i of this.boundRows) kept[i] = 0;
@@ -202,7 +207,7 @@ export class LinearProgram {
 
   /** Any flags will do: the factorisation makes a basis of them. */
   restoreBasis(flags: Uint8Array): void {
-    const { skew, kinds } = this.form;
+    const [{ kinds }, { skew }] = [this.form, this];
     const places = Uint8Array.from(this.origins, (i) =>
       flags[i] ? Place.Basic : kinds[i] === Kind.NonPos ? Place.Upper : Place.Lower,
     );

@@ -5,7 +5,7 @@ import { prepare, solve } from "#dist/solver/index.js";
 import { assertNear, near, range } from "../support/algebra.js";
 import { throws } from "../support/matches.js";
 import { feasibleProblem, infeasibleProblem, LINEAR as LINEAR_CONES } from "../support/planted.js";
-import { caseOf, LINEAR, overFreeVariables, slowProblem } from "../support/problems.js";
+import { caseOf, LINEAR, overFreeVariables, slowProblem, slowQuadratic } from "../support/problems.js";
 import { forSeeds } from "../support/random.js";
 
 forSeeds(t, "new values of A and P give the answer of a fresh solve", 80, (random) => {
@@ -21,14 +21,14 @@ forSeeds(t, "new values of A and P give the answer of a fresh solve", 80, (rando
 });
 
 t.test("on the same pattern there is no new ordering, and fewer iterations", async (t) => {
-  const problem = slowProblem(300);
+  const problem = slowQuadratic(300);
   const prepared = prepare(problem);
   const cold = prepared.solve();
   prepared.update({
     A: { ...problem.A, values: problem.A.values.map((value, at) => value * (1 + 0.01 * Math.sin(at))) },
   });
   const warm = prepared.solve();
-  t.same([warm.status, warm.stage, warm.timings.ordering], ["Optimal", "warm", 0]);
+  t.same([warm.status, warm.warm_started, warm.timings.ordering], ["Optimal", true, 0]);
   t.ok(warm.iterations < cold.iterations);
 });
 

@@ -51,7 +51,7 @@ function assertSolvesDensely(random, input) {
   const { space, reduced, system, point, scaling, residuals } = method;
   const direction = createDirection(space, reduced.size);
   const e = random.vector(reduced.size);
-  system.solveAtFixedScale(space.realsOf(e), undefined, direction);
+  system.solveAtFixedScale(space.realsOf(e), direction);
   assertNear(direction.u, solveDense(Matrix.add(M, H), Matrix.columnVector(e)).mul(-1).to1DArray(), 1e-7, "du");
   // The predictor of the embedding: M du + q theta - dv = -e, H du + dv = -v, and kappa's own equation.
   system.predict(point, { d: space.reals(reduced.size), dk: 0, eta: 1 }, direction);

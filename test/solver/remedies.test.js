@@ -7,7 +7,7 @@ import { near, range } from "../support/algebra.js";
 import { lyapunovCondition } from "../support/hard.js";
 import { searchOf } from "../support/method.js";
 import { dualised } from "../support/planted.js";
-import { caseOf, emptyInterval, fixture, LINEAR, overFreeVariables } from "../support/problems.js";
+import { caseOf, emptyInterval, fixture, LINEAR, overFreeVariables, slowProblem } from "../support/problems.js";
 import { generator } from "../support/random.js";
 
 const NEEDED_BY = {
@@ -55,9 +55,10 @@ for (const [name, [problem, claim, unaffordable]] of Object.entries(NEEDED_BY)) 
 
 t.test("the result and the log name the stage", async (t) => {
   const reached = {
-    presolve: caseOf("reported/all-zero-matrix"),
+    presolve: { ...caseOf("reported/all-zero-matrix"), P: caseOf("reported/all-zero-matrix").c.map((_, i, c) => c.map(() => 1)) },
     warm: { ...LINEAR, start: { x: [1.2, 1.6] } },
-    cold: LINEAR,
+    simplex: LINEAR,
+    cold: slowProblem(150),
     rescaled: caseOf("far/quartic-bound"),
   };
   for (const [stage, problem] of Object.entries(reached)) {

@@ -117,7 +117,8 @@ async function sweeps(t, call) {
 }
 
 async function jobs(t, call) {
-  const submitted = await call("POST", "/v1/jobs", LINEAR);
+  // A limit on the iterations asks for the interior-point method, which has several to stream.
+  const submitted = await call("POST", "/v1/jobs?max_iterations=100", LINEAR);
   const path = submitted.headers.location;
   matches(t, submitted, { status: 202, body: { state: "queued" } });
   matches(t, await jobInState(call, submitted.body.id, "finished"), { status: "Optimal", attempts: 1 });
