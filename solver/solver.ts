@@ -143,7 +143,7 @@ export class Solver {
     this.derivatives = undefined;
   }
 
-  /** Keeps as much as the changes allow: everything for new b and c, and the ordering and memory for new A and P. */
+  /** Keeps as much as the changes allow: everything while presolve and the units hold, and else the ordering and memory. */
   private prepare(run: Run): InteriorPoint {
     const { problem, loaded } = this;
     const level = run.settings.presolve ? this.level : "off";
@@ -151,11 +151,14 @@ export class Solver {
     this.loaded = undefined;
     const hasMatrices = loaded?.A === problem.A && loaded.P === problem.P;
     if (!this.method || !(hasMatrices && (loaded === problem || this.method.update(problem)))) {
-      const chain = Chain.apply(new Statement(problem), level, run.checkpoint);
-      run.charge("presolve");
-      if (this.method && hasPattern(this.method.reduced, chain.form)) this.method.load(chain, run);
-      else this.freeMethod();
-      this.method ??= InteriorPoint.build(chain, level, run);
+      const statement = new Statement(problem);
+      if (!this.method || !loaded || hasMatrices || !this.method.replay(statement, run)) {
+        const chain = Chain.apply(statement, level, run.checkpoint);
+        run.charge("presolve");
+        if (this.method && hasPattern(this.method.reduced, chain.form)) this.method.load(chain, run);
+        else this.freeMethod();
+        this.method ??= InteriorPoint.build(chain, level, run);
+      }
     }
     run.charge("presolve");
     this.loaded = problem;

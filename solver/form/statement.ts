@@ -1,5 +1,5 @@
-import { isSameList } from "../linalg/sparse.js";
-import { noiseRows, unboundedRows } from "../problem/free-rows.js";
+import { hasSamePattern, isSameList } from "../linalg/sparse.js";
+import { hasTinyEntry, noiseRows, unboundedRows } from "../problem/free-rows.js";
 import type { Candidate, Problem } from "../problem/problem.js";
 import { type Constants, type Form, readConstants, type Reformulation, toForm } from "./form.js";
 import { findParts, type Parts } from "./parts.js";
@@ -38,6 +38,20 @@ export class Statement implements Reformulation {
     if (this.given.blocks.length > 0 && hasNewZero(before, constants.q)) return undefined;
     this.problem = problem;
     return this.update(constants);
+  }
+
+  /** Whether another statement differs only in values, none of which is noise or can take away a cone's interior. */
+  isLike({ form, given, problem }: Statement): boolean {
+    const own = this.form;
+    return (
+      hasSamePattern(own.skew, form.skew) &&
+      hasSamePattern(own.quadratic, form.quadratic) &&
+      isSameList(own.kinds, form.kinds) &&
+      own.blocks.length === form.blocks.length &&
+      own.blocks.every(({ indices, alpha }, k) => alpha === form.blocks[k].alpha && isSameList(indices, form.blocks[k].indices)) &&
+      !hasTinyEntry(problem.A.values) &&
+      !(own.blocks.length > 0 && hasNewZero(this.given.constants.q, given.constants.q))
+    );
   }
 
   update(constants: Constants): Constants {

@@ -1,5 +1,6 @@
 import type { Claim } from "../acceptance/verdict.js";
 import { asOnePart, findParts, type Parts } from "../form/parts.js";
+import type { Statement } from "../form/statement.js";
 import { createDirection, type Direction, type Iterate, NewtonSystem, type Target } from "../kkt/newton.js";
 import { ConeProduct } from "../kkt/product.js";
 import { Refinement } from "../kkt/refine.js";
@@ -9,7 +10,7 @@ import type { PresolveLevel } from "../presolve/presolve.js";
 import type { Candidate, Problem } from "../problem/problem.js";
 import type { Run } from "../run.js";
 import type { Chain } from "../transforms/chain.js";
-import { allocateReduced, type Reduced } from "../transforms/reduced.js";
+import { allocateReduced, hasPattern, type Reduced } from "../transforms/reduced.js";
 import { Scaling, type ScalingRule } from "../transforms/scaling.js";
 import { ResidualEvaluator } from "./residuals.js";
 
@@ -30,10 +31,10 @@ export class InteriorPoint {
   readonly point: Iterate;
   /** The best iterate of the current attempt. */
   readonly best: Iterate;
-  /** Whether its transforms and units were chosen for an earlier b and c. */
+  /** Whether its transforms and units were chosen for earlier numbers. */
   isUpdated = false;
-  /** The re-solves in a row that Newton's method has not finished. */
-  newtonFailures = 0;
+  /** The re-solves in a row that Newton's method has not finished, and whether it finished the last with a long try. */
+  newtonRecord = { failures: 0, neededLong: false };
   /** Those that have units of their own. */
   parts!: Parts;
   private readonly spares: Reals[] = [];
@@ -81,6 +82,18 @@ export class InteriorPoint {
     this.scaling.load(chain.form, this.parts);
     this.system.matrix.load();
     run.charge("scaling");
+  }
+
+  /** Takes new values of A and P with the presolve, the units and the factors that it has. After false, it must be loaded anew. */
+  replay(statement: Statement, run: Run): boolean {
+    const chain = this.chain.replay(statement);
+    run.charge("presolve");
+    if (!chain || (this.reduced.copied && !hasPattern(this.reduced, chain.form)) || !this.scaling.reload(chain.form)) return false;
+    [this.chain, this.isUpdated] = [chain, true];
+    this.residuals.describe(statement.problem);
+    this.system.matrix.load();
+    run.charge("scaling");
+    return true;
   }
 
   /** Takes the b and c of a problem that is otherwise the same. After false, it must be loaded anew. */

@@ -96,3 +96,12 @@ export function isSameList(first: ArrayLike<number>, second: ArrayLike<number>):
   for (let at = 0; at < first.length; at++) if (first[at] !== second[at]) return false;
   return true;
 }
+
+export function hasSamePattern(first: Pattern, second: Pattern): boolean {
+  const isSame = (one: Int32Array, other: Int32Array): boolean => Buffer.compare(bytesOf(one), bytesOf(other)) === 0;
+  return isSame(first.starts, second.starts) && isSame(first.indices, second.indices);
+}
+
+function bytesOf({ buffer, byteOffset, byteLength }: Int32Array): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}

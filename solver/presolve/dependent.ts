@@ -143,7 +143,7 @@ export function removeDependent(state: State, isThorough: boolean): void {
     if (combination) found.push([row, combination]);
   }
   for (const [row, combination] of found) {
-    if (state.take(new Dependent(combination))) state.remove(row);
+    if (state.take(new Dependent(combination), combination.keys())) state.remove(row);
     else state.inconsistent.push(combination);
   }
 }

@@ -81,7 +81,7 @@ export function removeBySigns(state: State, index: number, exact: boolean): void
   const required = requiredSign(state, index);
   if (Number.isNaN(common)) return;
   if (common === 0 || common === required) {
-    if ((exact || common === 0) && state.take(new Implied(index, required))) state.remove(index);
+    if ((exact || common === 0) && state.take(new Implied(index, required), [index])) state.remove(index);
     return;
   }
   if (!exact || Math.abs(state.constants.q[index]) > ROUNDING * state.constants.magnitudes[index]) return;
@@ -89,7 +89,7 @@ export function removeBySigns(state: State, index: number, exact: boolean): void
   const entries: number[] = [];
   for (let at = starts[index]; at < starts[index + 1]; at++)
     if (state.roles[indices[at]] !== Role.Gone) entries.push(at);
-  if (!state.take(new Forcing(index, entries))) return;
+  if (!state.take(new Forcing(index, entries), [index])) return;
   state.remove(index);
   for (const at of entries) state.remove(indices[at]);
 }

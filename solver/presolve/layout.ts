@@ -61,7 +61,7 @@ export class Layout {
     return { starts, indices: indices.subarray(0, starts[rows]), values: values.subarray(0, starts[rows]) };
   }
 
-  extractForm(): Form {
+  extractForm(constants: Constants): Form {
     const { state, size, split, blocks } = this;
     const places = ints(state.size).fill(-1);
     for (let i = 0; i < size; i++) places[this.origins[i]] = i;
@@ -72,7 +72,7 @@ export class Layout {
       quadratic: this.extract(state.form.quadratic, split, places),
       kinds: this.kinds.subarray(0, size),
       blocks,
-      constants: this.extractConstants(state.constants),
+      constants,
     };
   }
 

@@ -47,7 +47,7 @@ function reduce(state: State, level: PresolveLevel): void {
 
 /** A form's reductions, and its renumbering into batches. What is infeasible stays so, and has a ray to verify. */
 export class Presolve implements Reformulation {
-  readonly form: Form;
+  form: Form;
   readonly state: State;
   /** The constants of the given form, before and after the reductions. */
   private given: Constants;
@@ -61,7 +61,7 @@ export class Presolve implements Reformulation {
     this.given = form.constants;
     this.changed = state.constants;
     this.layout = new Layout(state);
-    this.form = this.layout.extractForm();
+    this.form = this.layout.extractForm(this.layout.extractConstants(state.constants));
   }
 
   update(constants: Constants): Constants | undefined {
@@ -69,6 +69,18 @@ export class Presolve implements Reformulation {
     this.changed = copyConstants(constants);
     const holds = this.state.steps.every((step) => step.apply(this.state, this.changed));
     return holds ? this.layout.extractConstants(this.changed) : undefined;
+  }
+
+  /** Takes a form with the same pattern and other values, if the reductions hold for them. After false, it is of no use. */
+  replay(form: Form): boolean {
+    const { state } = this;
+    const [{ starts, values }, before] = [form.skew, state.skew.values];
+    for (const row of state.premises)
+      for (let at = starts[row]; at < starts[row + 1]; at++) if (values[at] !== before[at]) return false;
+    [state.form, state.skew] = [form, form.skew];
+    const constants = state.inconsistent.length === 0 && this.update(form.constants);
+    if (constants) this.form = this.layout.extractForm(constants);
+    return Boolean(constants);
   }
 
   carry(whole: Candidate): Candidate {

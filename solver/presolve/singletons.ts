@@ -98,7 +98,7 @@ function passCone(state: State, source: number): void {
   const at = state.firstEntry(source);
   const copy = state.skew.indices[at];
   const entry = state.skew.values[at];
-  state.take(new Copied(source, copy, entry));
+  state.take(new Copied(source, copy, entry), [source]);
   state.roles[copy] = state.roles[source];
   state.factors[copy] = 1 / (state.factors[source] * entry);
   state.remove(source);
@@ -113,7 +113,7 @@ export function removeSingleton(state: State, index: number): void {
   const fixed = state.skew.indices[at];
   if (state.roles[fixed] === Role.InBlock) return;
   const sign = state.roles[fixed] === Role.Free ? 0 : Math.sign(state.factors[fixed]);
-  if (!state.take(new Fixed(index, fixed, state.skew.values[at], sign))) return;
+  if (!state.take(new Fixed(index, fixed, state.skew.values[at], sign), [index])) return;
   state.remove(index);
   state.remove(fixed);
 }

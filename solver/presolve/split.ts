@@ -48,7 +48,7 @@ function splitBlock(state: State, { kind, indices }: Block): boolean {
     }
     state.addBlock(Kind.SDP, part, 0);
   }
-  state.take(new Separated(indices.filter((index) => state.roles[index] === Role.Gone)));
+  state.take(new Separated(indices.filter((index) => state.roles[index] === Role.Gone)), []);
   return true;
 }
 

@@ -45,13 +45,13 @@ function addToConstants(
   }
 }
 
-/** The problem during presolve. The matrix never changes: indices leave it, and change their role or their factor. */
+/** The problem during presolve. The pattern never changes: indices leave it, and change their role or their factor. */
 export class State {
   /** The number of variables: indices below it are entries of x. */
   readonly split: number;
   readonly size: number;
   /** M without P, by rows. */
-  readonly skew: Sparse;
+  skew: Sparse;
   readonly roles: Int32Array;
   /** The cone holds u / factor, and its dual holds v times factor. */
   readonly factors: Float64Array;
@@ -59,6 +59,8 @@ export class State {
   readonly degrees: Int32Array;
   readonly blocks: Block[] = [];
   readonly steps: Step[] = [];
+  /** The rows of `skew` whose values the steps rest on. */
+  readonly premises: number[] = [];
   /** Indices whose u is 0 from the start, and whose v is free. */
   readonly idle: number[] = [];
   readonly constants: Constants;
@@ -67,7 +69,7 @@ export class State {
   /** Indices whose neighbours have changed since they were last looked at. */
   readonly pending: number[] = [];
 
-  constructor(readonly form: Form) {
+  constructor(public form: Form) {
     const { kinds } = form;
     this.split = form.split;
     this.size = form.size;
@@ -106,10 +108,11 @@ export class State {
     }
   }
 
-  /** Records a step if it holds. */
-  take(step: Step): boolean {
+  /** Records a step if it holds. @param rows Those of `skew` whose values it rests on. */
+  take(step: Step, rows: Iterable<number>): boolean {
     if (!step.apply(this, this.constants)) return false;
     this.steps.push(step);
+    for (const row of rows) this.premises.push(row);
     return true;
   }
 

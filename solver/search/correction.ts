@@ -11,11 +11,14 @@ import { Attempt } from "./attempt.js";
 import type { Findings } from "./findings.js";
 import { type Outcome, outcomeOf } from "./outcome.js";
 
-/** A re-solve has the interior-point method to fall back on, and gives up before it has cost a fifth of that. */
-const RESOLVING: Patience = { steps: 12, misses: 1, growth: 1e3 };
-const POLISHING: Patience = { steps: 50, misses: 8, growth: 1e12 };
-/** After so many failures in a row on one model, only one re-solve in `every` tries again. */
-const RESTING = { failures: 2, every: 4 };
+/** A re-solve has the interior-point method to fall back on. A quick try gives up before it has cost much of that. */
+const PATIENCE: Record<"quick" | "long" | "polishing", Patience> = {
+  quick: { steps: 12, misses: 1, growth: 1e3 },
+  long: { steps: 24, misses: 6, growth: 1e4 },
+  polishing: { steps: 50, misses: 8, growth: 1e12 },
+};
+/** After so many failures in a row, one re-solve in `every` tries again, and for longer. */
+const RESTING = { failures: 2, every: 6 };
 /** Without LAPACK, those of a block over this order take as long as so many flops of a factorisation for its cube. */
 const EIGENVECTORS = { cheapOrder: 100, flops: 20 };
 /** In tolerances of z: a larger residual is not worth measuring. */
@@ -83,10 +86,17 @@ function isProjectionDear({ cones, system }: InteriorPoint): boolean {
   return EIGENVECTORS.flops * cubes > system.matrix.iterationFlops;
 }
 
+/** In a control loop every change is large, and Newton's method may still be the quicker way. One long try shows that. */
+function patienceFor({ failures, neededLong }: InteriorPoint["newtonRecord"]): Patience | undefined {
+  if (failures < RESTING.failures) return neededLong ? PATIENCE.long : PATIENCE.quick;
+  return failures % RESTING.every === RESTING.every - 1 ? PATIENCE.long : undefined;
+}
+
 /** Returns whether that has settled the search. */
 export function correctStart(method: InteriorPoint, start: Start, findings: Findings, run: Run): boolean {
   if (start.guesses && !(start.guesses.primal && start.guesses.dual)) return false;
-  const newton = new SemismoothNewton(method, run, RESOLVING);
+  const patience = patienceFor(method.newtonRecord);
+  const newton = new SemismoothNewton(method, run, patience ?? PATIENCE.quick);
   newton.map.load(start);
   if (absorbsChange(method, newton, run.tolerance)) {
     run.stage = "unchanged";
@@ -94,12 +104,12 @@ export function correctStart(method: InteriorPoint, start: Start, findings: Find
     if (findings.isSettled) return true;
     newton.map.load(start);
   }
-  const failures = method.newtonFailures++;
-  if (isProjectionDear(method)) return false;
-  if (failures >= RESTING.failures && failures % RESTING.every > 0) return false;
-  if (!converge(method, newton, findings, run)) return false;
-  method.newtonFailures = 0;
-  return true;
+  const isSettled = patience !== undefined && !isProjectionDear(method) && converge(method, newton, findings, run);
+  method.newtonRecord = {
+    failures: isSettled ? 0 : method.newtonRecord.failures + 1,
+    neededLong: isSettled && patience === PATIENCE.long,
+  };
+  return isSettled;
 }
 
 /** The same answer with an exact active set, or else as it is. */
@@ -107,7 +117,7 @@ export function polish(method: InteriorPoint, outcome: Outcome, run: Run): Outco
   const { best, findings: before } = outcome;
   if (!best || !before) return outcome;
   const findings = before.afresh();
-  const newton = new SemismoothNewton(method, run, POLISHING);
+  const newton = new SemismoothNewton(method, run, PATIENCE.polishing);
   const { map } = newton;
   try {
     run.stage = "polished";

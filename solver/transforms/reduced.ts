@@ -3,7 +3,7 @@ import type { Batch } from "../cones/cone.js";
 import { isLinear, Kind } from "../cones/kinds.js";
 import type { Form } from "../form/form.js";
 import { createRowMatrix, type RowMatrix } from "../linalg/kernels.generated.js";
-import { isSameList, type Sparse } from "../linalg/sparse.js";
+import { hasSamePattern, isSameList, type Sparse } from "../linalg/sparse.js";
 import type { Workspace } from "../linalg/workspace.js";
 import { type CopiedBlock, findCopiedBlock } from "./copies.js";
 
@@ -59,7 +59,7 @@ export function allocateReduced(space: Workspace, form: Form): Reduced {
 
 export function hasPattern(reduced: Reduced, form: Form): boolean {
   const fits = (part: "skew" | "quadratic"): boolean =>
-    isSameList(reduced[part].starts, form[part].starts) && isSameList(reduced[part].columns, form[part].indices);
+    hasSamePattern({ starts: reduced[part].starts, indices: reduced[part].columns }, form[part]);
   const batches = findBatches(form);
   const isSame = ({ kind, start, bounds, alphas }: Batch, k: number): boolean =>
     kind === batches[k].kind &&

@@ -10,6 +10,8 @@ import type { Reduced } from "./reduced.js";
 
 /** The scaling is kept for a new q until the size of b or c has moved by this factor. */
 const LARGEST_DRIFT = 100;
+/** And for a new M, until the largest entry of some row has moved by this one. */
+const LARGEST_ROW_DRIFT = 10;
 
 /** A slack inequality is a far bound when its constant is this large, both as given and beside the others. */
 const FAR_AS_GIVEN = 1e7;
@@ -75,6 +77,7 @@ export class Scaling implements Transform {
   offset = 0;
   private farBounds: number[] = [];
   private sizes: number[] = [];
+  private readonly rowSizes: Reals;
   private readonly scratch: readonly [Reals, Reals];
 
   constructor(
@@ -86,21 +89,43 @@ export class Scaling implements Transform {
     this.slackWeights = space.reals(reduced.size);
     this.objectiveUnits = space.reals(reduced.size);
     this.q = space.reals(reduced.size);
+    this.rowSizes = space.reals(reduced.size);
     this.scratch = [space.reals(reduced.size), space.reals(reduced.size)];
   }
 
   /** Chooses units for a form that has the pattern of `reduced`, and writes its scaled values there. */
   load(form: Form, parts: Parts): void {
-    const { size, split, skew, quadratic } = this.reduced;
-    const { units, q, space } = this;
-    skew.values.set(form.skew.values);
-    quadratic.values.set(form.quadratic.values);
-    q.set(form.constants.q);
+    this.copyValues(form);
+    this.q.set(form.constants.q);
     this.chooseUnits(form, parts);
-    for (let i = 0; i < size; i++) this.slackWeights[i] = units[i] / this.objectiveUnits[i];
-    space.kernels.scaleMatrix(skew, size, this.slackWeights, units);
-    space.kernels.scaleMatrix(quadratic, split, this.slackWeights, units);
+    for (let i = 0; i < form.size; i++) this.slackWeights[i] = this.units[i] / this.objectiveUnits[i];
+    this.scaleValues(this.rowSizes);
     this.sizes = this.loadConstants(form.constants);
+  }
+
+  /** The same in the units that it has. False if they no longer suit. */
+  reload(form: Form): boolean {
+    const [now, before] = [this.scratch[0], this.rowSizes];
+    this.copyValues(form);
+    this.scaleValues(now);
+    for (let i = 0; i < form.size; i++)
+      if (now[i] > LARGEST_ROW_DRIFT * before[i] || LARGEST_ROW_DRIFT * now[i] < before[i]) return false;
+    return this.update(form.constants) !== undefined;
+  }
+
+  private copyValues({ skew, quadratic }: Form): void {
+    this.reduced.skew.values.set(skew.values);
+    this.reduced.quadratic.values.set(quadratic.values);
+  }
+
+  /** Also writes the largest entry of each row, for u in its units. */
+  private scaleValues(rowSizes: Reals): void {
+    const [{ size, split, skew, quadratic }, { kernels }] = [this.reduced, this.space];
+    rowSizes.fill(0);
+    kernels.raiseToRowMaxima(skew, size, 1, this.units, rowSizes);
+    kernels.raiseToRowMaxima(quadratic, split, 1, this.units, rowSizes);
+    kernels.scaleMatrix(skew, size, this.slackWeights, this.units);
+    kernels.scaleMatrix(quadratic, split, this.slackWeights, this.units);
   }
 
   private chooseUnits(form: Form, parts: Parts): void {
