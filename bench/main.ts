@@ -8,6 +8,7 @@ import { benchConflicts } from "./conflicts.js";
 import { benchLarge, benchThreads } from "./large.js";
 import { Peers } from "./peers.js";
 import { benchClock, benchService } from "./service.js";
+import { benchSimplex } from "./simplex.js";
 import { groupBySet } from "./tables.js";
 import { benchWarm } from "./warm.js";
 
@@ -16,6 +17,7 @@ interface Options {
   readonly timeLimit: string;
   readonly profile: string;
   readonly warm?: boolean;
+  readonly simplex?: boolean;
   readonly large?: boolean;
   readonly threads?: boolean;
   readonly conflicts?: boolean;
@@ -44,6 +46,7 @@ const program = new Command("npm run bench --")
   .option("--time-limit <seconds>", "for each solver on each file", "60")
   .option("--profile <file>", "where the performance profile goes", "profile.svg")
   .option("--warm", "measure re-solves")
+  .option("--simplex", "run the simplex method alone on each linear program")
   .option("--large", "compare each file with the fastest peer on it")
   .option("--threads", "compare two threads with one")
   .option("--conflicts", "find the conflict of each infeasible file")
@@ -59,6 +62,7 @@ async function benchFiles(cases: readonly Case[], limit: number): Promise<void> 
   await warmUp(cases);
   if (options.threads) return benchThreads(cases, limit);
   if (options.conflicts) return benchConflicts(cases, limit);
+  if (options.simplex) return benchSimplex(cases, limit);
   const peers = new Peers(limit);
   const bench = options.warm ? benchWarm : options.large ? benchLarge : benchCold;
   await bench(cases, peers, limit, fromCaller(options.profile)).finally(() => peers.close());

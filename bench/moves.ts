@@ -1,8 +1,7 @@
 // Moves of the data that keep a problem feasible and change its active set.
 import { addLine } from "../solver/linalg/sparse.js";
 import { type ConeList, isLinear, isPower, Kind } from "../solver/cones/kinds.js";
-import type { Problem } from "../solver/problem/problem.js";
-import { uniform } from "./generated.js";
+import { NO_BOUND, type Problem } from "../solver/problem/problem.js";
 
 /** A direction into each kind of cone, on its first entries. */
 function inwards(kind: number, place: number): number {
@@ -29,13 +28,23 @@ function nudge(
   return moved;
 }
 
+/** A what-if: one nonzero entry of b in a hundred, and at least one, moves by up to this share. */
+export function moveFew({ b }: Problem, move: number, random: () => number): Float64Array {
+  const open = [...b.keys()].filter((i) => b[i] !== 0 && Math.abs(b[i]) < NO_BOUND);
+  const moved = b.slice();
+  for (let left = open.length && Math.max(1, Math.floor(open.length / 100)); left > 0; left--)
+    moved[open.splice(Math.floor(random() * open.length), 1)[0]] *= 1 + move * (2 * random() - 1);
+  return moved;
+}
+
 /** A b for which a nudged solution is feasible, and no longer on the bounds that held it. */
-export function moveBounds(
+export function moveAll(
   { A, b, constraintCones, variableCones }: Problem,
   x: Float64Array,
   move: number,
+  random: () => number,
 ): Float64Array {
-  const [random, slack] = [uniform(1), b.slice()];
+  const slack = b.slice();
   x.forEach((value, j) => addLine(A, j, -value, slack));
   const moved = nudge(constraintCones, slack, move, random);
   nudge(variableCones, x, move, random).forEach((value, j) => addLine(A, j, value, moved));

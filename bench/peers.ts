@@ -58,8 +58,8 @@ export class Peers {
     this.replies = createInterface(this.child.stdout)[Symbol.asyncIterator]();
   }
 
-  /** With `b`, it measures the peer's re-solve after an update to it. */
-  async measure(peer: string, problem: Problem, b?: Float64Array): Promise<Measure> {
+  /** With `walk`, it measures the mean of the peer's re-solves as b takes each of those values in turn. */
+  async measure(peer: string, problem: Problem, walk?: readonly Float64Array[]): Promise<Measure> {
     if (!this.files.has(problem)) {
       rmSync(join(this.folder, String(this.written)), { force: true });
       this.files.set(problem, join(this.folder, String(++this.written)));
@@ -68,17 +68,17 @@ export class Peers {
     const request = {
       peer,
       file: this.files.get(problem),
-      b: b && [...b],
+      walk: walk?.map((b) => [...b]),
       limit: this.limit,
       quick: QUICK,
-      repeats: REPEATS,
+      repeats: walk ? 0 : REPEATS,
     };
     this.child.stdin.write(`${JSON.stringify(request)}\n`);
     const reply = JSON.parse((await this.replies.next()).value) as
       (Measure & { claim: string; x: number[]; y: number[] }) | null;
     if (!reply) return { solved: false, firm: false, seconds: this.limit, iterations: 0 };
     const { seconds, iterations, bytes, claim } = reply;
-    const solved = holds({ ...problem, b: b ?? problem.b }, claim.replace("Almost", ""), reply.x, reply.y);
+    const solved = holds({ ...problem, b: walk?.at(-1) ?? problem.b }, claim.replace("Almost", ""), reply.x, reply.y);
     return { solved, firm: solved && !claim.startsWith("Almost"), seconds, iterations, bytes };
   }
 

@@ -38,7 +38,7 @@ def _measure(form: StandardForm, request: dict[str, Any], pipe: Connection) -> N
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
-    run = partial(PEERS[request["peer"]], form, *([np.array(request["b"], float)] if "b" in request else []))
+    run = partial(PEERS[request["peer"]], form, *([np.array(request["walk"], float)] if "walk" in request else []))
     if sys.platform == "linux":
         # Memory that was freed but kept would hide what the peer takes.
         ctypes.CDLL(None).malloc_trim(0)

@@ -1,5 +1,6 @@
 """Each peer, on one thread at 1e-8. Only its own setup and solve are timed."""
 
+from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
@@ -36,22 +37,23 @@ def _by_upper_triangles(form: StandardForm) -> Any:
     return order
 
 
-def run_clarabel(form: StandardForm, new_b: Vector | None = None) -> Answer:
-    """With `new_b`, what is timed is the update of the data and the second solve."""
+def run_clarabel(form: StandardForm, walk: Vector | None = None) -> Answer:
+    """With `walk`, whose rows are values of b, what is timed is the mean of the updates and their solves."""
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads = False, 1
-    if new_b is not None:
+    if walk is not None:
         settings.presolve_enable = settings.chordal_decomposition_enable = False
     order = _by_upper_triangles(form)
     data = (sp.triu(form.P, format="csc"), form.c, sp.csc_matrix(form.G.tocsr()[order]), form.h[order])
     solver = clarabel.DefaultSolver(*data, [_clarabel_cone(*cone) for cone in form.cones], settings)
     solution = solver.solve()
     seconds = solution.solve_time
-    if new_b is not None:
-        h, began = (form.from_rows @ new_b)[order], perf_counter()
-        solver.update(b=h)
-        solution = solver.solve()
-        seconds = perf_counter() - began
+    if walk is not None:
+        steps, began = [(form.from_rows @ b)[order] for b in walk], perf_counter()
+        for h in steps:
+            solver.update(b=h)
+            solution = solver.solve()
+        seconds = (perf_counter() - began) / len(steps)
     status = str(solution.status)
     claim = "Almost" * status.startswith("Almost") + CLARABEL_CLAIMS.get(status.removeprefix("Almost"), "Failed")
     return Answer(claim, seconds, solution.iterations, np.array(solution.x), np.array(solution.z)[np.argsort(order)])
@@ -94,7 +96,8 @@ def _split_bounds(form: StandardForm) -> tuple[Any, Any, Vector, Vector, Any]:
     return G[kept], form.h[kept], limits[0], limits[1], join_duals
 
 
-def run_highs(form: StandardForm) -> Answer:
+def run_highs(form: StandardForm, walk: Vector | None = None) -> Answer:
+    """With `walk`, what is timed is the mean of the solves that go on from its basis, without the changes of bounds."""
     G, h, lower, upper, join_duals = _split_bounds(form)
     G, lp, solver = G.tocsc(), highspy.HighsLp(), highspy.Highs()
     lp.num_row_, lp.num_col_ = G.shape
@@ -107,7 +110,16 @@ def run_highs(form: StandardForm) -> Answer:
     began = perf_counter()
     solver.passModel(lp)
     solver.run()
-    seconds, solution = perf_counter() - began, solver.getSolution()
+    first, steps = perf_counter() - began, []
+    for b in [] if walk is None else walk:
+        _, h, lower, upper, join_duals = _split_bounds(replace(form, h=form.from_rows @ b))
+        rows, columns = np.arange(len(h)), np.arange(len(lower))
+        solver.changeRowsBounds(len(h), rows, np.where(rows < form.count("Zero"), h, -np.inf), h)
+        solver.changeColsBounds(len(lower), columns, lower, upper)
+        began = perf_counter()
+        solver.run()
+        steps.append(perf_counter() - began)
+    seconds, solution = float(np.mean(steps or [first])), solver.getSolution()
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return Answer("Failed", seconds, 0, form.c, form.h)
     costs = np.array(solution.col_dual)

@@ -48,7 +48,9 @@ export class Statement implements Reformulation {
       hasSamePattern(own.quadratic, form.quadratic) &&
       isSameList(own.kinds, form.kinds) &&
       own.blocks.length === form.blocks.length &&
-      own.blocks.every(({ indices, alpha }, k) => alpha === form.blocks[k].alpha && isSameList(indices, form.blocks[k].indices)) &&
+      own.blocks.every(
+        ({ indices, alpha }, k) => alpha === form.blocks[k].alpha && isSameList(indices, form.blocks[k].indices),
+      ) &&
       !hasTinyEntry(problem.A.values) &&
       !(own.blocks.length > 0 && hasNewZero(this.given.constants.q, given.constants.q))
     );

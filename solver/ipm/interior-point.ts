@@ -34,7 +34,7 @@ export class InteriorPoint {
   /** Whether its transforms and units were chosen for earlier numbers. */
   isUpdated = false;
   /** The re-solves in a row that Newton's method has not finished, and whether it finished the last with a long try. */
-  newtonRecord = { failures: 0, neededLong: false };
+  newtonRecord = { failures: 0, needsLong: false };
   /** Those that have units of their own. */
   parts!: Parts;
   private readonly spares: Reals[] = [];
@@ -88,7 +88,8 @@ export class InteriorPoint {
   replay(statement: Statement, run: Run): boolean {
     const chain = this.chain.replay(statement);
     run.charge("presolve");
-    if (!chain || (this.reduced.copied && !hasPattern(this.reduced, chain.form)) || !this.scaling.reload(chain.form)) return false;
+    if (!chain || (this.reduced.copied && !hasPattern(this.reduced, chain.form)) || !this.scaling.reload(chain.form))
+      return false;
     [this.chain, this.isUpdated] = [chain, true];
     this.residuals.describe(statement.problem);
     this.system.matrix.load();

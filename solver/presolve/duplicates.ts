@@ -67,7 +67,8 @@ function dropMultiple(state: State, index: number, other: number, ratio: number,
   const sign = requiredSign(state, index);
   const otherSign = requiredSign(state, other);
   if (otherSign === 0 || sign * otherSign * ratio > 0) {
-    if ((!exact && otherSign !== 0) || !state.take(new Implied(index, sign, other, ratio), [index, other])) return false;
+    if ((!exact && otherSign !== 0) || !state.take(new Implied(index, sign, other, ratio), [index, other]))
+      return false;
   } else {
     if (sign === 0 || !exact || !state.take(new Opposite(index, other, ratio, otherSign), [index, other])) return false;
     state.roles[other] = Role.Free;

@@ -87,8 +87,8 @@ function isProjectionDear({ cones, system }: InteriorPoint): boolean {
 }
 
 /** In a control loop every change is large, and Newton's method may still be the quicker way. One long try shows that. */
-function patienceFor({ failures, neededLong }: InteriorPoint["newtonRecord"]): Patience | undefined {
-  if (failures < RESTING.failures) return neededLong ? PATIENCE.long : PATIENCE.quick;
+function patienceFor({ failures, needsLong }: InteriorPoint["newtonRecord"]): Patience | undefined {
+  if (failures < RESTING.failures) return needsLong ? PATIENCE.long : PATIENCE.quick;
   return failures % RESTING.every === RESTING.every - 1 ? PATIENCE.long : undefined;
 }
 
@@ -105,10 +105,10 @@ export function correctStart(method: InteriorPoint, start: Start, findings: Find
     newton.map.load(start);
   }
   const isSettled = patience !== undefined && !isProjectionDear(method) && converge(method, newton, findings, run);
-  method.newtonRecord = {
-    failures: isSettled ? 0 : method.newtonRecord.failures + 1,
-    neededLong: isSettled && patience === PATIENCE.long,
-  };
+  const { failures, needsLong } = method.newtonRecord;
+  method.newtonRecord = isSettled
+    ? { failures: 0, needsLong: patience === PATIENCE.long }
+    : { failures: failures + 1, needsLong };
   return isSettled;
 }
 

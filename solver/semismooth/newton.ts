@@ -39,7 +39,7 @@ export class SemismoothNewton {
     const before = map.length;
     this.least = Math.min(this.least, before);
     map.step();
-    this.isDue = !(map.length < SLOW * before);
+    this.isDue = !(map.length < SLOW * this.least);
     if (!isFresh) {
       if (!(map.length < before)) map.stepBack();
       return true;

@@ -1,4 +1,5 @@
 // A linear form as the simplex method takes it: scaled, and with its rows of one entry as bounds on their variables.
+import { ROUNDING } from "../acceptance/limits.js";
 import type { Residuals } from "../acceptance/verdict.js";
 import { Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
@@ -97,6 +98,7 @@ export class LinearProgram {
         if (this.places[row] < 0) this.addBound(k, row, CONES[kinds[row]].dual, -skew.values[at], constants.q[row]);
       }
     }
+    if (lower[k] > upper[k] && lower[k] - upper[k] <= ROUNDING * Math.abs(lower[k])) upper[k] = lower[k];
     if (lower[k] > upper[k]) this.crossed.add(k);
     else if (this.crossed.size > 0) this.crossed.delete(k);
   }

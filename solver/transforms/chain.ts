@@ -77,7 +77,11 @@ export class Chain implements Reformulation {
   /** The same transforms for new values of A and P. Only a lone presolve can be replayed, and this chain is then spent. */
   replay(statement: Statement): Chain | undefined {
     const [first, ...others] = this.transforms;
-    const holds = first instanceof Presolve && others.length === 0 && this.statement.isLike(statement) && first.replay(statement.form);
+    const holds =
+      first instanceof Presolve &&
+      others.length === 0 &&
+      this.statement.isLike(statement) &&
+      first.replay(statement.form);
     return holds ? new Chain(statement).followedBy(first) : undefined;
   }
 

@@ -1,5 +1,6 @@
 // Each cone by the identities that solver/cones/cone.ts states.
 import assert from "node:assert/strict";
+import { Matrix, solve as solveDense } from "ml-matrix";
 import t from "tap";
 import { Lorentz } from "#dist/solver/cones/lorentz.js";
 import { Orthant } from "#dist/solver/cones/orthant.js";
@@ -42,6 +43,43 @@ function multiplyByEntries(cone, x) {
   places.forEach(([i, j], k) => i === j && i >= cone.size && (out[i] /= -cone.entries[k]));
   places.forEach(([i, j], k) => i !== j && (out[j] += cone.entries[k] * (i < cone.size ? x[i] : out[i])));
   return out.slice(0, cone.size);
+}
+
+for (const [name, size] of CASES) {
+  forSeeds(t, `the projection onto ${name} of size ${size}`, 150, (random) => {
+    const described = { cone: name, alpha: random.between(0.05, 0.95) };
+    const [cone, zero] = [build(name, size, described.alpha), range(size).fill(0)];
+    const project = (z) => {
+      const point = pairOf(zero, zero);
+      return { margin: cone.project(space.realsOf(z), point), u: [...point.u], v: [...point.v] };
+    };
+    // Moreau's three conditions define it, whatever the sizes of the entries.
+    const wild = random.vector(size).map((entry) => entry * random.pick([0, 1e-12, 1e-3, 1, 1, 1]));
+    const z = random.vector(size);
+    for (const each of [wild, z]) {
+      const { u, v } = project(each);
+      assertNear(plus(u, v, -1), each, 1e-11, "u - v");
+      assertNear(dot(u, v), 0, 1e-11, "u'v");
+      assert.ok(isInside(described, u, 1e-11) && isInside(dualCones([described])[0], v, 1e-11));
+    }
+    const dz = random.vector(size);
+    const [ahead, behind] = [1e-7, -1e-7].map((step) => project(plus(z, dz, step)).u);
+    if (project(z).margin < 1e-3) return;
+    const [du, dv, central] = [space.reals(size), space.reals(size), pairOf(zero, zero)];
+    cone.differentiate(space.realsOf(z), space.realsOf(dz), du);
+    assertNear(
+      du,
+      plus(ahead, behind, -1).map((change) => change / 2e-7),
+      1e-5,
+      "the derivative",
+    );
+    // dz = du + H du, so (I + H)⁻¹ is that derivative.
+    assert.ok(cone.linearise(space.realsOf(z), 1e-9, central));
+    cone.completeScaling?.(central);
+    const H = range(size).map((j) => (cone.subtractScaled(space.realsOf(zero.with(j, -1)), dv.fill(0)), [...dv]));
+    const solved = solveDense(Matrix.eye(size).add(H), Matrix.columnVector(dz)).to1DArray();
+    assertNear(solved, du, 2e-3, "the derivative by H");
+  });
 }
 
 for (const [name, size] of CASES) {

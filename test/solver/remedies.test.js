@@ -55,7 +55,10 @@ for (const [name, [problem, claim, unaffordable]] of Object.entries(NEEDED_BY)) 
 
 t.test("the result and the log name the stage", async (t) => {
   const reached = {
-    presolve: { ...caseOf("reported/all-zero-matrix"), P: caseOf("reported/all-zero-matrix").c.map((_, i, c) => c.map(() => 1)) },
+    presolve: {
+      ...caseOf("reported/all-zero-matrix"),
+      P: caseOf("reported/all-zero-matrix").c.map((_, i, c) => c.map(() => 1)),
+    },
     warm: { ...LINEAR, start: { x: [1.2, 1.6] } },
     simplex: LINEAR,
     cold: slowProblem(150),

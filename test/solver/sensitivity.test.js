@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
 import t from "tap";
 import { prepare, solve } from "#dist/solver/index.js";
+import { NewtonMatrix } from "#dist/solver/kkt/matrix.js";
 import { assertNear, dot, near, plus, range, transposed } from "../support/algebra.js";
 import { throws } from "../support/matches.js";
 import { ALL_CONES, feasibleProblem, withCopiedCones } from "../support/planted.js";
-import { INFEASIBLE, LINEAR } from "../support/problems.js";
-import { forSeeds } from "../support/random.js";
+import { fixture, INFEASIBLE, LINEAR } from "../support/problems.js";
+import { forSeeds, generator } from "../support/random.js";
 
 /** A definite P makes x unique. Directions keep the patterns of A and P. */
 function setUp(random, cone) {
@@ -104,4 +105,36 @@ t.test("a bound that is met with no force is degenerate", async (t) => {
   });
   prepared.solve();
   t.equal(prepared.derivative({ c: [1] }).degenerate, true);
+});
+
+t.test("problems on which a derivative is easily got wrong", async (t) => {
+  const lines = String(fixture("derivatives.jsonl")).trim().split("\n");
+  for (const { fault, problem, direction } of lines.map((line) => JSON.parse(line))) {
+    const prepared = prepare(problem);
+    prepared.solve();
+    const found = prepared.derivative(direction);
+    const hasNone = /no derivative|b is 0/.test(fault);
+    t.equal(found.degenerate, hasNone, fault);
+    if (hasNone) continue;
+    const [ahead, behind] = [1e-6, -1e-6].map((step) => {
+      const changes = Object.entries(direction).map(([name, along]) => [name, plus(problem[name], along, step)]);
+      return solve({ ...problem, ...Object.fromEntries(changes) }, { polish: true }).x;
+    });
+    near(
+      t,
+      found.x,
+      plus(ahead, behind, -1).map((change) => change / 2e-6),
+      "x",
+      1e-5,
+    );
+  }
+});
+
+t.test("all derivatives of a solution take one factorisation", async (t) => {
+  const prepared = prepare(setUp(generator(3), "SOC").problem);
+  prepared.solve();
+  const factorisations = t.capture(NewtonMatrix.prototype, "factor", NewtonMatrix.prototype.factor);
+  prepared.derivative({ c: { indices: [0], values: [1] } });
+  prepared.gradient({});
+  t.equal(factorisations().length, 1);
 });

@@ -30,7 +30,10 @@ export function slowProblem(size) {
 
 /** The same with x'x / 2 in its objective. */
 export function slowQuadratic(size) {
-  return { ...slowProblem(size), P: { format: "coo", rows: range(size), cols: range(size), values: range(size).fill(1) } };
+  return {
+    ...slowProblem(size),
+    P: { format: "coo", rows: range(size), cols: range(size), values: range(size).fill(1) },
+  };
 }
 
 export const caseOf = (name) => JSON.parse(fixture(`cases/${name}.json`));

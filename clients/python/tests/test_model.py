@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import highspy
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -67,3 +68,40 @@ sys.modules["cvxpy"] = None
 from conicd import Model
 print(round(Model({URL!r}, c=[1], A=[[1]], b=[3], constr_cones=[("NonPos", 1)]).solve().objective_value))"""
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "3\n"
+
+
+def test_it_grows_and_is_whole_after_the_service_has_lost_it(model):
+    model.solve(P=np.eye(2) / 100)
+    model.add_constraints([[1, 0]], [2], [("NonPos", 1)])
+    model.add_variables([0.5], [[0], [3], [0]], [{"cone": "NonNeg", "indices": [0]}])
+    with pytest.raises(ConicdError, match="shape of A"):
+        model.add_constraints([[1, 0]], [2], [("NonPos", 1)])
+    result = model.solve()
+    assert result.warm_started
+    assert result.x == pytest.approx([2, 0, 4 / 3], abs=1e-6)
+    Service.at(URL, None).discard(f"/models/{model.id}")
+    assert model.solve().x == pytest.approx(result.x, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_vertices_and_ranges_are_those_of_highs(seed):
+    random, (rows, columns) = np.random.default_rng(seed), (12, 20)
+    A = sp.csr_array(random.uniform(0.1, 1, (rows, columns)) * (random.random((rows, columns)) < 0.6))
+    b, c, highs = random.uniform(1, 2, rows), -random.uniform(1, 2, columns), highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.addVars(columns, np.zeros(columns), np.full(columns, np.inf))
+    highs.changeColsCost(columns, np.arange(columns), c)
+    highs.addRows(rows, np.full(rows, -np.inf), b, A.nnz, A.indptr[:-1], A.indices, A.data)
+    highs.run()
+    with Model(URL, c=c, A=A, b=b, constr_cones=[("NonNeg", rows)], var_cones=[("NonNeg", columns)]) as loaded:
+        result, ranges = loaded.solve(polish=True), loaded.ranges()
+    solution, theirs = highs.getSolution(), highs.getRanging()[1]
+    assert result.polished
+    assert result.x == pytest.approx(solution.col_value, abs=1e-11)
+    assert np.array_equal(result.x == 0, np.array(solution.col_value) == 0)
+    assert ranges["c"]["lower"] == pytest.approx(theirs.col_cost_dn.value_[:columns])
+    assert ranges["c"]["upper"] == pytest.approx(theirs.col_cost_up.value_[:columns])
+    # For a row that is not active, HiGHS says how far its activity could be forced.
+    active = result.dual > 0
+    assert ranges["b"]["lower"] == pytest.approx(np.where(active, theirs.row_bound_dn.value_, solution.row_value))
+    assert ranges["b"]["upper"] == pytest.approx(np.where(active, theirs.row_bound_up.value_, np.inf))

@@ -1,0 +1,90 @@
+// The simplex method alone: from the slack basis, from the interior-point solution, and after a change of one bound.
+import { isLinearProgram, type Problem } from "../solver/problem/problem.js";
+import { Run } from "../solver/run.js";
+import { Pivoting } from "../solver/search/pivoting.js";
+import { completeSettings } from "../solver/settings.js";
+import { solveOnce } from "../solver/solver.js";
+import { type Case, readCase } from "./files.js";
+import { measureOurs } from "./measure.js";
+import { geometricMean, printTable } from "./tables.js";
+
+/** The upper ends of the groups, in rows that are not bounds. */
+const GROUPS = [100, 300, 1000, Infinity];
+/** A limit on the iterations asks for the interior-point method. */
+const INTERIOR = { max_iterations: 499, threads: 1 };
+const BRANCHES = 200;
+
+interface Row {
+  readonly rows: number;
+  readonly isFirm: boolean;
+  readonly fromSlack: number;
+  readonly crossover?: number;
+  readonly branchesPerSecond?: number;
+}
+
+/** As a tree does: halves the upper bound of a basic variable, solves, and puts the bound and the basis back. */
+function branch({ program }: Pivoting): number | undefined {
+  if (!program) return undefined;
+  const { simplex } = program;
+  const { basis } = simplex;
+  const { lower, upper, values, positions } = basis.tableau;
+  const chosen = [...positions.keys()].filter(
+    (j) => j < basis.columns && positions[j] >= 0 && values[j] > 2 * Math.max(0, lower[j]),
+  );
+  const [halves, saved, began] = [values.map((value) => value / 2), new Uint8Array(basis.size), performance.now()];
+  basis.save(saved);
+  for (let k = 0; k < BRANCHES && chosen.length > 0; k++) {
+    const j = chosen[Math.floor((k * chosen.length) / BRANCHES)];
+    const before = upper[j];
+    upper[j] = halves[j];
+    simplex.solve();
+    upper[j] = before;
+    basis.restore(saved);
+  }
+  return chosen.length > 0 ? (1000 * BRANCHES) / (performance.now() - began) : undefined;
+}
+
+function measure(problem: Problem, limit: number): Row {
+  const [pivoting, settings] = [new Pivoting(), completeSettings({ time_limit: limit, max_iterations: 1e6 })];
+  const { status, x = [], dual = [] } = solveOnce(problem, INTERIOR);
+  const interior = measureOurs(problem, () => solveOnce(problem, INTERIOR)).seconds;
+  const timed = (attempt: (run: Run) => { status: string } | undefined): [seconds: number, isFirm: boolean] => {
+    pivoting.free();
+    const run = new Run(problem, settings, {});
+    const isFirm = attempt(run)?.status === status;
+    return [run.seconds, isFirm];
+  };
+  const [seconds, isFirm] = timed((run) => pivoting.resolve(problem, { allowance: Infinity }, run));
+  const counts = new Int32Array(problem.b.length);
+  for (const row of problem.A.indices) counts[row]++;
+  const row = { rows: counts.filter((count) => count > 1).length, isFirm, fromSlack: seconds / interior };
+  try {
+    if (status !== "Optimal") return row;
+    const [crossing, hasCrossed] = timed((run) =>
+      pivoting.crossOver(problem, Float64Array.from([...x, ...dual]), Infinity, run),
+    );
+    return hasCrossed ? { ...row, crossover: crossing / interior, branchesPerSecond: branch(pivoting) } : row;
+  } finally {
+    pivoting.free();
+  }
+}
+
+export async function benchSimplex(cases: readonly Case[], limit: number): Promise<void> {
+  const all: Row[] = [];
+  for (const { path, name } of cases) {
+    const problem = await readCase(path);
+    if (isLinearProgram(problem)) console.error(name, JSON.stringify(all[all.push(measure(problem, limit)) - 1]));
+  }
+  const lines = GROUPS.map((most, k) => {
+    const own = all.filter(({ rows }) => rows <= most && (k === 0 || rows > GROUPS[k - 1]));
+    const mean = (key: Exclude<keyof Row, "isFirm">): number => geometricMean(own.flatMap((row) => row[key] ?? []));
+    return [
+      most < Infinity ? `up to ${most}` : "more",
+      `${own.filter(({ isFirm }) => isFirm).length} of ${own.length}`,
+      mean("fromSlack").toFixed(2),
+      mean("crossover").toFixed(2),
+      mean("branchesPerSecond").toFixed(0),
+    ];
+  });
+  printTable("The simplex method", ["Rows", "Firm", "From the slack basis", "Crossover", "Branches a second"], lines);
+}
