@@ -5,7 +5,7 @@ import { Pivoting } from "../solver/search/pivoting.js";
 import { completeSettings } from "../solver/settings.js";
 import { solveOnce } from "../solver/solver.js";
 import { type Case, readCase } from "./files.js";
-import { measureOurs } from "./measure.js";
+import { measureOurs, QUICK, REPEATS } from "./measure.js";
 import { geometricMean, printTable } from "./tables.js";
 
 /** The upper ends of the groups, in rows that are not bounds. */
@@ -22,26 +22,27 @@ interface Row {
   readonly branchesPerSecond?: number;
 }
 
-/** As a tree does: halves the upper bound of a basic variable, solves, and puts the bound and the basis back. */
-function branch({ program }: Pivoting): number | undefined {
+/** As a tree does: rounds a fractional variable down by its upper bound, solves, and puts the bound and the basis back. */
+function branch({ program }: Pivoting, limit: number): number | undefined {
   if (!program) return undefined;
-  const { simplex } = program;
+  const { simplex, valueUnits } = program;
   const { basis } = simplex;
-  const { lower, upper, values, positions } = basis.tableau;
-  const chosen = [...positions.keys()].filter(
-    (j) => j < basis.columns && positions[j] >= 0 && values[j] > 2 * Math.max(0, lower[j]),
-  );
-  const [halves, saved, began] = [values.map((value) => value / 2), new Uint8Array(basis.size), performance.now()];
+  const { lower, upper, values } = basis.tableau;
+  const floors = values.map((value, j) => Math.floor(value * valueUnits[j] + 1e-6) / valueUnits[j]);
+  const isFractional = (j: number): boolean => floors[j] >= lower[j] && (values[j] - floors[j]) * valueUnits[j] > 1e-6;
+  const chosen = [...Array(basis.columns).keys()].filter(isFractional);
+  const [saved, began] = [new Uint8Array(basis.size), performance.now()];
   basis.save(saved);
-  for (let k = 0; k < BRANCHES && chosen.length > 0; k++) {
-    const j = chosen[Math.floor((k * chosen.length) / BRANCHES)];
+  let count = 0;
+  for (; count < BRANCHES && chosen.length > 0 && performance.now() - began < 100 * limit; count++) {
+    const j = chosen[Math.floor((count * chosen.length) / BRANCHES)];
     const before = upper[j];
-    upper[j] = halves[j];
+    upper[j] = floors[j];
     simplex.solve();
     upper[j] = before;
     basis.restore(saved);
   }
-  return chosen.length > 0 ? (1000 * BRANCHES) / (performance.now() - began) : undefined;
+  return count > 0 ? (1000 * count) / (performance.now() - began) : undefined;
 }
 
 function measure(problem: Problem, limit: number): Row {
@@ -49,10 +50,14 @@ function measure(problem: Problem, limit: number): Row {
   const { status, x = [], dual = [] } = solveOnce(problem, INTERIOR);
   const interior = measureOurs(problem, () => solveOnce(problem, INTERIOR)).seconds;
   const timed = (attempt: (run: Run) => { status: string } | undefined): [seconds: number, isFirm: boolean] => {
-    pivoting.free();
-    const run = new Run(problem, settings, {});
-    const isFirm = attempt(run)?.status === status;
-    return [run.seconds, isFirm];
+    let [seconds, isFirm] = [Infinity, false];
+    for (let repeat = 0; repeat === 0 || (repeat <= REPEATS && seconds < QUICK); repeat++) {
+      pivoting.free();
+      const run = new Run(problem, settings, {});
+      isFirm = attempt(run)?.status === status;
+      seconds = Math.min(seconds, run.seconds);
+    }
+    return [seconds, isFirm];
   };
   const [seconds, isFirm] = timed((run) => pivoting.resolve(problem, { allowance: Infinity }, run));
   const counts = new Int32Array(problem.b.length);
@@ -63,7 +68,7 @@ function measure(problem: Problem, limit: number): Row {
     const [crossing, hasCrossed] = timed((run) =>
       pivoting.crossOver(problem, Float64Array.from([...x, ...dual]), Infinity, run),
     );
-    return hasCrossed ? { ...row, crossover: crossing / interior, branchesPerSecond: branch(pivoting) } : row;
+    return hasCrossed ? { ...row, crossover: crossing / interior, branchesPerSecond: branch(pivoting, limit) } : row;
   } finally {
     pivoting.free();
   }

@@ -10,7 +10,7 @@ import type { Start } from "../problem/start.js";
 import { Interruption, type Run } from "../run.js";
 import { DEFAULT_SETTINGS } from "../settings.js";
 import { crossOver, pushFreeVariables } from "../simplex/crossover.js";
-import { TOLERANCES } from "../simplex/parameters.js";
+import { SHARPENING } from "../simplex/parameters.js";
 import { LinearProgram } from "../simplex/program.js";
 import { Findings } from "./findings.js";
 import { type Outcome, outcomeOf } from "./outcome.js";
@@ -22,6 +22,8 @@ const [COLD_ITERATIONS, FLOPS_PER_VISIT] = [25, 16];
 /** Visits that take no longer than the set-up of any other method, and those for each entry of A with no better guess. */
 const ALLOWANCE = { least: 2e5, perEntry: 2000 };
 
+/** Guesses at the share of a ray's largest entry below which the others are rounding. */
+const RAY_NOISE = [1e-15, 1e-12, 0];
 /** A solve that had no optimum leaves another basis. Within so many pivots, that is quicker to go on from than to undo. */
 const NEAR_PIVOTS = 10;
 
@@ -155,18 +157,19 @@ export class Pivoting {
     };
     const crossed = program.crossedBounds();
     if (crossed) return void offer("Infeasible", crossed);
-    for (const tolerance of TOLERANCES) {
-      let end = simplex.solve({ tolerance, work, mayFactorise });
+    for (const isLast of [false, true]) {
+      let end = simplex.solve({ work, mayFactorise });
       if (end === "Optimal" && run.settings.polish && pushFreeVariables(simplex.basis))
-        end = simplex.solve({ tolerance, work, mayFactorise });
+        end = simplex.solve({ work, mayFactorise });
       this.hasOverrun = end === "Spent";
-      if (end === "Infeasible" || end === "Unbounded") offer(end, program.ray());
-      else if (end !== "Optimal") return;
-      else {
+      if (end === "Optimal") {
         const { objectives, residuals } = offer(end, program.solution());
         if (objectives) run.report({ objective: objectives.primal, dualObjective: objectives.dual, residuals }, 1);
+      } else if (end === "Infeasible" || end === "Unbounded") {
+        RAY_NOISE.some((share) => offer(end, program.ray(share)).grade === "firm");
       }
-      if (findings.isSettled || findings.inconsistency) return;
+      if (findings.isSettled || findings.inconsistency || this.hasOverrun || isLast) return;
+      if (end !== "Failed") program.changeUnits(1 / SHARPENING, 1 / SHARPENING);
       simplex.basis.factor.isDue = true;
     }
   }

@@ -1,6 +1,6 @@
 // The dual simplex method, with steepest edges and the bound-flipping ratio test.
 import type { Basis } from "./basis.js";
-import { LEAST_PIVOT, STALL } from "./parameters.js";
+import { LEAST_PIVOT, STALL, TOLERANCE } from "./parameters.js";
 
 /** A weight that proves this many times too small has misled the choice. */
 const MISLEADING = 4;
@@ -14,26 +14,26 @@ export class DualSimplex {
   constructor(private readonly basis: Basis) {}
 
   /** Shifted costs make any basis dual feasible, so there is no first phase. */
-  begin(tolerance: number): void {
+  begin(): void {
     const { kernels, tableau, factor } = this.basis;
-    kernels.makeDualFeasible(tableau, tolerance, STALL.share);
+    kernels.makeDualFeasible(tableau, TOLERANCE, STALL.share);
     kernels.correctValues(tableau, factor.lu);
   }
 
   /** One pivot, unless the basis is feasible or its row shows that none is. */
-  step(tolerance: number): "Pivoted" | "Done" | "Infeasible" | "Inaccurate" {
+  step(): "Pivoted" | "Done" | "Infeasible" | "Inaccurate" {
     const { basis } = this;
     const { kernels, tableau, breakpoints, dualWeights } = basis;
     const { lu } = basis.factor;
-    const position = (this.position = this.chooseLeaving(tolerance));
+    const position = (this.position = this.chooseLeaving());
     if (position < 0) return "Done";
     const sign = (this.sign = tableau.basicValues[position] > tableau.basicUpper[position] ? 1 : -1);
     const bound = (sign > 0 ? tableau.basicUpper : tableau.basicLower)[position];
-    const slope = sign * (tableau.basicValues[position] - bound) - tolerance;
+    const slope = sign * (tableau.basicValues[position] - bound) - TOLERANCE;
     kernels.computeLeavingRow(tableau);
-    let entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, tolerance, LEAST_PIVOT.usual);
+    let entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, TOLERANCE, LEAST_PIVOT.usual);
     if (entering < 0) {
-      entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, tolerance, LEAST_PIVOT.last);
+      entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, TOLERANCE, LEAST_PIVOT.last);
       if (entering < 0) return "Infeasible";
       // Only fresh factors can tell so small a pivot from rounding.
       if (basis.factor.updates > 0) return "Inaccurate";
@@ -52,7 +52,7 @@ export class DualSimplex {
     tableau.basicValues[position] = bound;
     basis.exchange(entering, position, sign > 0);
 
-    this.stalls = Math.abs(reducedCost) > tolerance ? 0 : this.stalls + 1;
+    this.stalls = Math.abs(reducedCost) > TOLERANCE ? 0 : this.stalls + 1;
     if (this.stalls === STALL.pivots) {
       kernels.perturbCosts(tableau, STALL.share);
       this.stalls = 0;
@@ -61,10 +61,10 @@ export class DualSimplex {
   }
 
   /** Also solves for that row of inverse(B), which gives its exact weight. */
-  private chooseLeaving(tolerance: number): number {
+  private chooseLeaving(): number {
     const { kernels, tableau, dualWeights, factor } = this.basis;
     for (;;) {
-      const position = kernels.chooseLeaving(tableau, dualWeights, tolerance);
+      const position = kernels.chooseLeaving(tableau, dualWeights, TOLERANCE);
       if (position < 0) return position;
       const estimate = dualWeights[position];
       dualWeights[position] = kernels.computeInverseRow(tableau, factor.lu, position);

@@ -1,7 +1,9 @@
 // The simplex method's numbers, in scaled units. They decide speed: the rule of acceptance judges what it finds.
 
-/** By how much a bound, or the sign of a reduced cost, may be missed: at first, and after the rule has refused that. */
-export const TOLERANCES = [1e-10, 1e-13];
+/** By how much a bound, or the sign of a reduced cost, may be missed. */
+export const TOLERANCE = 1e-10;
+/** After the rule has refused an answer, the units of the values and of the costs shrink by this factor. */
+export const SHARPENING = 1024;
 /** A smaller entry of the tableau does not end a step, unless nothing else does. */
 export const LEAST_PIVOT = { usual: 1e-7, last: 1e-11 };
 /** After this many pivots in a row that gain nothing, costs or bounds move by this share to break the ties. */

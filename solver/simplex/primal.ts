@@ -1,6 +1,6 @@
 // The primal simplex method, from a feasible basis.
 import type { Basis } from "./basis.js";
-import { LEAST_PIVOT, STALL } from "./parameters.js";
+import { LEAST_PIVOT, STALL, TOLERANCE } from "./parameters.js";
 
 /** Devex weights only grow. Past this they begin again. */
 const LARGEST_WEIGHT = 1e6;
@@ -41,16 +41,16 @@ export class PrimalSimplex {
   }
 
   /** One pivot or change of bound, unless the basis is optimal or its column is a ray. */
-  step(tolerance: number): "Pivoted" | "Done" | "Unbounded" | "Inaccurate" {
+  step(): "Pivoted" | "Done" | "Unbounded" | "Inaccurate" {
     const { basis } = this;
     const { kernels, tableau, primalWeights } = basis;
-    const entering = (this.entering = kernels.chooseEntering(tableau, primalWeights, tolerance));
+    const entering = (this.entering = kernels.chooseEntering(tableau, primalWeights, TOLERANCE));
     if (entering < 0) return "Done";
     const sign = (this.sign = tableau.reducedCosts[entering] < 0 ? 1 : -1);
     const before = tableau.values[entering];
     const room = sign > 0 ? tableau.upper[entering] - before : before - tableau.lower[entering];
     kernels.computeEnteringColumn(tableau, basis.factor.lu, entering);
-    const position = moveUntilBlocked(basis, entering, sign, room, tolerance);
+    const position = moveUntilBlocked(basis, entering, sign, room, TOLERANCE);
     if (position < 0) {
       if (room === Infinity) return basis.factor.updates > 0 ? "Inaccurate" : "Unbounded";
       kernels.placeAtBound(tableau, entering, sign > 0);
@@ -69,7 +69,7 @@ export class PrimalSimplex {
     basis.exchange(entering, position, sign * pivot < 0);
     basis.dualWeights[position] = 1;
 
-    this.stalls = Math.abs(tableau.values[entering] - before) > tolerance ? 0 : this.stalls + 1;
+    this.stalls = Math.abs(tableau.values[entering] - before) > TOLERANCE ? 0 : this.stalls + 1;
     if (this.stalls === STALL.pivots) {
       kernels.widenBounds(tableau, STALL.share);
       this.stalls = 0;

@@ -4,7 +4,7 @@ import type { Residuals } from "../acceptance/verdict.js";
 import { Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
 import type { Form } from "../form/form.js";
-import { ints, reals } from "../linalg/arrays.js";
+import { ints, largest, reals } from "../linalg/arrays.js";
 import { lineProduct, type Sparse } from "../linalg/sparse.js";
 import type { Workspace } from "../linalg/workspace.js";
 import { removeNoise } from "../transforms/noise.js";
@@ -60,9 +60,13 @@ export class LinearProgram {
     this.origins.forEach((i, k) => (this.places[i] = k));
     this.loadAll();
     const { lower, upper, costs } = this.simplex.basis.tableau;
-    const unit = typicalUnit(lower, upper);
-    this.objectiveUnit = unit * typicalUnit(costs);
-    for (let k = 0; k < this.valueUnits.length; k++) this.valueUnits[k] *= unit;
+    this.changeUnits(typicalUnit(lower, upper), typicalUnit(costs));
+  }
+
+  /** Multiplies the unit of all values, and that of all costs, by powers of two. The basis stays. */
+  changeUnits(ofValues: number, ofCosts: number): void {
+    this.objectiveUnit *= ofValues * ofCosts;
+    for (let k = 0; k < this.valueUnits.length; k++) this.valueUnits[k] *= ofValues;
     this.loadAll();
   }
 
@@ -161,9 +165,10 @@ export class LinearProgram {
     return this.setMultipliers(reducedCosts, moves, u);
   }
 
-  /** The simplex method's ray, as x for an unbounded program and as y for an infeasible one. */
-  ray(): Float64Array {
-    const { ray } = this.simplex;
+  /** The simplex method's ray, as x if it is unbounded and as y if infeasible, without entries below a share of the largest. */
+  ray(noise: number): Float64Array {
+    const floor = noise * largest(this.simplex.ray);
+    const ray = this.simplex.ray.map((entry) => (Math.abs(entry) > floor ? entry : 0));
     const u = reals(this.form.size);
     for (let j = 0; j < this.form.split; j++) u[j] = ray[j] * this.valueUnits[j] + 0;
     return this.setMultipliers(ray, undefined, u);

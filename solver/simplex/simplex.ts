@@ -3,20 +3,22 @@
 import type { Reals, Workspace } from "../linalg/workspace.js";
 import { Basis } from "./basis.js";
 import { DualSimplex } from "./dual.js";
-import { MOST_TURNS, TOLERANCES } from "./parameters.js";
+import { MOST_TURNS, TOLERANCE } from "./parameters.js";
 import { PrimalSimplex } from "./primal.js";
 
 /** "Cutoff" says that no feasible point is below the cutoff, and "Spent" that the work allowed is used up. */
 export type SimplexEnd = "Optimal" | "Infeasible" | "Unbounded" | "Cutoff" | "Spent" | "Failed";
 
 export interface SimplexLimits {
-  readonly tolerance?: number;
   readonly cutoff?: number;
   /** The value of `Simplex.work` at which it stops. */
   readonly work?: number;
   /** Asked before each factorisation. */
   readonly mayFactorise?: () => boolean;
 }
+
+/** A ray must be exact even in its small entries, so it is made long beside what the solves take for 0. */
+const RAY_LENGTH = 2 ** 20;
 
 export class Simplex {
   readonly basis: Basis;
@@ -51,7 +53,6 @@ export class Simplex {
   /** No variable's bounds may cross. The dual method makes the basis feasible, and the primal one then makes it optimal. */
   solve(limits: SimplexLimits = {}): SimplexEnd {
     const { kernels, tableau, factor, dualWeights, primalWeights } = this.basis;
-    const { tolerance = TOLERANCES[0] } = limits;
     this.hasMoved = false;
     for (let turn = 0; turn < MOST_TURNS; turn++) {
       if (factor.isDue && limits.mayFactorise?.() === false) return "Spent";
@@ -59,8 +60,8 @@ export class Simplex {
       this.takeCosts();
       kernels.takeBounds(tableau);
       kernels.correctValues(tableau, factor.lu);
-      const isFeasible = kernels.chooseLeaving(tableau, dualWeights, tolerance) < 0;
-      if (isFeasible && kernels.chooseEntering(tableau, primalWeights, tolerance) < 0) return "Optimal";
+      const isFeasible = kernels.chooseLeaving(tableau, dualWeights, TOLERANCE) < 0;
+      if (isFeasible && kernels.chooseEntering(tableau, primalWeights, TOLERANCE) < 0) return "Optimal";
       if (isFeasible) primalWeights.fill(1);
       this.hasMoved = true;
       this.basis.hasDuals = false;
@@ -74,12 +75,12 @@ export class Simplex {
 
   private iterate(method: DualSimplex | PrimalSimplex, limits: SimplexLimits): SimplexEnd | "Done" {
     const { factor } = this.basis;
-    const { tolerance = TOLERANCES[0], cutoff = Infinity, work = Infinity } = limits;
-    method.begin(tolerance);
+    const { cutoff = Infinity, work = Infinity } = limits;
+    method.begin();
     for (;;) {
       if (this.work > work) return "Spent";
-      if (cutoff < Infinity && method === this.dual && this.isCutOff(cutoff, tolerance)) return "Cutoff";
-      const end = method.step(tolerance);
+      if (cutoff < Infinity && method === this.dual && this.isCutOff(cutoff)) return "Cutoff";
+      const end = method.step();
       if (end === "Done") return end;
       if (end === "Infeasible" || end === "Unbounded") return end;
       if (end === "Inaccurate" && factor.updates === 0) return "Failed";
@@ -87,7 +88,7 @@ export class Simplex {
       if (limits.mayFactorise?.() === false) return "Spent";
       if (!this.basis.refactor()) return "Done";
       this.correctDuals();
-      method.begin(tolerance);
+      method.begin();
     }
   }
 
@@ -107,22 +108,22 @@ export class Simplex {
   }
 
   /** The objective at shifted costs is only a hint, so the bound is found anew from the true ones. */
-  private isCutOff(cutoff: number, tolerance: number): boolean {
+  private isCutOff(cutoff: number): boolean {
     const { kernels, tableau, factor } = this.basis;
     if (this.objective <= cutoff) return false;
     kernels.correctDuals(tableau, factor.lu, tableau.costs, tableau.multipliers, this.ray);
-    return kernels.boundFromDuals(tableau, this.ray, tolerance) > cutoff;
+    return kernels.boundFromDuals(tableau, this.ray, TOLERANCE) > cutoff;
   }
 
   /** The duals of the problem whose only cost is to bring the leaving variable back to its bound. */
   private findDualRay(): void {
     const { kernels, tableau, factor } = this.basis;
     const [leaving, { sign }] = [tableau.basic[this.dual.position], this.dual];
-    this.rayCosts.fill(0)[leaving] = sign;
+    this.rayCosts.fill(0)[leaving] = sign * RAY_LENGTH;
     this.rayMultipliers.fill(0);
     for (let round = 0; round < 2; round++)
       kernels.correctDuals(tableau, factor.lu, this.rayCosts, this.rayMultipliers, this.ray);
-    this.ray[leaving] = -sign;
+    this.ray[leaving] = -sign * RAY_LENGTH;
   }
 
   private findPrimalRay(): void {

@@ -28,7 +28,7 @@ function bySimplex(problem, point) {
   }
   const [crossed, pushes] = [program.crossedBounds(), simplex.basis.pivots];
   const end = crossed ? "Infeasible" : simplex.solve();
-  const u = crossed ?? (end === "Optimal" ? program.solution() : program.ray());
+  const u = crossed ?? (end === "Optimal" ? program.solution() : program.ray(1e-15));
   const { grade, objectives } = judge(statement, end, u, { tolerance: 1e-8, checkpoint() {} });
   space.release();
   assert.equal(grade, "firm");
