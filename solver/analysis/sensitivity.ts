@@ -21,6 +21,8 @@ const UNANSWERED = 1e-4;
 const MOST_ROUNDS = 12;
 /** What is outside the range moves z by 1 / delta, and each pass removes the rounding of the one before. */
 const RANGE_PASSES = 3;
+/** Where rounding hides the range of a singular matrix, a second factorisation leaves out all that is below this. */
+const COARSE_DELTA = 1e-6;
 /** Constants of this size pass every reduction that only moves an origin. */
 const PROBE_SIZE = 1e-9;
 
@@ -81,8 +83,9 @@ export class Sensitivity {
       if (!map.factor()) throw new Error("The solution is outside its cones.");
       this.sharpen();
       this.solution = chain.statement.undo(chain.undo(method.scaling.undo(method.point), 1, run)).u;
-      this.solve(reals(method.reduced.size).map((_, i) => Math.sin(1 + i * i)));
-      this.isSingular = !(largest(map.residual) < UNANSWERED);
+      const probe = reals(method.reduced.size).map((_, i) => Math.sin(1 + i * i));
+      this.isSingular = !this.answers(probe);
+      if (this.isSingular && !this.answers(this.withinRange(probe))) map.factor(COARSE_DELTA);
       this.degenerate = this.isSingular || isAtKink || map.margin < WEAKLY_ACTIVE;
       method.space.checkpoint = () => undefined;
     } catch (error) {
@@ -126,6 +129,20 @@ export class Sensitivity {
     }
   }
 
+  private answers(dq: Float64Array): boolean {
+    this.solve(dq);
+    return largest(this.map.residual) < UNANSWERED;
+  }
+
+  /** The part of dq that some move answers. */
+  private withinRange(dq: Float64Array): Float64Array {
+    for (let pass = 0; pass < RANGE_PASSES; pass++) {
+      this.solve(dq);
+      dq = dq.map((entry, i) => entry - this.map.residual[i]);
+    }
+    return dq;
+  }
+
   /** The move of the user's u and v for a change of the user's q. */
   private respond(dq: Float64Array): Candidate {
     const { chain, scaling } = this.method;
@@ -133,12 +150,9 @@ export class Sensitivity {
     const q = dq.map((entry) => entry / unit);
     const reduced = chain.update(chain.statement.update({ q, magnitudes: reals(q.length), offset: 0 }));
     if (!reduced) throw new Error("A linear transform refused a direction.");
-    let scaled = scaling.carry({ u: reduced.q, v: reduced.q }).v;
-    for (let pass = 0; this.isSingular && pass < RANGE_PASSES; pass++) {
-      this.solve(scaled);
-      scaled = scaled.map((entry, i) => entry - this.map.residual[i]);
-    }
-    const move = chain.statement.undo(chain.undo(scaling.undo(this.solve(scaled)), 1, UNCHECKED));
+    const scaled = scaling.carry({ u: reduced.q, v: reduced.q }).v;
+    const solved = this.solve(this.isSingular ? this.withinRange(scaled) : scaled);
+    const move = chain.statement.undo(chain.undo(scaling.undo(solved), 1, UNCHECKED));
     const restore = (entry: number): number => (Number.isFinite(entry * unit) ? entry * unit : 0);
     return { u: move.u.map(restore), v: move.v.map(restore) };
   }

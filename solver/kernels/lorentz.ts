@@ -345,7 +345,7 @@ export function lorentzDifferentiate(cones: LorentzCones, allZ: Reals, allDz: Re
   }
 }
 
-/** On the boundary, H has the eigenvalues delta / eta² along u, eta² across, and their product over the first along v. */
+/** On the boundary, H has the eigenvalue eta² across u and v, that times delta along u, and that over delta along v. */
 export function lorentzLinearise(cones: LorentzCones, allZ: Reals, delta: f64, entries: Reals): void {
   const rotated = cones.rotated;
   for (let k = 0; k < cones.count; k++) {

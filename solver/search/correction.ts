@@ -1,6 +1,10 @@
 // Answers from a solution that is near: the old one, and Newton's steps from it.
 import { Kind } from "../cones/kinds.js";
 import type { InteriorPoint } from "../ipm/interior-point.js";
+import { STANDARD } from "../ipm/parameters.js";
+import { SparseStepper } from "../ipm/sparse-stepper.js";
+import { rescaleAtStart } from "../ipm/start.js";
+import { loadStart } from "../ipm/warm-start.js";
 import { dot } from "../linalg/arrays.js";
 import { hasNativeEigenvectors } from "../linalg/blas.js";
 import { from } from "../linalg/workspace.js";
@@ -25,6 +29,9 @@ const EIGENVECTORS = { cheapOrder: 100, flops: 20 };
 const NEAR = 100;
 /** Polishing goes on until the residual is this share of z, or has stopped falling within this many times that. */
 const [EXACT, LEVELLED] = [1e-15, 1e3];
+
+/** Where that fails, it tries again after so many more interior-point iterations. */
+const SEPARATING_ITERATIONS = 6;
 
 function offerPoint(method: InteriorPoint, findings: Findings, run: Run): number {
   const { point, best, space, reduced } = method;
@@ -112,28 +119,53 @@ export function correctStart(method: InteriorPoint, start: Start, findings: Find
   return isSettled;
 }
 
+/** Newton's method from the method's point, for as long as it gains. Returns whether the rule accepts the best step. */
+function polishPoint(method: InteriorPoint, findings: Findings, run: Run): boolean {
+  const newton = new SemismoothNewton(method, run, PATIENCE.polishing);
+  const { map } = newton;
+  map.takePoint();
+  map.evaluate();
+  const kept = { z: map.z.slice(), length: map.length };
+  const exact = EXACT * Math.sqrt(dot(map.z, map.z));
+  for (let hasLevelled = false; kept.length > exact && !hasLevelled && newton.step(); ) {
+    if (map.length < kept.length) kept.z.set(map.z);
+    hasLevelled = map.length > kept.length / 2 && kept.length < LEVELLED * exact;
+    kept.length = Math.min(kept.length, map.length);
+  }
+  map.z.set(kept.z);
+  map.leaveKinks();
+  map.evaluate();
+  offerPoint(method, findings, run);
+  return findings.isSettled;
+}
+
+/** Further iterations set apart the pairs whose members were both small. False if the point is not an interior one. */
+function separatePairs(method: InteriorPoint, run: Run): boolean {
+  if (!rescaleAtStart(method)) return false;
+  const stepper = new SparseStepper(method, STANDARD, run);
+  for (let k = 0, step = 1; k < SEPARATING_ITERATIONS && step > 0; k++, step = stepper.step()) {
+    const progress = method.residuals.measure(method.point);
+    run.beginIteration();
+    do {
+      stepper.factor(progress);
+      stepper.predict(progress);
+    } while (!stepper.correct(progress, EXACT));
+  }
+  return true;
+}
+
 /** The same answer with an exact active set, or else as it is. */
 export function polish(method: InteriorPoint, outcome: Outcome, run: Run): Outcome {
   const { best, findings: before } = outcome;
   if (!best || !before) return outcome;
-  const findings = before.afresh();
-  const newton = new SemismoothNewton(method, run, PATIENCE.polishing);
-  const { map } = newton;
+  const [findings, solution] = [before.afresh(), before.statement.undo(best.candidate)];
   try {
     run.stage = "polished";
-    map.load(before.statement.undo(best.candidate));
-    map.evaluate();
-    const kept = { z: map.z.slice(), length: map.length };
-    const exact = EXACT * Math.sqrt(dot(map.z, map.z));
-    for (let hasLevelled = false; kept.length > exact && !hasLevelled && newton.step();) {
-      if (map.length < kept.length) kept.z.set(map.z);
-      hasLevelled = map.length > kept.length / 2 && kept.length < LEVELLED * exact;
-      kept.length = Math.min(kept.length, map.length);
+    loadStart(method, solution);
+    if (!polishPoint(method, findings, run)) {
+      loadStart(method, solution);
+      if (separatePairs(method, run)) polishPoint(method, findings, run);
     }
-    map.z.set(kept.z);
-    map.leaveKinks();
-    map.evaluate();
-    offerPoint(method, findings, run);
   } catch (error) {
     if (!(error instanceof Interruption)) throw error;
   }

@@ -13,7 +13,6 @@ import type { Candidate } from "../problem/problem.js";
 
 /** Keeps the matrix quasi-definite, as a proximal term does. The next step removes its effect. */
 const DELTA = 1e-8;
-const REGULARISATION = { free: 3e-9, cone: 0, noise: 1e-15 };
 /** In scaled units: an entry of z below this is what rounding has left of a zero. */
 const AT_KINK = 1e-11;
 
@@ -33,11 +32,15 @@ export class NormalMap {
 
   /** Takes an earlier solution as it is. */
   load(start: Candidate): void {
-    const { point, space, reduced, scaling } = this.method;
     loadStart(this.method, start);
+    this.takePoint();
+    this.measure(this.method.point, this.method.scaling.q);
+  }
+
+  takePoint(): void {
+    const { point, space, reduced } = this.method;
     space.kernels.combine(reduced.size, 1, point.u, -1, point.v, this.z);
     this.margin = NaN;
-    this.measure(point, scaling.q);
   }
 
   /** Projects z. */
@@ -93,12 +96,12 @@ export class NormalMap {
   }
 
   /** Factors the matrix at z. False if rounding leaves it none. */
-  factor(): boolean {
+  factor(delta = DELTA): boolean {
     const { cones, system, directions } = this.method;
     if (Number.isNaN(this.margin)) this.evaluate();
     cones.isLinearised = false;
-    if (!cones.all.every((cone) => cone.linearise(this.z, DELTA, directions[1]))) return false;
-    system.matrix.factor(directions[1], REGULARISATION, 1);
+    if (!cones.all.every((cone) => cone.linearise(this.z, delta, directions[1]))) return false;
+    system.matrix.factor(directions[1], { free: delta / 3, cone: 0, noise: 1e-15 }, 1);
     return (cones.isLinearised = true);
   }
 
