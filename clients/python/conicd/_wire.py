@@ -12,6 +12,8 @@ CBOR, JSON = "application/cbor", "application/json"
 REALS, INTEGERS = 86, 78
 ENTRY_TYPES = {REALS: "<f8", INTEGERS: "<i4"}
 VECTORS = ("x", "dual", "vardual", "b", "c", "values")
+# The wire does not tell 3.0 from 3.
+OBJECTIVES = ("objective_value", "dual_objective_value")
 
 
 class Answer(dict[str, Any]):
@@ -52,7 +54,7 @@ def _with_arrays(value: Any, name: str = "") -> Any:
         return Answer({key: _with_arrays(part, key) for key, part in value.items()})
     if isinstance(value, list):
         return np.array(value, dtype=float) if name in VECTORS else [_with_arrays(part) for part in value]
-    return value
+    return float(value) if name in OBJECTIVES and value is not None else value
 
 
 def decode(data: bytes, media_type: str) -> Answer:
