@@ -127,7 +127,7 @@ function polishPoint(method: InteriorPoint, findings: Findings, run: Run): boole
   map.evaluate();
   const kept = { z: map.z.slice(), length: map.length };
   const exact = EXACT * Math.sqrt(dot(map.z, map.z));
-  for (let hasLevelled = false; kept.length > exact && !hasLevelled && newton.step(); ) {
+  for (let hasLevelled = false; kept.length > exact && !hasLevelled && newton.step();) {
     if (map.length < kept.length) kept.z.set(map.z);
     hasLevelled = map.length > kept.length / 2 && kept.length < LEVELLED * exact;
     kept.length = Math.min(kept.length, map.length);

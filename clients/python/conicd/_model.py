@@ -136,7 +136,7 @@ class Model:
         return answer
 
     def ranges(self) -> Answer:
-        """For a linear program: the `lower` and `upper` values of each entry of `b` and `c` with the same optimal basis."""
+        """For a linear program: `lower` and `upper` ends for each entry of `b` and `c`, with the same optimal basis."""
         answer = self._post("ranges", None, "GET")
         for name in ("b", "c"):
             for end, none in (("lower", -np.inf), ("upper", np.inf)):
