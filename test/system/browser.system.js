@@ -61,6 +61,7 @@ t.test("the report stands alone, and shows names as text", async (t) => {
   t.same(await page.locator("h2").allTextContents(), [
     "Convergence",
     "A, with its cones along the edges",
+    "Largest values",
     "Largest duals",
     "Time by phase",
   ]);

@@ -42,13 +42,14 @@ def test_a_new_solver_sends_only_the_changed_vectors_and_is_warm(calls):
     problem, demand, price = covering()
     assert problem.solve(solver=ConicdSolver(URL)) == pytest.approx(2.8)
     assert problem.constraints[0].dual_value == pytest.approx([0.4, 0.2])
+    assert problem.solver_stats.num_iters > 0
     demand.value = [4, 7]
     assert problem.solve(solver=ConicdSolver(URL)) == pytest.approx(3.0)
     price.value = [2, 2]
     assert problem.solve(solver=ConicdSolver(URL)) == pytest.approx(6.0)
     assert calls == ["PUT", "POST solve", "POST solve b", "POST solve c"]
     assert problem.solver_stats.extra_stats["warm_started"]
-    assert problem.solver_stats.num_iters > 0
+    assert (problem.solver_stats.extra_stats["stage"], problem.solver_stats.num_iters) == ("basis", 0)
 
 
 def test_a_parameter_in_the_matrix_or_the_constant_is_sent_alone(calls):
