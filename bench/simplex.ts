@@ -13,6 +13,8 @@ const GROUPS = [100, 300, 1000, Infinity];
 /** A limit on the iterations asks for the interior-point method. */
 const INTERIOR = { max_iterations: 499, threads: 1 };
 const BRANCHES = 200;
+/** Of the time limit. */
+const BRANCHING_SHARE = 0.05;
 
 interface Row {
   readonly rows: number;
@@ -33,12 +35,13 @@ function branch({ program }: Pivoting, limit: number): number | undefined {
   const chosen = [...Array(basis.columns).keys()].filter(isFractional);
   const [saved, began] = [new Uint8Array(basis.size), performance.now()];
   basis.save(saved);
+  const hasTime = (): boolean => performance.now() - began < 1000 * BRANCHING_SHARE * limit;
   let count = 0;
-  for (; count < BRANCHES && chosen.length > 0 && performance.now() - began < 100 * limit; count++) {
+  for (; count < BRANCHES && chosen.length > 0 && hasTime(); count++) {
     const j = chosen[Math.floor((count * chosen.length) / BRANCHES)];
     const before = upper[j];
     upper[j] = floors[j];
-    simplex.solve();
+    if (simplex.solve({ mayFactorise: hasTime }) === "Spent") break;
     upper[j] = before;
     basis.restore(saved);
   }
