@@ -16,7 +16,7 @@ export {
   dimensionsOf,
   readChanges,
 } from "./problem/changes.js";
-export { CONE_NAMES, type ConeList, type ConeName, isLinear, isPower, Kind } from "./cones/kinds.js";
+export { CONE_NAMES, type ConeList, type ConeName, isLinear, isPower, Kind, kindsByIndex } from "./cones/kinds.js";
 export { forEachEntry, triangleIndex, triangleOrder, triangleSize } from "./linalg/triangle.js";
 export { readConvex } from "./problem/convexity.js";
 export { type ConeInput, InvalidProblemError, type ProblemInput } from "./problem/input.js";

@@ -46,3 +46,10 @@ export function isLinear(kind: number): boolean {
 export function isPower(kind: number): boolean {
   return kind === Kind.PowPrimal || kind === Kind.PowDual;
 }
+
+/** The kind of the cone that each index is in. */
+export function kindsByIndex({ kinds, starts, indices }: ConeList): Uint8Array {
+  const byIndex = new Uint8Array(indices.length);
+  kinds.forEach((kind, k) => indices.subarray(starts[k], starts[k + 1]).forEach((index) => (byIndex[index] = kind)));
+  return byIndex;
+}

@@ -1,5 +1,5 @@
 // The ranges of b and c over which a linear program's optimal basis stays so.
-import { ints } from "../linalg/arrays.js";
+import { kindsByIndex } from "../cones/kinds.js";
 import type { Problem } from "../problem/problem.js";
 import type { Vectors } from "../problem/start.js";
 import { type Hooks, Interruption, Run } from "../run.js";
@@ -45,11 +45,7 @@ export function findRanges(
     if (status === "TimeLimit" || status === "Cancelled") throw new Interruption(status);
     if (status !== "Optimal" || !pivoting.program) return undefined;
     const ranging = new Ranging(pivoting.program);
-    const cones = ints(b.length);
-    constraintCones.kinds.forEach((kind, k) => {
-      for (const row of constraintCones.indices.subarray(constraintCones.starts[k], constraintCones.starts[k + 1]))
-        cones[row] = kind;
-    });
+    const cones = kindsByIndex(constraintCones);
     return {
       b: collect(only?.b ?? [...b.keys()], (row) => ranging.ofBound(row, cones[row], b[row])),
       c: collect(only?.c ?? [...c.keys()], (j) => {

@@ -174,12 +174,9 @@ const OPERATIONS = {
     encoding: Encoding;
   }): Uint8Array {
     const [answer, names] = [unpack(input.answer), input.names && unpack(input.names)];
-    const named =
-      input.kind === "ranges"
-        ? presentRanges(answer as FoundRanges, names)
-        : names
-          ? nameConflict(answer as Conflict, names)
-          : answer;
+    let named = answer;
+    if (input.kind === "ranges") named = presentRanges(answer as FoundRanges, names);
+    if (input.kind === "conflict" && names) named = nameConflict(answer as Conflict, names);
     return toBytes(encodeAnswer({ ...named, version: input.version }, input.encoding));
   },
 

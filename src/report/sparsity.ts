@@ -1,4 +1,4 @@
-import { CONE_NAMES, type ConeList, type Problem } from "../../solver/internal.js";
+import { CONE_NAMES, type ConeList, type Problem, kindsByIndex } from "../../solver/internal.js";
 import { COLOURS, legend, type Markup, markup } from "./markup.js";
 
 /** The picture has at most this many cells a side, whatever the size of A. */
@@ -7,10 +7,9 @@ const [SIDE, BAND, GAP] = [280, 8, 4];
 const CONE_COLOURS = ["#ccc", "#555", ...COLOURS, "#b2df8a"];
 
 /** The kind of cone at the first index of each cell. */
-function kindsByCell({ kinds, starts, indices }: ConeList, cells: number): number[] {
-  const byIndex = new Uint8Array(indices.length);
-  kinds.forEach((kind, k) => indices.subarray(starts[k], starts[k + 1]).forEach((index) => (byIndex[index] = kind)));
-  return Array.from({ length: cells }, (_, cell) => byIndex[Math.ceil((cell * indices.length) / cells)]);
+function kindsByCell(cones: ConeList, cells: number): number[] {
+  const byIndex = kindsByIndex(cones);
+  return Array.from({ length: cells }, (_, cell) => byIndex[Math.ceil((cell * byIndex.length) / cells)]);
 }
 
 function runs(values: ArrayLike<number>): { value: number; start: number; length: number }[] {
