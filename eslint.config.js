@@ -33,6 +33,7 @@ const SOLVER_LAYERS = [
   ["ipm"],
   ["extended", "semismooth", "simplex"],
   ["search", "analysis"],
+  ["integer"],
   ["solver", "index", "internal"],
 ];
 

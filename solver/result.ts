@@ -13,6 +13,7 @@ export const STATUSES = [
   "TimeLimit",
   "Cancelled",
   "NumericalError",
+  "NodeLimit",
 ] as const;
 
 export type Status = (typeof STATUSES)[number];
@@ -40,8 +41,21 @@ export interface Iteration {
   readonly time: number;
 }
 
+/** How a search with integer variables stands. A value that is not known yet, or is infinite, is null. */
+export interface Progress {
+  /** That of the best whole point. */
+  readonly objective_value: number | null;
+  /** What no feasible point can beat. */
+  readonly objective_bound: number | null;
+  /** The distance between the two, over the size of the first. */
+  readonly relative_gap: number | null;
+  readonly nodes: number;
+  /** Seconds since the solve began. */
+  readonly time: number;
+}
+
 /** docs/statuses.md says which vectors each status has, and what it promises of them. */
-export interface Result {
+export interface Result extends Partial<Pick<Progress, "objective_bound" | "relative_gap" | "nodes">> {
   readonly status: Status;
   readonly objective_value: number | null;
   readonly dual_objective_value: number | null;

@@ -1,11 +1,13 @@
 import type { Residuals } from "./acceptance/verdict.js";
 import type { Problem } from "./problem/problem.js";
-import type { Iteration, Timings } from "./result.js";
+import type { Iteration, Progress, Timings } from "./result.js";
 import type { Settings } from "./settings.js";
 
 /** How a caller follows and bounds a solve. */
 export interface Hooks {
   readonly onIteration?: (iteration: Iteration) => void;
+  /** With integer variables, in place of iterations: for each better point, which comes with it, and now and then between. */
+  readonly onProgress?: (progress: Progress, x?: Float64Array) => void;
   /** Asked many times a second, also inside a factorisation. */
   readonly isCancelled?: () => boolean;
   /** The bytes of work space past which the solve throws a `MemoryLimitError`. */

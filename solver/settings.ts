@@ -13,6 +13,12 @@ export interface Settings {
   readonly polish?: boolean;
   /** The most threads that the solve may use, of those that are idle. */
   readonly threads?: number;
+  /** With integer variables: the search ends once the bound is this near the objective, as a share of it or outright. */
+  readonly relative_gap?: number;
+  readonly absolute_gap?: number;
+  readonly max_nodes?: number;
+  /** Whether integer variables may take any value, and binary ones any from 0 to 1. */
+  readonly relax?: boolean;
 }
 
 export const DEFAULT_SETTINGS: Required<Settings> = {
@@ -23,6 +29,10 @@ export const DEFAULT_SETTINGS: Required<Settings> = {
   presolve: true,
   polish: false,
   threads: 64,
+  relative_gap: 1e-4,
+  absolute_gap: 0,
+  max_nodes: Number.MAX_SAFE_INTEGER,
+  relax: false,
 };
 
 export const TOLERANCE_RANGE = { minimum: 1e-14, maximum: 1e-2 };
@@ -40,6 +50,10 @@ export function completeSettings(given: Settings, timeLimit = DEFAULT_SETTINGS.t
     presolve: given.presolve ?? DEFAULT_SETTINGS.presolve,
     polish: given.polish ?? DEFAULT_SETTINGS.polish,
     threads: given.threads ?? DEFAULT_SETTINGS.threads,
+    relative_gap: given.relative_gap ?? DEFAULT_SETTINGS.relative_gap,
+    absolute_gap: given.absolute_gap ?? DEFAULT_SETTINGS.absolute_gap,
+    max_nodes: given.max_nodes ?? DEFAULT_SETTINGS.max_nodes,
+    relax: given.relax ?? DEFAULT_SETTINGS.relax,
   };
   const { tolerance, max_iterations: iterations, time_limit: seconds } = settings;
   require("tolerance", tolerance >= TOLERANCE_RANGE.minimum &&
@@ -47,5 +61,8 @@ export function completeSettings(given: Settings, timeLimit = DEFAULT_SETTINGS.t
   require("max_iterations", Number.isInteger(iterations) && iterations >= 0, "must be a whole number");
   require("time_limit", seconds > 0, "must be a positive number of seconds");
   require("threads", Number.isInteger(settings.threads) && settings.threads >= 1, "must be a whole number from 1 up");
+  require("relative_gap", settings.relative_gap >= 0 && settings.relative_gap <= 1, "must be from 0 to 1");
+  require("absolute_gap", settings.absolute_gap >= 0 && settings.absolute_gap < Infinity, "must be 0 or more");
+  require("max_nodes", Number.isInteger(settings.max_nodes) && settings.max_nodes >= 0, "must be a whole number");
   return settings;
 }

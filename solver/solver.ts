@@ -1,10 +1,13 @@
 import { type Conflict, filterConflict } from "./analysis/conflict.js";
 import { Sensitivity } from "./analysis/sensitivity.js";
 import { Statement } from "./form/statement.js";
+import { extend, withoutExtension } from "./integer/extension.js";
+import { IntegerSolve } from "./integer/solve.js";
 import { InteriorPoint } from "./ipm/interior-point.js";
 import { reals } from "./linalg/arrays.js";
 import { type Candidate, isLinearProgram, type Problem } from "./problem/problem.js";
 import { completeStart, fits, type Start, type Vectors } from "./problem/start.js";
+import { hasWholeVariables } from "./problem/variable-types.js";
 import type { Result } from "./result.js";
 import { type Hooks, Run } from "./run.js";
 import { polish } from "./search/correction.js";
@@ -53,14 +56,27 @@ export class Solver {
 
   solve(given: Settings = {}, hooks: Hooks = {}): Result {
     const { problem } = this;
-    const run = new Run(problem, completeSettings(given), hooks);
-    const start = run.settings.warm_start && fits(this.warmStart, problem) ? this.warmStart : undefined;
+    const settings = completeSettings(given);
+    const start = settings.warm_start && fits(this.warmStart, problem) ? this.warmStart : undefined;
+    if (hasWholeVariables(problem) && !settings.relax) return this.solveWhole(start, settings, hooks);
+    // The bounds of binaries are part of their relaxation.
+    if (problem.binaries) return withoutExtension(problem, solveOnce(extend(problem), settings, hooks));
+    const run = new Run(problem, settings, hooks);
     const [found, kept] = isLinearProgram(problem) ? this.solveLinear(start, run) : this.solveCurved(start, run);
     const outcome = confirmed(found, run);
     const { status, best, findings } = outcome;
     if (status.endsWith("Optimal") && best && findings)
       this.warmStart = { ...findings.statement.undo(best.candidate), ...kept };
     return toResult(problem, run, outcome);
+  }
+
+  private solveWhole(start: Start | undefined, settings: Required<Settings>, hooks: Hooks): Result {
+    const { problem } = this;
+    this.free();
+    const x = start?.guesses?.primal === false ? undefined : start?.u.subarray(0, problem.c.length);
+    const result = new IntegerSolve(problem, settings, hooks, solveOnce).solve(x);
+    if (result.objective_value !== null) this.warmStart = completeStart(problem, result);
+    return result;
   }
 
   private solveCurved(start: Start | undefined, run: Run): Solved {

@@ -1,6 +1,10 @@
 // What each kind of cone is. Everything else asks this table.
 import type { Reals, Workspace } from "../linalg/workspace.js";
 import type { Batch, Cone } from "./cone.js";
+import type { ConeCuts } from "./cuts/cuts.js";
+import { LORENTZ_CUTS, ROTATED_CUTS } from "./cuts/lorentz.js";
+import { DUAL_EXPONENTIAL_CUTS, DUAL_POWER_CUTS, EXPONENTIAL_CUTS, POWER_CUTS } from "./cuts/nonsymmetric.js";
+import { SEMIDEFINITE_CUTS } from "./cuts/semidefinite.js";
 import type { ExtendedCone } from "./extended/cone.js";
 import { exponentialCone } from "./extended/exponential.js";
 import { symmetricCone } from "./extended/symmetric.js";
@@ -14,6 +18,8 @@ import { Semidefinite, SEMIDEFINITE_GEOMETRY } from "./semidefinite.js";
 export interface ConeDefinition {
   readonly dual: number;
   readonly geometry: ConeGeometry;
+  /** Its outer approximation, for integer variables. A linear cone needs none. */
+  readonly cuts?: ConeCuts;
   /** Its part in the iterations. Null for the kinds that presolve leaves no cone of. */
   readonly createBatch: ((space: Workspace, batch: Batch, eliminated: boolean, scratch: Reals) => Cone) | null;
   /** Its form in extended precision, and how many times the cheapest a visit to it costs. Null where it has none. */
@@ -43,28 +49,28 @@ const BY_NAME: Record<ConeName, ConeDefinition> = {
     extended: symmetric(Kind.NonNeg),
   },
   NonPos: { dual: Kind.NonPos, geometry: linearGeometry(-Infinity, 0), createBatch: null, extended: null },
-  SOC: { dual: Kind.SOC, geometry: LORENTZ_GEOMETRY, createBatch: lorentz, extended: symmetric(Kind.SOC) },
+  SOC: { dual: Kind.SOC, geometry: LORENTZ_GEOMETRY, cuts: LORENTZ_CUTS, createBatch: lorentz, extended: symmetric(Kind.SOC) },
   SOCRotated: {
     dual: Kind.SOCRotated,
-    geometry: ROTATED_GEOMETRY,
+    geometry: ROTATED_GEOMETRY, cuts: ROTATED_CUTS,
     createBatch: lorentz,
     extended: symmetric(Kind.SOCRotated),
   },
-  SDP: { dual: Kind.SDP, geometry: SEMIDEFINITE_GEOMETRY, createBatch: semidefinite, extended: symmetric(Kind.SDP) },
+  SDP: { dual: Kind.SDP, geometry: SEMIDEFINITE_GEOMETRY, cuts: SEMIDEFINITE_CUTS, createBatch: semidefinite, extended: symmetric(Kind.SDP) },
   ExpPrimal: {
     dual: Kind.ExpDual,
-    geometry: EXPONENTIAL_GEOMETRY,
+    geometry: EXPONENTIAL_GEOMETRY, cuts: EXPONENTIAL_CUTS,
     createBatch: nonsymmetric,
     extended: exponential(false),
   },
   ExpDual: {
     dual: Kind.ExpPrimal,
-    geometry: DUAL_EXPONENTIAL_GEOMETRY,
+    geometry: DUAL_EXPONENTIAL_GEOMETRY, cuts: DUAL_EXPONENTIAL_CUTS,
     createBatch: nonsymmetric,
     extended: exponential(true),
   },
-  PowPrimal: { dual: Kind.PowDual, geometry: powerGeometry(false), createBatch: nonsymmetric, extended: null },
-  PowDual: { dual: Kind.PowPrimal, geometry: powerGeometry(true), createBatch: nonsymmetric, extended: null },
+  PowPrimal: { dual: Kind.PowDual, geometry: powerGeometry(false), cuts: POWER_CUTS, createBatch: nonsymmetric, extended: null },
+  PowDual: { dual: Kind.PowPrimal, geometry: powerGeometry(true), cuts: DUAL_POWER_CUTS, createBatch: nonsymmetric, extended: null },
 };
 
 /** By `Kind`. */

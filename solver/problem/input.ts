@@ -7,9 +7,11 @@ export type MatrixInput =
   | { readonly format: "coo"; readonly rows: Numbers; readonly cols: Numbers; readonly values: Numbers }
   | { readonly format: "csc" | "csr"; readonly indptr: Numbers; readonly indices: Numbers; readonly values: Numbers };
 
+export type IndicesInput = Numbers | { readonly start: number; readonly length: number };
+
 export interface ConeInput {
   readonly cone: string;
-  readonly indices: Numbers | { readonly start: number; readonly length: number };
+  readonly indices: IndicesInput;
   readonly alpha?: number;
 }
 
@@ -21,6 +23,9 @@ export interface ProblemInput {
   readonly constr_cones: readonly ConeInput[];
   readonly var_cones: readonly ConeInput[];
   readonly P?: MatrixInput;
+  /** The variables that must be whole, and those that must be 0 or 1. */
+  readonly integers?: IndicesInput;
+  readonly binaries?: IndicesInput;
   readonly index_base?: 0 | 1;
   readonly objective_offset?: number;
   readonly sense?: "min" | "max";

@@ -15,6 +15,9 @@ export interface Problem {
   readonly offset: number;
   /** 1 to minimise and -1 to maximise: what is minimised is this times the objective. */
   readonly sense: number;
+  /** Each is sorted, and absent if it would be empty. No variable is in both. */
+  readonly integers?: Int32Array;
+  readonly binaries?: Int32Array;
   /** The choices that were made in reading it. */
   readonly warnings?: readonly Warning[];
 }

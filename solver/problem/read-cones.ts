@@ -1,7 +1,7 @@
 import { CONE_NAMES, type ConeList, isPower, Kind } from "../cones/kinds.js";
 import { ints, reals } from "../linalg/arrays.js";
 import { triangleOrder, triangleSize } from "../linalg/triangle.js";
-import { type ConeInput, InvalidProblemError } from "./input.js";
+import { type ConeInput, type IndicesInput, InvalidProblemError } from "./input.js";
 import { type IndexRange, outOfRange, requireList } from "./read-numbers.js";
 
 const KINDS = new Map(CONE_NAMES.map((name, kind) => [name.toLowerCase(), kind]));
@@ -36,6 +36,30 @@ function readAlpha({ alpha }: ConeInput, kind: number, pointer: string): number 
   );
 }
 
+function requireIndices(indices: IndicesInput, pointer: string): void {
+  if (!Number.isInteger(indices?.length) || indices.length < 0 || typeof indices !== "object")
+    throw new InvalidProblemError(pointer, `${pointer} must be a list, or a start and a length.`);
+}
+
+/** Visits each index, from 0, with a way to name its place. */
+export function forEachIndex(
+  indices: IndicesInput,
+  pointer: string,
+  range: IndexRange,
+  visit: (index: number, place: () => string) => void,
+): void {
+  requireIndices(indices, pointer);
+  const isRange = "start" in indices;
+  let i = 0;
+  const place = (): string => (isRange ? pointer : `${pointer}/${i}`);
+  for (; i < indices.length; i++) {
+    const given = isRange ? indices.start + i : indices[i];
+    const index = given - range.base;
+    if (!Number.isInteger(given) || index < 0 || index >= range.count) throw outOfRange(given, place(), range);
+    visit(index, place);
+  }
+}
+
 /** Reads a list of cones that must cover each index once. */
 export function readCones(inputs: readonly ConeInput[], field: string, range: IndexRange): ConeList {
   requireList(inputs, `/${field}`);
@@ -48,12 +72,7 @@ export function readCones(inputs: readonly ConeInput[], field: string, range: In
     const pointer = `/${field}/${k}`;
     const { indices } = input;
     const kind = (cones.kinds[k] = readKind(input, pointer));
-    if (!Number.isInteger(indices?.length) || indices.length < 0) {
-      throw new InvalidProblemError(
-        `${pointer}/indices`,
-        `${pointer}/indices must be a list, or a start and a length.`,
-      );
-    }
+    requireIndices(indices, `${pointer}/indices`);
     const fault = sizeFault(kind, indices.length);
     if (fault) {
       throw new InvalidProblemError(
@@ -62,21 +81,16 @@ export function readCones(inputs: readonly ConeInput[], field: string, range: In
       );
     }
     cones.alphas[k] = readAlpha(input, kind, pointer);
-    const isRange = "start" in indices;
-    const place = (i: number): string => `${pointer}/indices${isRange ? "" : `/${i}`}`;
-    for (let i = 0; i < indices.length; i++) {
-      const given = isRange ? indices.start + i : indices[i];
-      const index = given - range.base;
-      if (!Number.isInteger(given) || index < 0 || index >= range.count) throw outOfRange(given, place(i), range);
+    forEachIndex(indices, `${pointer}/indices`, range, (index, place) => {
       if (owners[index] > 0) {
         throw new InvalidProblemError(
-          place(i),
-          `${Noun} ${given} is in /${field}/${owners[index] - 1} and again in ${pointer}. List it once.`,
+          place(),
+          `${Noun} ${index + range.base} is in /${field}/${owners[index] - 1} and again in ${pointer}. List it once.`,
         );
       }
       owners[index] = k + 1;
       cones.indices[end++] = index;
-    }
+    });
     cones.starts[k + 1] = end;
   });
   if (end === range.count) return cones;

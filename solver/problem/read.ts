@@ -6,6 +6,7 @@ import type { Problem } from "./problem.js";
 import { readCones } from "./read-cones.js";
 import { readMatrix } from "./read-matrix.js";
 import { LARGEST_NUMBER, readReals, requireLength } from "./read-numbers.js";
+import { readVariableTypes } from "./variable-types.js";
 
 /** Only b may hold a number that stands for infinity. */
 export function largestEntry(name: "b" | "c"): number {
@@ -38,9 +39,10 @@ export function readProblem(input: ProblemInput, budget: Budget = {}): Problem {
   const A = readMatrix(input.A, "/A", rows, variables);
   const constraintCones = readCones(input.constr_cones, "constr_cones", rows);
   const variableCones = readCones(input.var_cones, "var_cones", variables);
+  const types = readVariableTypes(input, variables);
   const { P, warnings } =
     input.P === undefined
       ? { P: emptyMatrix(c.length), warnings: [] }
       : readConvex(readMatrix(input.P, "/P", variables, variables), sense, base, budget);
-  return { c, b, A, P, constraintCones, variableCones, offset, sense, warnings };
+  return { c, b, A, P, constraintCones, variableCones, offset, sense, warnings, ...types };
 }

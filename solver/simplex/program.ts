@@ -51,7 +51,7 @@ export class LinearProgram {
     this.boundRows = all.filter(isBound);
     [this.lowerSources, this.upperSources] = [ints(this.origins.length), ints(this.origins.length)];
     const rows = this.origins.subarray(split);
-    const units = chooseUnits(skew, this.origins.subarray(0, split), rows);
+    const units = chooseUnits(skew, split, this.origins.subarray(0, split), rows);
     this.valueUnits = Float64Array.from(this.origins, (i) => (i < split ? units[i] : 1 / units[i]));
     const matrix = scaledRows(skew, rows, units);
     this.simplex = new Simplex(space, split, { rows: rows.length, entries: matrix.values.length });

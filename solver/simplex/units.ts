@@ -26,9 +26,9 @@ function balance(
   }
 }
 
-/** A unit for each of these columns and rows of a form's M, by geometric means. It is 0 for the other indices. */
-export function chooseUnits(skew: Sparse, columns: ArrayLike<number>, rows: ArrayLike<number>): Float64Array {
-  const units = reals(skew.starts.length - 1).fill(1, 0, columns.length);
+/** A unit for each of these columns and rows of a form's M, by geometric means. Other columns have 1, and other rows 0. */
+export function chooseUnits(skew: Sparse, split: number, columns: ArrayLike<number>, rows: ArrayLike<number>): Float64Array {
+  const units = reals(skew.starts.length - 1).fill(1, 0, split);
   for (let pass = 0; pass < PASSES; pass++) {
     balance(skew, rows, pass === PASSES - 1, units);
     balance(skew, columns, pass === PASSES - 1, units);

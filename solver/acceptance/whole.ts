@@ -1,0 +1,126 @@
+// The rule for a problem with integer variables. docs/statuses.md, "With integer variables", has the same lines.
+import { type ConeList, isLinear, Kind, kindsByIndex } from "../cones/kinds.js";
+import type { Accuracy } from "../form/form.js";
+import { Statement } from "../form/statement.js";
+import { absoluteDot, dot, ints, reals } from "../linalg/arrays.js";
+import { multiplyColumns, type Sparse } from "../linalg/sparse.js";
+import { type Problem, zeroPoint } from "../problem/problem.js";
+import type { Settings } from "../settings.js";
+import { OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
+import { judge } from "./rule.js";
+
+function selectColumns({ starts, indices, values }: Sparse, columns: Int32Array, places?: Int32Array): Sparse {
+  const out = { starts: ints(columns.length + 1), indices: ints(indices.length), values: reals(indices.length) };
+  let end = 0;
+  columns.forEach((j, k) => {
+    for (let at = starts[j]; at < starts[j + 1]; at++) {
+      out.indices[end] = places ? places[indices[at]] : indices[at];
+      if (out.indices[end] >= 0) out.values[end++] = values[at];
+    }
+    out.starts[k + 1] = end;
+  });
+  return { starts: out.starts, indices: out.indices.subarray(0, end), values: out.values.subarray(0, end) };
+}
+
+function selectMembers(cones: ConeList, places: Int32Array): ConeList {
+  const indices = cones.indices.map((j) => places[j]);
+  const starts = ints(cones.starts.length);
+  for (let k = 0; k < cones.kinds.length; k++)
+    starts[k + 1] = indices.subarray(cones.starts[k], cones.starts[k + 1]).reduce((sum, j) => sum + +(j >= 0), starts[k]);
+  return { ...cones, starts, indices: indices.filter((j) => j >= 0) };
+}
+
+function isInside(kind: number, value: number): boolean {
+  return value === 0 || kind === Kind.Free || kind === (value > 0 ? Kind.NonNeg : Kind.NonPos);
+}
+
+/**
+ * Line 1: the whole variables are moved into b, c and the offset. So a large coefficient on one of them is no term of
+ * its row, and excuses nothing. None of them may lie in a cone that is not linear.
+ */
+export class Fixing {
+  /** The variables that are left. */
+  readonly continuous: Int32Array;
+  private readonly rest: Problem;
+  private readonly rowKinds: Uint8Array;
+  private readonly variableKinds: Uint8Array;
+  /** For each row, its least coefficient if it is linear and has only whole variables, and else 0. */
+  private readonly steps: Float64Array;
+
+  constructor(
+    readonly problem: Problem,
+    readonly whole: Int32Array,
+  ) {
+    const { A, P, b, c, constraintCones, variableCones } = problem;
+    const places = ints(c.length);
+    for (const j of whole) places[j] = -1;
+    this.continuous = places.map((_, j) => j).filter((j) => places[j] === 0);
+    this.continuous.forEach((j, k) => (places[j] = k));
+    this.rest = {
+      ...problem,
+      A: selectColumns(A, this.continuous),
+      P: selectColumns(P, this.continuous, places),
+      variableCones: selectMembers(variableCones, places),
+    };
+    [this.rowKinds, this.variableKinds] = [kindsByIndex(constraintCones), kindsByIndex(variableCones)];
+    const least = reals(b.length).fill(Infinity);
+    A.indices.forEach((i, at) => (least[i] = Math.min(least[i], Math.abs(A.values[at]))));
+    for (const i of this.rest.A.indices) least[i] = 0;
+    this.steps = least.map((step, i) => (step < Infinity && isLinear(this.rowKinds[i]) ? step : 0));
+  }
+
+  /** What is left when they have these values. Undefined if those alone break a row or a sign. */
+  problemAt(values: Float64Array, tolerance: number): Problem | undefined {
+    const { A, P, c } = this.problem;
+    if (!this.whole.every((j, k) => isInside(this.variableKinds[j], values[k]))) return undefined;
+    const [b, terms] = [this.problem.b.slice(), this.problem.b.map(Math.abs)];
+    this.whole.forEach((j, k) => {
+      for (let at = A.starts[j]; at < A.starts[j + 1] && values[k] !== 0; at++) {
+        b[A.indices[at]] -= A.values[at] * values[k];
+        terms[A.indices[at]] += Math.abs(A.values[at] * values[k]);
+      }
+    });
+    for (let i = 0; i < b.length; i++) {
+      if (Math.abs(b[i]) <= ROUNDING * terms[i] + tolerance * this.steps[i]) b[i] = 0;
+      if (this.steps[i] > 0 && !isInside(this.rowKinds[i], b[i])) return undefined;
+    }
+    const x = this.join(values, reals(this.continuous.length));
+    const slopes = multiplyColumns(P, c.length, 1, x);
+    const costs = Float64Array.from(this.continuous, (j) => c[j] + slopes[j]);
+    return { ...this.rest, b, c: costs, offset: objectiveAt(this.problem, x) };
+  }
+
+  join(values: Float64Array, others: Float64Array): Float64Array {
+    const x = reals(this.problem.c.length);
+    this.whole.forEach((j, k) => (x[j] = values[k]));
+    this.continuous.forEach((j, k) => (x[j] = others[k]));
+    return x;
+  }
+}
+
+/** Line 2: the least tolerance at which x is feasible, by lines 1 and 2 of the rule for a solution. */
+export function infeasibilityOf(problem: Problem, x: Float64Array, accuracy: Accuracy): number {
+  const [statement, point] = [new Statement(problem), zeroPoint(problem.c.length + problem.b.length)];
+  point.u.set(x);
+  return judge(statement, "Optimal", statement.carry(point).u, accuracy).residuals.primal;
+}
+
+/** With the user's sign and offset. */
+export function objectiveAt({ P, c, offset }: Problem, x: Float64Array): number {
+  return dot(c, x) + dot(x, multiplyColumns(P, c.length, 1, x)) / 2 + offset;
+}
+
+/** Line 3: how far the bound may be from the objective at x. */
+export function allowedGap(problem: Problem, x: Float64Array, settings: Required<Settings>): number {
+  const { P, c, offset } = problem;
+  const size = Math.abs(objectiveAt(problem, x));
+  const leastOf = (least: number, entry: number): number => Math.min(least, Math.abs(entry) || least);
+  const unit = P.values.reduce((least, entry, at) => (isDiagonal(P, at) ? leastOf(least, entry) : least), c.reduce(leastOf, 1));
+  const terms = absoluteDot(c, x) + absoluteDot(x, multiplyColumns(P, c.length, 1, x)) + Math.abs(offset);
+  const floor = OBJECTIVE_ALLOWANCE * settings.tolerance * (size + unit) + ROUNDING * terms;
+  return Math.max(settings.relative_gap * size, settings.absolute_gap, floor);
+}
+
+function isDiagonal({ starts, indices }: Sparse, at: number): boolean {
+  return starts[indices[at]] <= at && at < starts[indices[at] + 1];
+}

@@ -1,0 +1,91 @@
+// From whole values to a verified point: the continuous problem that they leave, solved and judged by the one rule.
+import { Fixing, infeasibilityOf, objectiveAt } from "../acceptance/whole.js";
+import { gather } from "../form/form.js";
+import { isLinearProgram, type Problem } from "../problem/problem.js";
+import type { Vectors } from "../problem/start.js";
+import type { Result } from "../result.js";
+import type { Run } from "../run.js";
+import type { Settings } from "../settings.js";
+import { reducedCosts } from "./extension.js";
+
+/** Solves a continuous problem within what is left of the run. */
+export type ContinuousSolver = (problem: Problem, settings: Settings) => Result;
+
+/** A whole feasible point. It has duals if they are a firm optimum's. */
+export interface Point extends Pick<Result, "dual" | "vardual" | "residuals" | "dual_objective_value"> {
+  readonly x: Float64Array;
+  /** Minimised, with the offset. */
+  readonly objective: number;
+}
+
+export interface Completion {
+  readonly point?: Point;
+  /** What no point with these whole values can beat. It is -Infinity where the solve was not firm. */
+  readonly bound: number;
+  /** Of a solution or a ray, however rough. */
+  readonly multipliers?: Vectors;
+}
+
+/** Such a problem often has no interior, and one that takes longer is seldom worth it. */
+const SHORT_BUDGET = 60;
+
+export class Completer {
+  private readonly fixing: Fixing;
+
+  constructor(
+    private readonly problem: Problem,
+    readonly whole: Int32Array,
+    private readonly solve: ContinuousSolver,
+    private readonly run: Run,
+  ) {
+    this.fixing = new Fixing(problem, whole);
+  }
+
+  /** The nearest whole values of the whole variables. */
+  round(x: Float64Array): Float64Array {
+    return gather(x, this.whole).map((value) => Math.round(value) + 0);
+  }
+
+  /**
+   * @param guess Its continuous values are tried where the solve gives no feasible ones.
+   * @param isThorough Whether the solve may take all its iterations.
+   */
+  complete(guess: Float64Array, isThorough = false): Completion {
+    const [{ fixing, run }, values] = [this, this.round(guess)];
+    const fixed = fixing.problemAt(values, run.tolerance);
+    if (!fixed) return { bound: Infinity };
+    const { max_iterations: most, polish } = run.settings;
+    const isLinear = isLinearProgram(fixed);
+    const result = this.solve(fixed, {
+      max_iterations: isThorough || isLinear ? most : Math.min(most, SHORT_BUDGET),
+      polish: polish || isLinear,
+    });
+    const x = result.x && fixing.join(values, result.x);
+    const multipliers = result.dual && { x, dual: result.dual, vardual: this.vardualOf(result, result.dual, x) };
+    if (result.status === "Infeasible") return { bound: Infinity, multipliers };
+    if (result.status === "Optimal" && x) {
+      const { residuals, dual_objective_value } = result;
+      const point = { ...multipliers, x, objective: this.objectiveAt(x), residuals, dual_objective_value };
+      return { point, bound: point.objective, multipliers };
+    }
+    const candidates = [multipliers && result.x, gather(guess, fixing.continuous)];
+    const points = candidates.flatMap((others) => (others && this.verify(fixed, values, others)) ?? []);
+    return { point: points.sort((a, b) => a.objective - b.objective)[0], bound: -Infinity, multipliers };
+  }
+
+  private verify(fixed: Problem, values: Float64Array, others: Float64Array): Point | undefined {
+    const [x, primal] = [this.fixing.join(values, others), infeasibilityOf(fixed, others, this.run)];
+    if (!(primal <= this.run.tolerance)) return undefined;
+    return { x, objective: this.objectiveAt(x), residuals: null, dual_objective_value: null };
+  }
+
+  private objectiveAt(x: Float64Array): number {
+    return this.problem.sense * objectiveAt(this.problem, x);
+  }
+
+  private vardualOf({ vardual }: Result, dual: Float64Array, x: Float64Array | undefined): Float64Array {
+    const all = reducedCosts(this.problem, dual, x);
+    vardual?.forEach((entry, k) => (all[this.fixing.continuous[k]] = entry));
+    return all;
+  }
+}

@@ -1,0 +1,179 @@
+// The problem as the tree takes it: columns with bounds, linear rows, and cones whose entries each follow one column.
+import { ROUNDING } from "../acceptance/limits.js";
+import { ints, powerOfTwoNear, reals } from "../linalg/arrays.js";
+import type { Sparse } from "../linalg/sparse.js";
+
+/** `scale` times a column, plus `shift`. A constant has a scale of 0. */
+export interface Term {
+  readonly column: number;
+  readonly scale: number;
+  readonly shift: number;
+}
+
+export interface Column {
+  lower: number;
+  upper: number;
+  cost: number;
+  readonly isWhole: boolean;
+}
+
+/** lower ≤ Σ value column ≤ upper */
+export interface Row {
+  readonly columns: number[];
+  readonly values: number[];
+  lower: number;
+  upper: number;
+}
+
+export interface ModelCone {
+  readonly kind: number;
+  readonly alpha: number;
+  readonly entries: readonly Term[];
+  /** Where each entry's multiplier is among those of a continuous solve. */
+  readonly sources: ArrayLike<number>;
+}
+
+export interface Model {
+  readonly columns: Column[];
+  readonly rows: Row[];
+  readonly cones: readonly ModelCone[];
+  /** Of the objective, which is minimised and has the user's offset. */
+  readonly constant: number;
+  /** The form's x. A whole variable is a column as it is, or a constant. */
+  readonly variables: readonly Term[];
+}
+
+export function constantTerm(shift: number): Term {
+  return { column: -1, scale: 0, shift };
+}
+
+export function columnTerm(column: number, scale = 1): Term {
+  return { column, scale, shift: 0 };
+}
+
+/** @param weight 1 at a point, and 0 along a ray. */
+export function valueOf({ column, scale, shift }: Term, x: Float64Array, weight = 1): number {
+  return scale === 0 ? weight * shift : scale * x[column] + weight * shift;
+}
+
+export function activityOf({ columns, values }: Row, x: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < columns.length; at++) sum += values[at] * x[columns[at]];
+  return sum;
+}
+
+/** Appends a continuous column. */
+export function addColumn({ columns }: Pick<Model, "columns">, lower = -Infinity, cost = 0): number {
+  return columns.push({ lower, upper: Infinity, cost, isWhole: false }) - 1;
+}
+
+/** A sum, or 0 where it is only what rounding has left of its terms. */
+export function unlessCancelled(sum: number, terms: number): number {
+  return Math.abs(sum) <= ROUNDING * terms && terms < Infinity ? 0 : sum;
+}
+
+/** Sums terms into a row, each column once. */
+export class RowSum {
+  readonly values: Float64Array;
+  /** The columns that have been met. */
+  columns: number[] = [];
+  private readonly terms: Float64Array;
+  private constant = 0;
+  private constantTerms = 0;
+
+  constructor(breadth: number) {
+    [this.values, this.terms] = [reals(breadth), reals(breadth)];
+  }
+
+  add(column: number, value: number): void {
+    if (value === 0) return;
+    if (this.terms[column] === 0) this.columns.push(column);
+    this.terms[column] += Math.abs(value);
+    this.values[column] = unlessCancelled(this.values[column] + value, this.terms[column]);
+  }
+
+  addTerm({ column, scale, shift }: Term, weight: number): void {
+    this.add(column, weight * scale);
+    this.constant += weight * shift;
+    this.constantTerms += Math.abs(weight * shift);
+  }
+
+  /** The row that keeps the sum between these. The sum begins again. */
+  take(lower: number, upper: number): Row {
+    const columns = this.columns.filter((j) => this.values[j] !== 0);
+    const side = (given: number): number =>
+      unlessCancelled(given - this.constant, Math.abs(given) + this.constantTerms);
+    const row = { columns, values: columns.map((j) => this.values[j]), lower: side(lower), upper: side(upper) };
+    this.clear();
+    return row;
+  }
+
+  clear(): void {
+    for (const j of this.columns) this.values[j] = this.terms[j] = 0;
+    this.columns = [];
+    this.constant = this.constantTerms = 0;
+  }
+}
+
+/** The model in new columns, of which each old one is a term. Their costs are found here. */
+export function substitute(model: Model, terms: readonly Term[], given: readonly Column[]): Model {
+  const columns = given.map((column) => ({ ...column, cost: 0 }));
+  let { constant } = model;
+  model.columns.forEach(({ cost }, j) => {
+    if (terms[j].scale !== 0) columns[terms[j].column].cost += cost * terms[j].scale;
+    constant += cost * terms[j].shift;
+  });
+  const sum = new RowSum(columns.length);
+  const rows = model.rows.map((row) => {
+    row.columns.forEach((j, at) => sum.addTerm(terms[j], row.values[at]));
+    return sum.take(row.lower, row.upper);
+  });
+  const compose = (outer: Term): Term => {
+    if (outer.scale === 0) return outer;
+    const { column, scale, shift } = terms[outer.column];
+    const sum = unlessCancelled(outer.scale * shift + outer.shift, Math.abs(outer.shift));
+    return { column, scale: outer.scale * scale, shift: sum };
+  };
+  const cones = model.cones.map((cone) => ({ ...cone, entries: cone.entries.map(compose) }));
+  return { columns, rows, cones, constant, variables: model.variables.map(compose) };
+}
+
+export function toSparse(rows: readonly Row[]): Sparse {
+  const starts = ints(rows.length + 1);
+  rows.forEach(({ columns }, i) => (starts[i + 1] = starts[i] + columns.length));
+  const matrix = { starts, indices: ints(starts[rows.length]), values: reals(starts[rows.length]) };
+  rows.forEach(({ columns, values }, i) => {
+    matrix.indices.set(columns, starts[i]);
+    matrix.values.set(values, starts[i]);
+  });
+  return matrix;
+}
+
+/** Brings a row's largest coefficient near 1, by a power of two. */
+export function normalise(row: Row): Row {
+  const factor = 1 / powerOfTwoNear(row.values.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1);
+  for (let at = 0; at < row.values.length; at++) row.values[at] *= factor;
+  row.lower *= factor;
+  row.upper *= factor;
+  return row;
+}
+
+/** A number of the data may be this many decimal places from a whole one. */
+const DECIMALS = [1, 10, 100, 1e3, 1e4];
+
+/** The largest number of which all these are whole multiples, as far as a few decimals show it. Else 0. */
+export function commonStep(values: readonly number[]): number {
+  const least = values.reduce((size, value) => Math.min(size, Math.abs(value)), Infinity);
+  for (const factor of [1 / least, ...DECIMALS]) {
+    let divisor = 0;
+    const isWhole = values.every((value) => {
+      const size = Math.abs(value * factor);
+      let multiple = Math.round(size);
+      if (!(Math.abs(size - multiple) <= 2 * Number.EPSILON * size && size < 2 ** 40)) return false;
+      while (multiple > 0) [divisor, multiple] = [multiple, divisor % multiple];
+      return true;
+    });
+    if (isWhole) return divisor && (factor === 1 / least ? least : divisor / factor);
+  }
+  return 0;
+}

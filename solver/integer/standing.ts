@@ -1,0 +1,65 @@
+// How a search stands: the best point, the bound, and the reports of both.
+import { allowedGap } from "../acceptance/whole.js";
+import type { Problem } from "../problem/problem.js";
+import type { Progress } from "../result.js";
+import type { Run } from "../run.js";
+import type { Point } from "./completion.js";
+
+/** While nothing improves, a report comes after so many seconds, or this share of the time so far if that is longer. */
+const QUIET = { seconds: 0.5, share: 0.05 };
+
+export class Standing {
+  incumbent: Point | undefined;
+  /** A node whose bound reaches this is within the gap of the incumbent, or worse. */
+  cutoff = Infinity;
+  nodes = 0;
+  private best = -Infinity;
+  private reportedAt = 0;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly run: Run,
+    private readonly onProgress?: (progress: Progress, x?: Float64Array) => void,
+  ) {}
+
+  /** What no feasible point can beat, as a minimum with the offset. */
+  get bound(): number {
+    return Math.min(this.best, this.incumbent?.objective ?? Infinity);
+  }
+
+  get isClosed(): boolean {
+    return this.bound >= this.cutoff;
+  }
+
+  /** In the user's sign. */
+  get progress(): Progress {
+    const [{ sense }, { bound, nodes }, objective] = [this.problem, this, this.incumbent?.objective];
+    const finite = (value: number): number | null => (Number.isFinite(value) ? value + 0 : null);
+    const gap = objective === undefined ? NaN : objective - bound && (objective - bound) / Math.abs(objective);
+    return {
+      objective_value: finite(sense * (objective ?? NaN)),
+      objective_bound: finite(sense * bound),
+      relative_gap: finite(gap),
+      nodes,
+      time: this.run.seconds,
+    };
+  }
+
+  offer(point: Point | undefined): void {
+    if (!point || point.objective >= (this.incumbent?.objective ?? Infinity)) return;
+    this.incumbent = point;
+    this.cutoff = point.objective - allowedGap(this.problem, point.x, this.run.settings);
+    this.report(point.x);
+  }
+
+  raiseBound(bound: number): void {
+    if (bound > this.best) this.best = bound;
+    const { seconds } = this.run;
+    if (seconds - this.reportedAt > Math.max(QUIET.seconds, QUIET.share * seconds)) this.report();
+  }
+
+  private report(x?: Float64Array): void {
+    this.reportedAt = this.run.seconds;
+    this.onProgress?.(this.progress, x);
+  }
+}

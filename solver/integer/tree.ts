@@ -1,0 +1,86 @@
+// The open nodes. The best bound comes first, or the newest node while memory is short.
+
+/** One side of a branching. */
+export interface Branch {
+  readonly column: number;
+  readonly lower: number;
+  readonly upper: number;
+  /** How far it moves the column from the parent's optimum, and that optimum's objective. */
+  readonly distance: number;
+  readonly objective: number;
+}
+
+export interface Node {
+  readonly parent?: Node;
+  readonly branch?: Branch;
+  readonly depth: number;
+  bound: number;
+  /** Itself while it is open, and its children that are still held. */
+  holders: number;
+}
+
+/** A node and its branch on V8's heap, with their boxed numbers and a place in a list. */
+const NODE_BYTES = 240;
+/** Of the tree's memory. Depth first, the rest lasts for any tree of a sensible depth. */
+const DEPTH_FIRST_SHARE = 0.8;
+
+export class Tree {
+  private readonly heap: Node[] = [];
+  /** With the least bound of each entry and those below it. */
+  private readonly stack: { node: Node; least: number }[] = [];
+  private held = 0;
+
+  constructor(private readonly bytes: number) {}
+
+  get isShort(): boolean {
+    return this.held * NODE_BYTES > DEPTH_FIRST_SHARE * this.bytes;
+  }
+
+  get isFull(): boolean {
+    return this.held * NODE_BYTES > this.bytes;
+  }
+
+  /** The least of the nodes that wait. */
+  get bound(): number {
+    return Math.min(this.heap[0]?.bound ?? Infinity, this.stack.at(-1)?.least ?? Infinity);
+  }
+
+  create(bound: number, parent?: Node, branch?: Branch): Node {
+    this.held++;
+    if (parent) parent.holders++;
+    return { parent, branch, depth: parent ? parent.depth + 1 : 0, bound, holders: 1 };
+  }
+
+  /** For a node that is done with. Its ancestors go with their last descendant. */
+  release(node: Node): void {
+    for (let at: Node | undefined = node; at && --at.holders === 0; at = at.parent) this.held--;
+  }
+
+  push(node: Node): void {
+    const { heap, stack } = this;
+    if (this.isShort || stack.length > 0)
+      return void stack.push({ node, least: Math.min(node.bound, stack.at(-1)?.least ?? Infinity) });
+    let at = heap.length;
+    for (; at > 0 && precedes(node, heap[(at - 1) >> 1]); at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
+    heap[at] = node;
+  }
+
+  pop(): Node | undefined {
+    const { heap, stack } = this;
+    if (stack.length > 0) return stack.pop()?.node;
+    const [first, last] = [heap[0], heap.pop()];
+    if (!last || heap.length === 0) return last;
+    let at = 0;
+    for (let child = 1; child < heap.length; at = child, child = 2 * at + 1) {
+      if (child + 1 < heap.length && precedes(heap[child + 1], heap[child])) child++;
+      if (!precedes(heap[child], last)) break;
+      heap[at] = heap[child];
+    }
+    heap[at] = last;
+    return first;
+  }
+}
+
+function precedes(first: Node, second: Node): boolean {
+  return first.bound < second.bound || (first.bound === second.bound && first.depth > second.depth);
+}
