@@ -58,7 +58,8 @@ const events = {
   operationId: "getjobevents",
   summary: "Follow a job's iterations, from the first",
   description: `Server-Sent Events. Each \`iteration\` has \`iteration\`, \`stage\`, \`objective_value\`, \`dual_objective_value\`, \`residuals\`, \`step\`
-and \`time\`. The last event is \`end\`, with the job, or \`error\`. If the stream stops before that, reconnect with \`Last-Event-ID\`.`,
+and \`time\`. With integer variables there is instead an \`incumbent\` for each better point, and \`progress\` between them, each with
+\`objective_value\`, \`objective_bound\`, \`relative_gap\`, \`nodes\` and \`time\`. The last event is \`end\`, with the job, or \`error\`. If the stream stops before that, reconnect with \`Last-Event-ID\`.`,
   response: {
     200: textAnswer("The events.", "text/event-stream", JobEvent),
     ...faults(404),
@@ -67,7 +68,7 @@ and \`time\`. The last event is \`end\`, with the job, or \`error\`. If the stre
 const cancel = {
   ...one,
   operationId: "canceljob",
-  summary: "Stop a job, keeping its best iterate",
+  summary: "Stop a job, keeping its best point",
   response: { 200: job, ...faults(404, 507) },
 };
 const free = {

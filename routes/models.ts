@@ -6,6 +6,7 @@ import {
   NewConstraints,
   NewVariables,
   SparseChange,
+  VariableTypes,
   WholeChange,
 } from "../schemas/changes.js";
 import { ConditionHeaders, DownloadQuery, IdParams, Model, ModelPage, PageQuery } from "../schemas/model.js";
@@ -21,6 +22,7 @@ import {
   sendBytes,
   sendEncoded,
 } from "../src/http/context.js";
+import { changeNumbers, reshape } from "../src/models/changes.js";
 import { download } from "../src/models/downloads.js";
 import type { Services } from "../src/services.js";
 
@@ -78,14 +80,24 @@ const start = {
   response: changed,
 };
 
-const GROWING = {
+const APPENDED = "They come after the others, and the next solve goes on from the last solution.";
+const RESHAPINGS = {
   constraints: {
+    operationId: "addconstraints",
+    description: APPENDED,
     summary: "Add rows",
     ...jsonBody(NewConstraints, { A: [[1, 1]], b: [3], constr_cones: [{ cone: "NonPos", indices: [0] }] }),
   },
   variables: {
+    operationId: "addvariables",
+    description: APPENDED,
     summary: "Add variables",
     ...jsonBody(NewVariables, { c: [1], A: [[2], [2]], var_cones: [{ cone: "NonNeg", indices: [0] }] }),
+  },
+  vartype: {
+    operationId: "setvartype",
+    summary: "Say which variables are integer, and which binary",
+    ...jsonBody(VariableTypes, { integers: [0, 1] }),
   },
 };
 
@@ -102,7 +114,7 @@ const WHOLE_EXAMPLES = {
   ],
 };
 
-function changeRoutes(app: Api, { models }: Services, name: DataName): void {
+function changeRoutes(app: Api, services: Services, name: DataName): void {
   const isVector = name === "b" || name === "c";
   const whole = {
     operationId: `set${name}${isVector ? "vec" : "matrix"}`,
@@ -125,7 +137,7 @@ function changeRoutes(app: Api, { models }: Services, name: DataName): void {
       url: `/models/:id/${name}`,
       schema: { ...changing, ...described, response: changed },
       async handler(request, reply) {
-        const { model, etag } = await models.change(modelCall(request, reply), name, method === "PATCH");
+        const { model, etag } = await changeNumbers(services, modelCall(request, reply), name, method === "PATCH");
         return reply.header("etag", etag).send(model);
       },
     });
@@ -175,12 +187,15 @@ export function modelRoutes(app: Api, services: Services): void {
 
   for (const name of ["b", "c", "A", "P"] as const) changeRoutes(app, services, name);
 
-  for (const side of ["constraints", "variables"] as const) {
-    const description = "They come after the others, and the next solve goes on from the last solution.";
-    const schema = { ...changing, operationId: `add${side}`, description, ...GROWING[side], response: changed };
-    app.post(`/models/:id/${side}`, { schema }, async (request, reply) => {
-      const { model, etag } = await models.grow(modelCall(request, reply), side);
-      return reply.header("etag", etag).send(model);
+  for (const kind of ["constraints", "variables", "vartype"] as const) {
+    app.route({
+      method: kind === "vartype" ? "PUT" : "POST",
+      url: `/models/:id/${kind}`,
+      schema: { ...changing, ...RESHAPINGS[kind], response: changed },
+      async handler(request, reply) {
+        const { model, etag } = await reshape(services, modelCall(request, reply), kind);
+        return reply.header("etag", etag).send(model);
+      },
     });
   }
 

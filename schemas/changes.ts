@@ -1,6 +1,17 @@
 // The bodies that change, solve or question a loaded model.
 import Type, { type Static } from "typebox";
-import { Closed, Cone, IndexBase, Indices, Matrix, Numbers, Settings, StartBody, StartFields } from "./problem.js";
+import {
+  Closed,
+  Cone,
+  IndexBase,
+  Indices,
+  Matrix,
+  Numbers,
+  Settings,
+  StartBody,
+  StartFields,
+  VARIABLE_TYPE_FIELDS,
+} from "./problem.js";
 
 const Base = Type.Optional(IndexBase);
 const NewValues = Numbers("Their new values.");
@@ -50,11 +61,17 @@ export const NewVariables = Closed(
     c: Numbers("One number for each new variable."),
     A: Matrix,
     var_cones: Type.Array(Cone, { description: "The cones of the new variables, which they count from the first." }),
+    ...VARIABLE_TYPE_FIELDS,
     index_base: Base,
   },
   { title: "NewVariables", description: "`A` has a column for each entry of `c`, and a row for each of the model's." },
 );
+export const VariableTypes = Closed(
+  { ...VARIABLE_TYPE_FIELDS, index_base: Base },
+  { title: "VariableTypes", description: "It replaces both lists. One that is absent is empty." },
+);
 export type Side = "constraints" | "variables";
+export type Reshaping = Side | "vartype";
 
 const OfVector = Type.Optional(Type.Union([Numbers("The whole vector."), SparseChange]));
 const OfMatrix = Type.Optional(Type.Union([Matrix, EntriesChange]));

@@ -45,6 +45,25 @@ export const PROBLEM_EXAMPLES: Record<string, { summary: string; value: ProblemW
       var_cones: [{ cone: "Free", indices: [0] }],
     },
   },
+  integer: {
+    summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.80623, at (1, 2)",
+    value: {
+      c: [0, 0, 1],
+      A: [
+        [1, 1, 0],
+        [0, 0, -1],
+        [1, 0, 0],
+        [0, 1, 0],
+      ],
+      b: [3, 0, 1.4, 2.7],
+      constr_cones: [
+        { cone: "NonNeg", indices: [0] },
+        { cone: "SOC", indices: [1, 2, 3] },
+      ],
+      var_cones: [{ cone: "Free", indices: [0, 1, 2] }],
+      integers: [0, 1],
+    },
+  },
   infeasible: {
     summary: "Infeasible: x ≤ 1 and x ≥ 2",
     value: {

@@ -39,8 +39,8 @@ export const JobPage = Type.Object({ jobs: Type.Array(Job), next: Next }, { titl
 
 export const JobEvent = Type.Object(
   {
-    event: Type.Enum(["iteration", "end", "error"], { type: "string" }),
-    id: Type.Optional(Type.String({ description: "The number of the iteration." })),
+    event: Type.Enum(["iteration", "incumbent", "progress", "end", "error"], { type: "string" }),
+    id: Type.Optional(Type.String({ description: "The number of the iteration, or of the report." })),
     data: Type.String({ contentMediaType: "application/json" }),
   },
   { title: "JobEvent", description: "One event of the stream." },

@@ -39,6 +39,7 @@ export const Model = Type.Object(
     num_vars: Type.Integer(),
     num_constraints: Type.Integer(),
     num_nonzeros: Type.Integer({ description: "The entries of A." }),
+    num_integers: Type.Optional(Type.Integer({ description: "With the binaries. Absent if there are none." })),
     sense: Type.Enum(["min", "max"], { type: "string" }),
     status: Type.Union([Status, Type.Null()], { description: "Of the result for this version, if there is one." }),
     warnings: Warnings,

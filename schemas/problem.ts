@@ -17,6 +17,16 @@ export function Indices(description: string): Type.TArray<Type.TInteger> {
   return Type.Array(Type.Integer({ minimum: 0 }), { description });
 }
 
+function IndexSet(what: string) {
+  const run = Closed({ start: Type.Integer({ minimum: 0 }), length: Type.Integer({ minimum: 0 }) });
+  return Type.Union([Indices("A list."), run], { description: `${what}: a list, or a run.` });
+}
+
+export const VARIABLE_TYPE_FIELDS = {
+  integers: Type.Optional(IndexSet("The variables that must be whole")),
+  binaries: Type.Optional(IndexSet("The variables that must be 0 or 1")),
+};
+
 export const IndexBase = Type.Enum([0, 1], {
   type: "integer",
   description: "What every index in this request counts from, `indptr` too. 0 if absent.",
@@ -69,15 +79,7 @@ export const Cone = Closed(
 - \`PowPrimal\` is (x, y, z) with x^α·y^(1−α) ≥ |z| and x, y ≥ 0. \`PowDual\` is the same for x/α and y/(1−α).`,
       examples: ["NonNeg"],
     }),
-    indices: Type.Union(
-      [
-        Indices("In their order inside the cone."),
-        Closed({ start: Type.Integer({ minimum: 0 }), length: Type.Integer({ minimum: 0 }) }),
-      ],
-      {
-        description: "The rows or variables of the cone: a list, or a run.",
-      },
-    ),
+    indices: IndexSet("The rows or variables of the cone, in their order inside it"),
     alpha: Type.Optional(
       Type.Number({ exclusiveMinimum: 0, exclusiveMaximum: 1, description: "The exponent α. For power cones only." }),
     ),
@@ -119,6 +121,24 @@ export const SETTING_FIELDS = {
       description: "The most threads that the solve may use. Those that are idle if absent.",
     }),
   ),
+  relative_gap: Type.Optional(
+    Type.Number({
+      minimum: 0,
+      maximum: 1,
+      description: `With integer variables: how near the bound must come, as a share of the objective. ${DEFAULT_SETTINGS.relative_gap} if absent.`,
+    }),
+  ),
+  absolute_gap: Type.Optional(
+    Type.Number({ minimum: 0, description: "A distance that is near enough too. 0 if absent." }),
+  ),
+  max_nodes: Type.Optional(
+    Type.Integer({ minimum: 0, description: "The most nodes of the tree. No limit if absent." }),
+  ),
+  relax: Type.Optional(
+    Type.Boolean({
+      description: "Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.",
+    }),
+  ),
 };
 
 export const Settings = Closed(SETTING_FIELDS, { title: "Settings", description: "They apply to this solve alone." });
@@ -134,6 +154,7 @@ const PROBLEM_FIELDS = {
   }),
   var_cones: Type.Array(Cone, { description: "K2, which holds x. Each variable is in exactly one cone." }),
   P: Type.Optional(Matrix),
+  ...VARIABLE_TYPE_FIELDS,
   index_base: Type.Optional(IndexBase),
   objective_offset: Type.Optional(Type.Number({ description: "A constant added to the objective." })),
   sense: Type.Optional(
@@ -166,11 +187,7 @@ const FILE_FIELDS = {
       description: "The format of a model file. Recognised by its content if absent.",
     }),
   ),
-  relax: Type.Optional(
-    Type.Boolean({
-      description: "Whether to treat a file's integer variables as continuous. Otherwise they are refused.",
-    }),
-  ),
+  relax: SETTING_FIELDS.relax,
 };
 
 export const FileQuery = Closed(FILE_FIELDS);

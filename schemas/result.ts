@@ -42,6 +42,20 @@ const RESULT_FIELDS = {
   status: Status,
   objective_value: Objective,
   dual_objective_value: Objective,
+  objective_bound: Type.Optional(
+    Type.Union([Type.Number(), Type.Null()], {
+      description: "With integer variables: what no feasible point can beat. Null if none is known, or it is infinite.",
+    }),
+  ),
+  relative_gap: Type.Optional(
+    Type.Union([Type.Number(), Type.Null()], {
+      description:
+        "The distance from the objective to that bound, over the objective's size. Null if that is not finite.",
+    }),
+  ),
+  nodes: Type.Optional(
+    Type.Integer({ description: "With integer variables: the nodes of the tree that were solved." }),
+  ),
   x: Type.Optional(
     Numbers("The solution. When unbounded, a ray along which the objective improves by 1. Absent when infeasible."),
   ),

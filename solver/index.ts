@@ -16,6 +16,12 @@ import type { ProblemInput } from "./problem/input.js";
 import { isLinearProgram } from "./problem/problem.js";
 import { readProblem } from "./problem/read.js";
 import { completeStart, readVectors, type StartInput } from "./problem/start.js";
+import {
+  hasWholeVariables,
+  readVariableTypes,
+  type VariableTypesInput,
+  withVariableTypes,
+} from "./problem/variable-types.js";
 import type { Result } from "./result.js";
 import type { Hooks } from "./run.js";
 import { findRanges, type Ranges } from "./search/ranges.js";
@@ -25,7 +31,7 @@ import { solveOnce, Solver } from "./solver.js";
 export { MemoryLimitError } from "./linalg/workspace.js";
 export { InvalidProblemError, type ProblemInput } from "./problem/input.js";
 export type { Warning } from "./problem/warning.js";
-export type { Iteration, Result, Status } from "./result.js";
+export type { Iteration, Progress, Result, Status } from "./result.js";
 export type { Hooks, Settings };
 
 /** A problem that keeps its presolve, ordering, memory and last solution from one solve to the next. */
@@ -36,6 +42,8 @@ export interface PreparedProblem {
   addConstraints(rows: ConstraintsInput): void;
   /** New variables, likewise. */
   addVariables(columns: VariablesInput): void;
+  /** Replaces both lists. Derivatives, ranges and conflicts need both to be empty. */
+  setVariableTypes(types: VariableTypesInput): void;
   /** The next solve begins here. */
   setStart(start: StartInput): void;
   solve(settings?: Settings, hooks?: Hooks): Result;
@@ -65,6 +73,7 @@ export function prepare(input: ProblemInput): PreparedProblem {
   let dimensions = dimensionsOf(solver.problem);
   let last: Result | undefined;
   const resultThatIs = (status: Result["status"]): Result => {
+    if (hasWholeVariables(solver.problem)) throw new Error("This needs a problem without integer variables.");
     if (last?.status === status) return last;
     throw new Error(
       `This needs a result that is ${status} for the present data, ${last ? `not ${last.status}` : "and there is none"}.`,
@@ -80,6 +89,10 @@ export function prepare(input: ProblemInput): PreparedProblem {
     addVariables: (columns) => grow(readVariables(solver.problem, columns)),
     update(changes) {
       solver.problem = applyChanges(solver.problem, readChanges(changes, dimensions));
+      last = undefined;
+    },
+    setVariableTypes(types) {
+      solver.problem = withVariableTypes(solver.problem, readVariableTypes(types, dimensions.variables));
       last = undefined;
     },
     setStart: (start) => void (solver.warmStart = completeStart(solver.problem, readVectors(start, dimensions, ""))),

@@ -1,5 +1,6 @@
 // What the service uses of the solver. Unlike index.ts, it is not public and may change.
 export type { Conflict } from "./analysis/conflict.js";
+export { relaxationOf } from "./integer/extension.js";
 export { endThreads, withAddon } from "./linalg/addon.js";
 export { reals } from "./linalg/arrays.js";
 export { useBlas } from "./linalg/blas.js";
@@ -33,8 +34,9 @@ export { isLinearProgram, NO_BOUND, type Problem } from "./problem/problem.js";
 export { unboundedRows } from "./problem/free-rows.js";
 export { readProblem } from "./problem/read.js";
 export { completeStart, readVectors, type Start, type StartInput, type Vectors } from "./problem/start.js";
+export { hasWholeVariables, readVariableTypes, wholeVariables, withVariableTypes } from "./problem/variable-types.js";
 export { roughly, type Warning } from "./problem/warning.js";
-export { type Iteration, type Result, type Status, STATUSES } from "./result.js";
+export { type Iteration, type Progress, type Result, type Status, STATUSES } from "./result.js";
 export { type Hooks, Interruption } from "./run.js";
 export { findRanges, type Ranges } from "./search/ranges.js";
 export { completeSettings, DEFAULT_SETTINGS, type Settings, TOLERANCE_RANGE } from "./settings.js";

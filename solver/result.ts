@@ -43,6 +43,8 @@ export interface Iteration {
 
 /** How a search with integer variables stands. A value that is not known yet, or is infinite, is null. */
 export interface Progress {
+  /** Whether the best whole point is new. */
+  readonly event: "incumbent" | "progress";
   /** That of the best whole point. */
   readonly objective_value: number | null;
   /** What no feasible point can beat. */

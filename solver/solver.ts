@@ -1,7 +1,7 @@
 import { type Conflict, filterConflict } from "./analysis/conflict.js";
 import { Sensitivity } from "./analysis/sensitivity.js";
 import { Statement } from "./form/statement.js";
-import { extend, withoutExtension } from "./integer/extension.js";
+import { relaxationOf, withoutExtension } from "./integer/extension.js";
 import { IntegerSolve } from "./integer/solve.js";
 import { InteriorPoint } from "./ipm/interior-point.js";
 import { reals } from "./linalg/arrays.js";
@@ -60,7 +60,7 @@ export class Solver {
     const start = settings.warm_start && fits(this.warmStart, problem) ? this.warmStart : undefined;
     if (hasWholeVariables(problem) && !settings.relax) return this.solveWhole(start, settings, hooks);
     // The bounds of binaries are part of their relaxation.
-    if (problem.binaries) return withoutExtension(problem, solveOnce(extend(problem), settings, hooks));
+    if (problem.binaries) return withoutExtension(problem, solveOnce(relaxationOf(problem), settings, hooks));
     const run = new Run(problem, settings, hooks);
     const [found, kept] = isLinearProgram(problem) ? this.solveLinear(start, run) : this.solveCurved(start, run);
     const outcome = confirmed(found, run);

@@ -26,7 +26,9 @@ function selectMembers(cones: ConeList, places: Int32Array): ConeList {
   const indices = cones.indices.map((j) => places[j]);
   const starts = ints(cones.starts.length);
   for (let k = 0; k < cones.kinds.length; k++)
-    starts[k + 1] = indices.subarray(cones.starts[k], cones.starts[k + 1]).reduce((sum, j) => sum + +(j >= 0), starts[k]);
+    starts[k + 1] = indices
+      .subarray(cones.starts[k], cones.starts[k + 1])
+      .reduce((sum, j) => sum + +(j >= 0), starts[k]);
   return { ...cones, starts, indices: indices.filter((j) => j >= 0) };
 }
 
@@ -115,7 +117,10 @@ export function allowedGap(problem: Problem, x: Float64Array, settings: Required
   const { P, c, offset } = problem;
   const size = Math.abs(objectiveAt(problem, x));
   const leastOf = (least: number, entry: number): number => Math.min(least, Math.abs(entry) || least);
-  const unit = P.values.reduce((least, entry, at) => (isDiagonal(P, at) ? leastOf(least, entry) : least), c.reduce(leastOf, 1));
+  const unit = P.values.reduce(
+    (least, entry, at) => (isDiagonal(P, at) ? leastOf(least, entry) : least),
+    c.reduce(leastOf, 1),
+  );
   const terms = absoluteDot(c, x) + absoluteDot(x, multiplyColumns(P, c.length, 1, x)) + Math.abs(offset);
   const floor = OBJECTIVE_ALLOWANCE * settings.tolerance * (size + unit) + ROUNDING * terms;
   return Math.max(settings.relative_gap * size, settings.absolute_gap, floor);

@@ -2,7 +2,7 @@
 // record predicts it.
 import { reals } from "../linalg/arrays.js";
 import type { Domain } from "./domain.js";
-import type { Relaxation } from "./relaxation.js";
+import type { Relaxation, SavedBasis } from "./relaxation.js";
 import type { Branch } from "./tree.js";
 
 /** The gains on each side after which a column's mean is trusted. */
@@ -22,7 +22,6 @@ export class Branching {
   private readonly sums: Float64Array;
   private readonly counts: Float64Array;
   private readonly all = { sum: 0, count: 0 };
-  private readonly places: Uint8Array;
   private trialWork = 0;
 
   constructor(
@@ -30,9 +29,8 @@ export class Branching {
     private readonly domain: Domain,
     private readonly checkpoint: () => void,
   ) {
-    const { columns, room } = relaxation.basis;
+    const { columns } = relaxation.basis;
     [this.sums, this.counts] = [reals(2 * columns), reals(2 * columns)];
-    this.places = new Uint8Array(columns + room.rows);
   }
 
   /** Notes the objective that a branch has led to. */
@@ -45,26 +43,34 @@ export class Branching {
     this.all.count++;
   }
 
-  /** At the relaxation's optimum, which a trial may move. */
-  choose(fractional: readonly number[], cutoff: number, nodes: number): Split {
-    const { relaxation, counts } = this;
+  /** The gain that is expected for a unit of distance. */
+  rateOf(column: number, isUp: boolean): number {
+    const at = 2 * column + Number(isUp);
+    return this.counts[at] > 0 ? this.sums[at] / this.counts[at] : this.mean;
+  }
+
+  private get mean(): number {
+    return this.all.sum / this.all.count || 1;
+  }
+
+  /** At the relaxation's optimum, whose basis this is. */
+  choose(fractional: readonly number[], basis: SavedBasis, cutoff: number, nodes: number): Split {
+    const { relaxation, counts, mean } = this;
     const { objective, x } = relaxation;
-    const mean = this.all.sum / this.all.count || 1;
-    const scoreOf = ([down, up]: number[]): number => Math.max(down, LEAST_GAIN * mean) * Math.max(up, LEAST_GAIN * mean);
+    const scoreOf = ([down, up]: number[]): number =>
+      Math.max(down, LEAST_GAIN * mean) * Math.max(up, LEAST_GAIN * mean);
     const candidates = fractional.map((j) => {
       const branches = sidesOf(j, Math.floor(x[j]), x[j], objective);
-      const gains = branches.map(({ distance }, side) => distance * this.rateOf(2 * j + side, mean));
+      const gains = branches.map(({ distance }, side) => distance * this.rateOf(j, side === 1));
       return { j, branches, gains, score: scoreOf(gains), bounds: [-Infinity, -Infinity] };
     });
     candidates.sort((a, b) => b.score - a.score);
     const work = TRIALS.least + (TRIALS.nodes * (relaxation.work - this.trialWork)) / nodes;
-    let [best, misses, hasMoved] = [candidates[0], 0, false];
+    let [best, misses] = [candidates[0], 0];
     for (const candidate of candidates) {
       const isTrusted = Math.min(counts[2 * candidate.j], counts[2 * candidate.j + 1]) >= RELIABLE;
       if (!isTrusted && this.trialWork < TRIALS.allowance + TRIALS.share * relaxation.work) {
-        if (!hasMoved) relaxation.basis.save(this.places);
-        hasMoved = true;
-        const trials = candidate.branches.map((branch) => this.tryOut(branch, cutoff, work));
+        const trials = candidate.branches.map((branch) => this.tryOut(branch, basis, cutoff, work));
         candidate.bounds = trials.map(({ bound }) => bound);
         candidate.gains = trials.map(({ reached }) => reached - objective);
         candidate.score = candidate.bounds.some((bound) => bound >= cutoff) ? Infinity : scoreOf(candidate.gains);
@@ -73,7 +79,7 @@ export class Branching {
       if (best.score === Infinity || ++misses > LOOKAHEAD) break;
     }
     const split = best.branches.map((branch, side) => ({ branch, bound: best.bounds[side] }));
-    return split.reverse();
+    return best.gains[1] <= best.gains[0] ? split.reverse() : split;
   }
 
   /** Where the relaxation offers no fractional column: the one that is furthest from whole, or any that is not fixed. */
@@ -90,11 +96,7 @@ export class Branching {
     return sidesOf(j, below, NaN, NaN).map((branch) => ({ branch, bound: -Infinity }));
   }
 
-  private rateOf(at: number, mean: number): number {
-    return this.counts[at] > 0 ? this.sums[at] / this.counts[at] : mean;
-  }
-
-  private tryOut(branch: Branch, cutoff: number, work: number): { reached: number; bound: number } {
+  private tryOut(branch: Branch, basis: SavedBasis, cutoff: number, work: number): { reached: number; bound: number } {
     const { relaxation, domain } = this;
     const [{ mark }, before] = [domain, relaxation.work];
     const trial = { reached: Infinity, bound: Infinity };
@@ -103,7 +105,7 @@ export class Branching {
       trial.bound = relaxation.bound;
       if (end !== "Infeasible") trial.reached = end === "Failed" ? branch.objective : relaxation.objective;
       this.record(branch, trial.reached);
-      relaxation.basis.restore(this.places);
+      relaxation.restore(basis);
     }
     domain.undo(mark);
     this.trialWork += relaxation.work - before;

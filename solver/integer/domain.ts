@@ -121,7 +121,10 @@ export class Domain {
   private imply(j: number, direction: number, bound: number, isExact: boolean): void {
     const [near, far] = direction > 0 ? [this.upper[j], this.lower[j]] : [-this.lower[j], -this.upper[j]];
     const given = direction * bound;
-    const end = Math.max(far, this.isWhole[j] ? Math.floor(given + WHOLE_TOLERANCE + ROUNDING * Math.abs(given)) : given);
+    const end = Math.max(
+      far,
+      this.isWhole[j] ? Math.floor(given + WHOLE_TOLERANCE + ROUNDING * Math.abs(given)) : given,
+    );
     if (!isExact && Math.abs(end) > LARGEST_IMPLIED && near === Infinity) return;
     const span = far > -Infinity ? near - far : Math.abs(near);
     if (!isExact && !this.isWhole[j] && near - end < LEAST_GAIN * span) return;

@@ -2,37 +2,53 @@
 import { CONE_NAMES, isLinear, Kind } from "../cones/kinds.js";
 import { multiplyColumns, multiplyLines } from "../linalg/sparse.js";
 import { applyGrowth, readConstraints } from "../problem/growth.js";
-import type { ConeInput } from "../problem/input.js";
 import type { Problem } from "../problem/problem.js";
 import { wholeVariables, withVariableTypes } from "../problem/variable-types.js";
 import type { Result } from "../result.js";
 
-/** Has rows for 0 ≤ x ≤ 1 of the binaries and for each cone that holds a whole variable, and declares none whole. */
+interface Membership {
+  readonly kind: number;
+  readonly alpha?: number;
+  /** `sign` times each of these, plus the constant, is in the cone. */
+  readonly variables: Int32Array;
+  readonly sign: number;
+  readonly constant: number;
+}
+
+function withRows(problem: Problem, added: readonly Membership[]): Problem {
+  if (added.length === 0) return problem;
+  const each = (entryOf: (membership: Membership, j: number) => number): number[] =>
+    added.flatMap((membership) => Array.from(membership.variables, (j) => entryOf(membership, j)));
+  const [b, cols, values] = [each(({ constant }) => constant), each((_, j) => j), each(({ sign }) => -sign)];
+  let end = 0;
+  const cones = added.map(({ kind, alpha, variables: { length } }) => ({
+    cone: CONE_NAMES[kind],
+    indices: { start: (end += length) - length, length },
+    alpha,
+  }));
+  const A = { format: "coo", rows: [...b.keys()], cols, values } as const;
+  return applyGrowth(readConstraints(problem, { A, b, constr_cones: cones }));
+}
+
+/** No variable is whole, and further rows keep the binaries from 0 to 1. */
+export function relaxationOf(problem: Problem): Problem {
+  const { binaries: variables } = problem;
+  const bounds = [0, 1].flatMap((constant) =>
+    variables ? { kind: Kind.NonNeg, variables, sign: 1 - 2 * constant, constant } : [],
+  );
+  return withRows(withVariableTypes(problem, {}), bounds);
+}
+
+/** The relaxation, with rows in place of each cone of variables that has a whole one and is not linear. */
 export function extend(problem: Problem): Problem {
-  const [cols, values, b, cones]: [number[], number[], number[], ConeInput[]] = [[], [], [], []];
-  const addRows = (kind: number, members: Int32Array, sign: number, constant: number, alpha?: number): void => {
-    cones.push({ cone: CONE_NAMES[kind], indices: { start: b.length, length: members.length }, alpha });
-    for (const j of members) {
-      cols.push(j);
-      values.push(-sign);
-      b.push(constant);
-    }
-  };
-  if (problem.binaries) {
-    addRows(Kind.NonNeg, problem.binaries, 1, 0);
-    addRows(Kind.NonNeg, problem.binaries, -1, 1);
-  }
-  const [isWhole, { variableCones }] = [new Set(wholeVariables(problem)), problem];
-  const kinds = variableCones.kinds.map((kind, k) => {
-    const members = variableCones.indices.subarray(variableCones.starts[k], variableCones.starts[k + 1]);
-    if (isLinear(kind) || !members.some((j) => isWhole.has(j))) return kind;
-    addRows(kind, members, 1, 0, variableCones.alphas[k] || undefined);
+  const [isWhole, { variableCones: cones }, moved] = [new Set(wholeVariables(problem)), problem, [] as Membership[]];
+  const kinds = cones.kinds.map((kind, k) => {
+    const variables = cones.indices.subarray(cones.starts[k], cones.starts[k + 1]);
+    if (isLinear(kind) || !variables.some((j) => isWhole.has(j))) return kind;
+    moved.push({ kind, alpha: cones.alphas[k] || undefined, variables, sign: 1, constant: 0 });
     return Kind.Free;
   });
-  const freed = { ...withVariableTypes(problem, {}), variableCones: { ...variableCones, kinds } };
-  if (b.length === 0) return freed;
-  const A = { format: "coo", rows: b.map((_, i) => i), cols, values } as const;
-  return applyGrowth(readConstraints(freed, { A, b, constr_cones: cones }));
+  return withRows({ ...relaxationOf(problem), variableCones: { ...cones, kinds } }, moved);
 }
 
 /** Px + c + A'y over the problem's own rows, or A'y where there is no x. */

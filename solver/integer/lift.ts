@@ -58,7 +58,12 @@ export class Lifting {
     for (let i = split; i < size; i++) {
       if (!isLinear(kinds[i]) || kinds[i] === Kind.Zero) continue;
       const [{ indices, values }, [lower, upper]] = [lineOf(i), rangeOf(CONES[kinds[i]].dual)];
-      rows.push({ columns: [...indices], values: [...values], lower: lower - constants.q[i], upper: upper - constants.q[i] });
+      rows.push({
+        columns: [...indices],
+        values: [...values],
+        lower: lower - constants.q[i],
+        upper: upper - constants.q[i],
+      });
       checkpoint();
     }
     const cones = blocks.map(({ kind, alpha, indices }): ModelCone => {
@@ -76,7 +81,8 @@ export class Lifting {
     for (const { kind, entries } of cones) {
       for (const [at, sign] of CONES[kind].cuts?.signs(entries.length) ?? []) {
         const { column, scale, shift } = entries[at];
-        if (scale !== 0) rows.push({ columns: [column], values: [sign * scale], lower: -sign * shift, upper: Infinity });
+        if (scale !== 0)
+          rows.push({ columns: [column], values: [sign * scale], lower: -sign * shift, upper: Infinity });
       }
     }
     const { sense, offset } = statement.problem;

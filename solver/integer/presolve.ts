@@ -61,7 +61,8 @@ function reduceRow(row: Row, domain: Domain): void {
     return { sign, excess, rounding };
   });
   for (const { sign, excess, rounding } of excesses) {
-    const isOneSided = sign > 0 ? row.lower === -Infinity && row.upper < Infinity : row.upper === Infinity && row.lower > -Infinity;
+    const isOneSided =
+      sign > 0 ? row.lower === -Infinity && row.upper < Infinity : row.upper === Infinity && row.lower > -Infinity;
     if (!isOneSided || excess === Infinity) continue;
     const before = sign > 0 ? row.upper : row.lower;
     tightenCoefficients(row, sign, domain, excess);
@@ -94,7 +95,9 @@ function findAggregations(rows: readonly Row[], columns: readonly Column[]): Map
 function withoutColumns(model: Model, aggregations: ReadonlyMap<number, Term>): Model {
   const kept: Column[] = [];
   const terms = model.columns.map((column, j) =>
-    column.lower === column.upper || aggregations.has(j) ? constantTerm(column.lower) : columnTerm(kept.push(column) - 1),
+    column.lower === column.upper || aggregations.has(j)
+      ? constantTerm(column.lower)
+      : columnTerm(kept.push(column) - 1),
   );
   for (const [j, term] of aggregations) terms[j] = { ...term, column: terms[term.column].column };
   return substitute(model, terms, kept);
@@ -131,13 +134,22 @@ export function scale(model: Model): Model {
   const [count, rows] = [model.columns.length, model.rows.length];
   const skew = skewMatrix(transpose(toSparse(model.rows), count), count + rows, 0);
   const continuous = [...model.columns.keys()].filter((j) => !model.columns[j].isWhole);
-  const units = chooseUnits(skew, count, continuous, Array.from(model.rows, (_, i) => count + i));
+  const units = chooseUnits(
+    skew,
+    count,
+    continuous,
+    Array.from(model.rows, (_, i) => count + i),
+  );
   const columns = model.columns.map((column, j) => ({
     ...column,
     lower: column.lower / units[j],
     upper: column.upper / units[j],
   }));
-  const scaled = substitute(model, columns.map((_, j) => columnTerm(j, units[j])), columns);
+  const scaled = substitute(
+    model,
+    columns.map((_, j) => columnTerm(j, units[j])),
+    columns,
+  );
   scaled.rows.forEach(normalise);
   return scaled;
 }

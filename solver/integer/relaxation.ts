@@ -3,7 +3,7 @@
 import { ROUNDING } from "../acceptance/limits.js";
 import { largest, powerOfTwoNear, reals } from "../linalg/arrays.js";
 import type { Workspace } from "../linalg/workspace.js";
-import type { Basis } from "../simplex/basis.js";
+import { type Basis, Place } from "../simplex/basis.js";
 import { TOLERANCE } from "../simplex/parameters.js";
 import { Simplex, type SimplexEnd } from "../simplex/simplex.js";
 import type { Domain } from "./domain.js";
@@ -22,6 +22,16 @@ const RAY_NOISE = [1e-12, 0];
 /** The work after which a solve is taken to cycle: for any model, and for each entry and row of it. */
 const MOST_WORK = { least: 1e7, perEntryAndRow: 200 };
 
+/** A basis that outlasts the cuts' coming and going: the places of what stays, and the cuts that were tight. */
+export interface SavedBasis {
+  readonly places: Uint8Array;
+  readonly cuts: readonly Row[];
+  readonly bytes: number;
+}
+
+/** On V8's heap: a typed array's header, and a cut beside its entries. Cuts that nodes share count for each. */
+const BYTES = { header: 250, cut: 200, entry: 16 };
+
 export class Relaxation {
   readonly basis: Basis;
   /** The model's, and then the cuts. */
@@ -33,6 +43,7 @@ export class Relaxation {
   readonly reducedCosts: Float64Array;
   private readonly simplex: Simplex;
   private readonly terms: Float64Array;
+  private readonly places: Uint8Array;
   private readonly unit: number;
   private readonly began: number;
   private ages: number[] = [];
@@ -54,10 +65,14 @@ export class Relaxation {
       entries: CUT_ROOM.perEntry * entries + CUT_ROOM.entriesPerRow * cuts + CUT_ROOM.perBlockEntry * longest,
     });
     this.basis = this.simplex.basis;
+    this.places = new Uint8Array(columns.length + rows.length + cuts);
     this.x = this.basis.tableau.values;
     [this.reducedCosts, this.terms] = [reals(columns.length), reals(columns.length)];
     const costs = Float64Array.from(columns, ({ cost }) => cost);
-    const [most, least] = [largest(costs), costs.reduce((size, cost) => Math.min(size, Math.abs(cost) || size), Infinity)];
+    const [most, least] = [
+      largest(costs),
+      costs.reduce((size, cost) => Math.min(size, Math.abs(cost) || size), Infinity),
+    ];
     this.unit = most > 0 ? powerOfTwoNear(Math.max(Math.sqrt(most * least), most / LARGEST_COST)) : 1;
     this.basis.tableau.costs.set(costs.map((cost) => cost / this.unit));
     this.began = this.simplex.work;
@@ -101,6 +116,25 @@ export class Relaxation {
       this.ages.push(0);
     }
     return true;
+  }
+
+  save(): SavedBasis {
+    const { basis, places, kept } = this;
+    basis.save(places);
+    const cuts = this.rows.filter((_, i) => i >= kept && places[basis.columns + i] !== Place.Basic);
+    const bytes = cuts.reduce((sum, cut) => sum + BYTES.cut + BYTES.entry * cut.columns.length, BYTES.header);
+    return { places: places.slice(0, basis.columns + kept), cuts, bytes: bytes + basis.columns + kept };
+  }
+
+  restore({ places: saved, cuts }: SavedBasis): void {
+    const [{ basis, places }, missing] = [this, new Set(cuts)];
+    for (let i = this.kept; i < this.rows.length; i++) if (missing.delete(this.rows[i])) this.ages[i] = 0;
+    this.add([...missing]);
+    const tight = new Set(cuts);
+    places.set(saved);
+    for (let j = saved.length; j < basis.size; j++)
+      places[j] = tight.has(this.rows[j - basis.columns]) ? Place.Upper : Place.Basic;
+    basis.restore(places);
   }
 
   /** The present cuts stay for good. */

@@ -6,6 +6,7 @@ import { selectCuts } from "./cuts/cut.js";
 import { LinearCuts } from "./cuts/linear.js";
 import { Diving } from "./diving.js";
 import type { Domain } from "./domain.js";
+import type { SavedBasis } from "./relaxation.js";
 import type { Standing } from "./standing.js";
 import { LEAST_DEPTH, type Subproblem } from "./subproblem.js";
 import type { Node, Tree } from "./tree.js";
@@ -25,6 +26,8 @@ export class Search {
   /** The least bound of what has been closed. It is below the cutoff only if a node could be neither solved nor split. */
   private closed = Infinity;
   private rootMark = 0;
+  /** That of the node which was last split. */
+  private basis: SavedBasis | undefined;
 
   constructor(
     private readonly subproblem: Subproblem,
@@ -34,7 +37,7 @@ export class Search {
     private readonly run: Run,
   ) {
     this.branching = new Branching(subproblem.relaxation, domain, run.checkpoint);
-    this.diving = new Diving(subproblem, domain);
+    this.diving = new Diving(subproblem, domain, this.branching);
   }
 
   /** Returns whether it ended with no limit on its nodes. */
@@ -46,8 +49,9 @@ export class Search {
       if (standing.isClosed) return true;
       run.checkpoint();
       if (standing.nodes >= run.settings.max_nodes || tree.isFull) return false;
+      const basis = tree.takeBasis(node);
       if (node.bound < standing.cutoff && !this.enter(node, previous)) node.bound = Infinity;
-      const split = node.bound < standing.cutoff ? this.process(node) : undefined;
+      const split = node.bound < standing.cutoff ? this.process(node, basis) : undefined;
       if (!split) this.close(node.bound);
       previous = split && node;
       node = this.next(node, split ?? []);
@@ -81,27 +85,31 @@ export class Search {
     });
     tree.release(node);
     const [first, second] = children;
-    if (second) tree.push(second);
+    if (second) tree.push(second, this.basis);
     if (!first) return tree.pop();
     if (!(first.bound - tree.bound > PLUNGE_SHARE * (standing.cutoff - tree.bound))) return first;
-    tree.push(first);
+    tree.push(first, this.basis);
     return tree.pop();
   }
 
   /** Raises the node's bound, and returns its children unless that closes it. */
-  private process(node: Node): Split | undefined {
+  private process(node: Node, basis: SavedBasis | undefined): Split | undefined {
     const { subproblem, standing, branching, diving } = this;
     standing.nodes++;
     subproblem.relaxation.dropOldCuts();
+    if (basis) subproblem.relaxation.restore(basis);
     let fractional = node.parent ? this.tighten(node, ROUNDS.fractional, true) : this.tightenRoot(node);
     while (fractional.length > 0 && diving.isDue) {
+      const before = subproblem.relaxation.save();
       diving.dive();
+      subproblem.relaxation.restore(before);
       fractional = this.tighten(node, 0);
     }
     if (node.bound >= standing.cutoff) return undefined;
     if (fractional.length > 0) this.fixByReducedCosts();
     if (!node.parent) this.rootMark = this.domain.mark;
-    if (fractional.length > 0) return branching.choose(fractional, subproblem.cutoff, standing.nodes);
+    this.basis = subproblem.relaxation.save();
+    if (fractional.length > 0) return branching.choose(fractional, this.basis, subproblem.cutoff, standing.nodes);
     const split = branching.chooseBlindly(subproblem.whole);
     if (!split) node.bound = Math.max(node.bound, subproblem.complete(this.fixedPoint(), true).bound);
     return split;
@@ -131,13 +139,15 @@ export class Search {
   private tightenRoot(node: Node): number[] {
     const { subproblem, run } = this;
     const { relaxation, model } = subproblem;
-    const entries = ROUND_ENTRIES.least + ROUND_ENTRIES.share * model.rows.reduce((sum, row) => sum + row.columns.length, 0);
+    const linearCuts = new LinearCuts(relaxation, model.columns, run.checkpoint);
+    const entries =
+      ROUND_ENTRIES.least + ROUND_ENTRIES.share * model.rows.reduce((sum, row) => sum + row.columns.length, 0);
     relaxation.add(subproblem.conicCuts.certificate.splice(0));
     let fractional = this.tighten(node, 0);
     const first = relaxation.objective;
     for (let round = 0, idle = 0; round < ROUNDS.root && idle < TAILING_OFF.rounds && fractional.length > 0; round++) {
       const before = relaxation.objective;
-      const cuts = new LinearCuts(relaxation, model.columns, run.checkpoint).find(fractional);
+      const cuts = linearCuts.find(fractional);
       const chosen = selectCuts(cuts, relaxation.x, entries);
       if (!relaxation.add([...subproblem.conicCuts.separate(relaxation.x, LEAST_DEPTH.fractional), ...chosen])) break;
       fractional = this.tighten(node, 0);

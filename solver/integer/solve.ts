@@ -67,7 +67,7 @@ export class IntegerSolve {
       this.isWarm = standing.incumbent !== undefined;
       const relaxed = this.solveContinuous(extension, {});
       if (relaxed.status === "Infeasible" && !this.isWarm) return this.withRay(relaxed);
-      if (relaxed.status === "Unbounded") return this.confirmUnbounded(relaxed);
+      if (relaxed.status.endsWith("Unbounded")) return this.confirmUnbounded(relaxed);
       if (relaxed.status === "Optimal") {
         const values = [relaxed.objective_value, relaxed.dual_objective_value];
         standing.raiseBound(Math.min(...values.map((value) => extension.sense * (value ?? NaN))));
@@ -92,7 +92,10 @@ export class IntegerSolve {
     run.charge("directions");
     const time_limit = Math.max(Number.MIN_VALUE, run.settings.time_limit - run.seconds);
     const settings = { ...run.settings, polish: false, presolve: true, ...given, time_limit };
-    const result = this.solveOnce(problem, settings, { isCancelled: hooks.isCancelled, memoryLimit: hooks.memoryLimit });
+    const result = this.solveOnce(problem, settings, {
+      isCancelled: hooks.isCancelled,
+      memoryLimit: hooks.memoryLimit,
+    });
     run.iterations += result.iterations;
     run.pivots += result.pivots ?? 0;
     run.charge("verification");

@@ -5,8 +5,8 @@ import type { Progress } from "../result.js";
 import type { Run } from "../run.js";
 import type { Point } from "./completion.js";
 
-/** While nothing improves, a report comes after so many seconds, or this share of the time so far if that is longer. */
-const QUIET = { seconds: 0.5, share: 0.05 };
+/** While nothing improves, a report comes after this share of the time so far, within these seconds. */
+const QUIET = { share: 0.05, least: 0.5, most: 10 };
 
 export class Standing {
   incumbent: Point | undefined;
@@ -14,7 +14,7 @@ export class Standing {
   cutoff = Infinity;
   nodes = 0;
   private best = -Infinity;
-  private reportedAt = 0;
+  private reportedAt = -Infinity;
 
   constructor(
     private readonly problem: Problem,
@@ -32,7 +32,7 @@ export class Standing {
   }
 
   /** In the user's sign. */
-  get progress(): Progress {
+  get progress(): Omit<Progress, "event"> {
     const [{ sense }, { bound, nodes }, objective] = [this.problem, this, this.incumbent?.objective];
     const finite = (value: number): number | null => (Number.isFinite(value) ? value + 0 : null);
     const gap = objective === undefined ? NaN : objective - bound && (objective - bound) / Math.abs(objective);
@@ -55,11 +55,12 @@ export class Standing {
   raiseBound(bound: number): void {
     if (bound > this.best) this.best = bound;
     const { seconds } = this.run;
-    if (seconds - this.reportedAt > Math.max(QUIET.seconds, QUIET.share * seconds)) this.report();
+    const wait = Math.min(QUIET.most, Math.max(QUIET.least, QUIET.share * seconds));
+    if (seconds - this.reportedAt > wait) this.report();
   }
 
   private report(x?: Float64Array): void {
     this.reportedAt = this.run.seconds;
-    this.onProgress?.(this.progress, x);
+    this.onProgress?.({ event: x ? "incumbent" : "progress", ...this.progress }, x);
   }
 }

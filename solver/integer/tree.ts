@@ -1,4 +1,5 @@
 // The open nodes. The best bound comes first, or the newest node while memory is short.
+import type { SavedBasis } from "./relaxation.js";
 
 /** One side of a branching. */
 export interface Branch {
@@ -17,27 +18,26 @@ export interface Node {
   bound: number;
   /** Itself while it is open, and its children that are still held. */
   holders: number;
+  /** While it waits, that of its parent. */
+  basis?: SavedBasis;
 }
 
 /** A node and its branch on V8's heap, with their boxed numbers and a place in a list. */
 const NODE_BYTES = 240;
-/** Of the tree's memory. Depth first, the rest lasts for any tree of a sensible depth. */
-const DEPTH_FIRST_SHARE = 0.8;
+/** Shares of the tree's memory: from the first on no basis is kept, and from the second the search is depth first. */
+const SHARES = { bases: 0.5, breadth: 0.8 };
 
 export class Tree {
   private readonly heap: Node[] = [];
   /** With the least bound of each entry and those below it. */
   private readonly stack: { node: Node; least: number }[] = [];
+  /** In bytes. */
   private held = 0;
 
   constructor(private readonly bytes: number) {}
 
-  get isShort(): boolean {
-    return this.held * NODE_BYTES > DEPTH_FIRST_SHARE * this.bytes;
-  }
-
   get isFull(): boolean {
-    return this.held * NODE_BYTES > this.bytes;
+    return this.held > this.bytes;
   }
 
   /** The least of the nodes that wait. */
@@ -46,19 +46,28 @@ export class Tree {
   }
 
   create(bound: number, parent?: Node, branch?: Branch): Node {
-    this.held++;
+    this.held += NODE_BYTES;
     if (parent) parent.holders++;
-    return { parent, branch, depth: parent ? parent.depth + 1 : 0, bound, holders: 1 };
+    return { parent, branch, depth: parent ? parent.depth + 1 : 0, bound, holders: 1, basis: undefined };
   }
 
   /** For a node that is done with. Its ancestors go with their last descendant. */
   release(node: Node): void {
-    for (let at: Node | undefined = node; at && --at.holders === 0; at = at.parent) this.held--;
+    for (let at: Node | undefined = node; at && --at.holders === 0; at = at.parent) this.held -= NODE_BYTES;
   }
 
-  push(node: Node): void {
+  /** The basis of a node that has been popped. */
+  takeBasis(node: Node): SavedBasis | undefined {
+    const { basis } = node;
+    this.held -= basis?.bytes ?? 0;
+    node.basis = undefined;
+    return basis;
+  }
+
+  push(node: Node, basis?: SavedBasis): void {
     const { heap, stack } = this;
-    if (this.isShort || stack.length > 0)
+    if (basis && this.held + basis.bytes <= SHARES.bases * this.bytes) this.held += (node.basis = basis).bytes;
+    if (this.held > SHARES.breadth * this.bytes || stack.length > 0)
       return void stack.push({ node, least: Math.min(node.bound, stack.at(-1)?.least ?? Infinity) });
     let at = heap.length;
     for (; at > 0 && precedes(node, heap[(at - 1) >> 1]); at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];

@@ -5,15 +5,17 @@ import type { Sparse } from "../linalg/sparse.js";
 import { applyChanges, type Dimensions, type MatrixChange } from "./changes.js";
 import type { ProblemInput } from "./input.js";
 import type { Problem } from "./problem.js";
-import { readBase, readVector } from "./read.js";
+import { readVector } from "./read.js";
 import { readCones } from "./read-cones.js";
 import { readMatrix } from "./read-matrix.js";
+import { readBase } from "./read-numbers.js";
 import { completeStart, type Start, type Vectors } from "./start.js";
+import { readVariableTypes } from "./variable-types.js";
 
 /** `A` has a row for each entry of `b`, and the cones count from the first of those. */
 export type ConstraintsInput = Pick<ProblemInput, "A" | "b" | "constr_cones" | "index_base">;
-/** `A` has a column for each entry of `c`, and the cones count from the first of those. */
-export type VariablesInput = Pick<ProblemInput, "c" | "A" | "var_cones" | "index_base">;
+/** `A` has a column for each entry of `c`, and every other index counts from the first of those. */
+export type VariablesInput = Pick<ProblemInput, "c" | "A" | "var_cones" | "integers" | "binaries" | "index_base">;
 
 export interface Growth {
   /** With the new rows or columns, which hold nothing yet. */
@@ -68,8 +70,12 @@ export function readVariables(problem: Problem, input: VariablesInput): Growth {
   const entries = readMatrix(input.A, "/A", { noun: "row", count: problem.b.length, base }, columns);
   const variableCones = joinCones(problem.variableCones, readCones(input.var_cones, "var_cones", columns));
   const [A, P] = [problem.A, problem.P].map((matrix) => withEmptyLines(matrix, c.length));
+  const types = readVariableTypes(input, c.length, columns.noun);
+  const [integers, binaries] = (["integers", "binaries"] as const).map((name) =>
+    types[name] ? joinInts(problem[name] ?? ints(0), types[name], problem.c.length) : problem[name],
+  );
   return {
-    extended: { ...problem, c: joinReals(problem.c, c), A, P, variableCones },
+    extended: { ...problem, c: joinReals(problem.c, c), A, P, variableCones, integers, binaries },
     A: { entries: { ...entries, starts: joinInts(ints(problem.c.length), entries.starts, 0) }, isWhole: false },
   };
 }

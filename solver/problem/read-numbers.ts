@@ -1,5 +1,5 @@
 import { ints, reals } from "../linalg/arrays.js";
-import { InvalidProblemError, type Numbers } from "./input.js";
+import { InvalidProblemError, type Numbers, type ProblemInput } from "./input.js";
 
 /** Beyond this, products of the data overflow. Only a bound that is meant as infinite may be larger. */
 export const LARGEST_NUMBER = 1e150;
@@ -56,4 +56,9 @@ export function requireLength(values: Numbers, pointer: string, length: number, 
   requireList(values, pointer);
   if (values.length === length) return;
   throw new InvalidProblemError(pointer, `${pointer} has ${values.length} entries but needs ${length}: ${reason}.`);
+}
+
+export function readBase({ index_base: base = 0 }: Pick<ProblemInput, "index_base">): number {
+  if (base !== 0 && base !== 1) throw new InvalidProblemError("/index_base", "index_base must be 0 or 1.");
+  return base;
 }

@@ -5,7 +5,7 @@ import { InvalidProblemError, type Numbers, type ProblemInput } from "./input.js
 import type { Problem } from "./problem.js";
 import { readCones } from "./read-cones.js";
 import { readMatrix } from "./read-matrix.js";
-import { LARGEST_NUMBER, readReals, requireLength } from "./read-numbers.js";
+import { LARGEST_NUMBER, readBase, readReals, requireLength } from "./read-numbers.js";
 import { readVariableTypes } from "./variable-types.js";
 
 /** Only b may hold a number that stands for infinity. */
@@ -17,11 +17,6 @@ export function largestEntry(name: "b" | "c"): number {
 export function readVector(values: Numbers, name: "b" | "c", length?: number, pointer = `/${name}`): Float64Array {
   if (length !== undefined) requireLength(values, pointer, length, `one for each ${name === "b" ? "row" : "variable"}`);
   return readReals(values, pointer, largestEntry(name));
-}
-
-export function readBase({ index_base: base = 0 }: Pick<ProblemInput, "index_base">): number {
-  if (base !== 0 && base !== 1) throw new InvalidProblemError("/index_base", "index_base must be 0 or 1.");
-  return base;
 }
 
 /** Checks a problem and copies it into typed arrays. */
@@ -39,7 +34,7 @@ export function readProblem(input: ProblemInput, budget: Budget = {}): Problem {
   const A = readMatrix(input.A, "/A", rows, variables);
   const constraintCones = readCones(input.constr_cones, "constr_cones", rows);
   const variableCones = readCones(input.var_cones, "var_cones", variables);
-  const types = readVariableTypes(input, variables);
+  const types = readVariableTypes(input, c.length);
   const { P, warnings } =
     input.P === undefined
       ? { P: emptyMatrix(c.length), warnings: [] }

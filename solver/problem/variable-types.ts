@@ -3,14 +3,15 @@ import { ints } from "../linalg/arrays.js";
 import type { IndicesInput, ProblemInput } from "./input.js";
 import type { Problem } from "./problem.js";
 import { forEachIndex } from "./read-cones.js";
-import type { IndexRange } from "./read-numbers.js";
+import { readBase } from "./read-numbers.js";
 
 export type VariableTypesInput = Pick<ProblemInput, "integers" | "binaries" | "index_base">;
 export type VariableTypes = Pick<Problem, "integers" | "binaries">;
 
 /** Lists in any order, with repeats. A variable that is in both is binary. */
-export function readVariableTypes(input: VariableTypesInput, range: IndexRange): VariableTypes {
+export function readVariableTypes(input: VariableTypesInput, count: number, noun = "variable"): VariableTypes {
   if (input.integers === undefined && input.binaries === undefined) return {};
+  const range = { noun, count, base: readBase(input) };
   const types = ints(range.count);
   const mark = (indices: IndicesInput | undefined, pointer: string, type: number): void =>
     forEachIndex(indices ?? [], pointer, range, (index) => (types[index] = type));

@@ -27,7 +27,12 @@ function balance(
 }
 
 /** A unit for each of these columns and rows of a form's M, by geometric means. Other columns have 1, and other rows 0. */
-export function chooseUnits(skew: Sparse, split: number, columns: ArrayLike<number>, rows: ArrayLike<number>): Float64Array {
+export function chooseUnits(
+  skew: Sparse,
+  split: number,
+  columns: ArrayLike<number>,
+  rows: ArrayLike<number>,
+): Float64Array {
   const units = reals(skew.starts.length - 1).fill(1, 0, split);
   for (let pass = 0; pass < PASSES; pass++) {
     balance(skew, rows, pass === PASSES - 1, units);

@@ -1,21 +1,21 @@
 import type { Static } from "typebox";
 import type { Result } from "../../schemas/result.js";
-import type { Iteration } from "../../solver/internal.js";
+import type { Hooks, Iteration, Progress } from "../../solver/internal.js";
 import type { NamedConflict } from "../formats/wire/result.js";
-import { formatNumber, formatSeconds } from "../report/markup.js";
-import { conflictHeading, conflictMembers, MEANINGS } from "../report/page.js";
+import { formatGap, formatNumber, formatSeconds } from "../report/markup.js";
+import { describeSearch, meaningOf } from "../report/meanings.js";
+import { conflictHeading, conflictMembers } from "../report/page.js";
 
 export type WireResult = Static<typeof Result>;
 
-const WIDTHS = [4, 16, 16, 9, 9, 9, 6, 9];
+const WIDTHS = { iterations: [4, 16, 16, 9, 9, 9, 6, 9], search: [1, 9, 16, 16, 9, 9] };
 const LISTED = 10;
 
-function tableRow(cells: readonly (string | number)[]): string {
-  return cells.map((cell, k) => String(cell).padStart(WIDTHS[k])).join(" ");
+function tableRow(cells: readonly (string | number)[], widths = WIDTHS.iterations): string {
+  return cells.map((cell, k) => String(cell).padStart(widths[k])).join(" ");
 }
 
-/** Writes the table of iterations to standard error, a line at a time. */
-export function printIteration({
+function printIteration({
   iteration,
   objective_value: primal,
   dual_objective_value: dual,
@@ -38,13 +38,28 @@ export function printIteration({
   );
 }
 
+/** Writes the table of iterations, or that of a search, to standard error, a line at a time. A star marks a new incumbent. */
+export function liveLog(): Hooks {
+  let isFirst = true;
+  const onProgress = ({ event, nodes, objective_value, objective_bound, relative_gap: gap, time }: Progress): void => {
+    if (isFirst) console.error(tableRow(["", "nodes", "objective", "bound", "gap", "time"], WIDTHS.search));
+    isFirst = false;
+    const values = [objective_value, objective_bound].map((value) => value?.toExponential(8) ?? "-");
+    const mark = event === "incumbent" ? "*" : "";
+    console.error(
+      tableRow([mark, nodes, ...values, gap === null ? "-" : formatGap(gap), formatSeconds(time)], WIDTHS.search),
+    );
+  };
+  return { onIteration: printIteration, onProgress };
+}
+
 /** A file's names must not reach a terminal as control codes. */
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, "?");
 }
 
-export function describeResult(
-  {
+export function describeResult(result: WireResult, irreducible?: NamedConflict): string {
+  const {
     status,
     objective_value: objective,
     iterations,
@@ -52,12 +67,10 @@ export function describeResult(
     x,
     conflict,
     variable_names: names,
-  }: WireResult,
-  irreducible?: NamedConflict,
-): string {
-  const lines = [`${status}. ${MEANINGS[status]}`];
+  } = result;
+  const lines = [`${status}. ${meaningOf(result)}`];
   if (objective !== null) lines.push(`Objective: ${formatNumber(objective, 9)}`);
-  lines.push(`${iterations} iterations in ${formatSeconds(seconds)}`);
+  lines.push(`${describeSearch(result) ?? `${iterations} iterations`} in ${formatSeconds(seconds)}`);
   if (irreducible)
     lines.push(`${conflictHeading(irreducible)}:`, ...conflictMembers(irreducible).map((member) => `  ${member}`));
   else if (conflict)

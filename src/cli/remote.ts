@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createParser } from "eventsource-parser";
 import type { Job } from "../../schemas/job.js";
 import type { Fault } from "../../schemas/service.js";
-import type { Iteration } from "../../solver/internal.js";
+import type { Hooks, Iteration, Progress } from "../../solver/internal.js";
 import { Refusal } from "../refusal.js";
 
 export class Unreachable extends Error {}
@@ -77,11 +77,12 @@ export class RemoteService {
   }
 
   /** Reconnects if the stream stops early or ends in an error, as it does when a replica drains or loses its store. */
-  private async follow(job: string, onIteration?: (iteration: Iteration) => void): Promise<void> {
+  private async follow(job: string, { onIteration, onProgress }: Hooks): Promise<void> {
     for (let [isOver, lastId] = [false, "0"]; !isOver; await sleep(isOver ? 0 : FIRST_WAIT)) {
       const parser = createParser({
         onEvent({ event, id, data }) {
           if (event === "iteration") onIteration?.(JSON.parse(data) as Iteration);
+          if (event === "incumbent" || event === "progress") onProgress?.({ ...(JSON.parse(data) as Progress), event });
           isOver ||= event === "end";
           lastId = id ?? lastId;
         },
@@ -97,7 +98,7 @@ export class RemoteService {
   }
 
   /** Submits a job to this path, and returns its result's JSON. */
-  async runJob(path: string, body: Sent["body"], onIteration?: (iteration: Iteration) => void): Promise<string> {
+  async runJob(path: string, body: Sent["body"], log: Hooks): Promise<string> {
     const { id } = JSON.parse(
       await this.call("POST", path, { body, headers: { "idempotency-key": randomUUID() } }),
     ) as Job;
@@ -105,7 +106,7 @@ export class RemoteService {
     const cancel = (): void => void this.call("POST", `${job}/cancel`).catch(() => undefined);
     process.once("SIGINT", cancel);
     try {
-      await this.follow(job, onIteration);
+      await this.follow(job, log);
       return await this.call("GET", `${job}/result`);
     } finally {
       process.off("SIGINT", cancel);

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { readFile, writeFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import type { FileFormat } from "../../schemas/problem.js";
-import { type Hooks, type Settings, solveOnce, Solver, useBlas } from "../../solver/internal.js";
+import { type Hooks, relaxationOf, type Settings, solveOnce, Solver, useBlas } from "../../solver/internal.js";
 import { ConfigError, readLimits } from "../config.js";
 import { writeCsv } from "../formats/wire/csv.js";
 import { readUpload } from "../formats/read.js";
@@ -10,7 +10,7 @@ import { nameConflict, type NamedConflict, renderResult } from "../formats/wire/
 import { plainView, viewOf } from "../formats/wire/view.js";
 import { toRefusal } from "../refusal.js";
 import { EXIT, exitCodeOf } from "./exit.js";
-import { describeResult, printable, printIteration, type WireResult } from "./print.js";
+import { describeResult, liveLog, printable, type WireResult } from "./print.js";
 import { RemoteService, Unreachable, withQuery } from "./remote.js";
 
 export interface SolveOptions {
@@ -21,6 +21,9 @@ export interface SolveOptions {
   readonly tolerance?: number;
   readonly timeLimit?: number;
   readonly maxIterations?: number;
+  readonly relativeGap?: number;
+  readonly absoluteGap?: number;
+  readonly maxNodes?: number;
   readonly presolve: boolean;
   readonly verbose?: boolean;
   readonly threads?: number;
@@ -33,21 +36,27 @@ interface Answer {
   readonly conflict?: NamedConflict;
 }
 
-type OnIteration = Hooks["onIteration"];
+function hasConflict({ status, nodes }: Pick<WireResult, "status" | "nodes">): boolean {
+  if (status === "Infeasible" && nodes !== undefined)
+    console.error("conicd: warning: --conflict needs a problem without integer variables. With --relax it is one.");
+  return status === "Infeasible" && nodes === undefined;
+}
 
-async function solveHere(
-  bytes: Uint8Array,
-  options: SolveOptions,
-  given: Settings,
-  onIteration: OnIteration,
-): Promise<Answer> {
+async function solveHere(bytes: Uint8Array, options: SolveOptions, given: Settings, log: Hooks): Promise<Answer> {
   const limits = readLimits(process.env);
-  const { problem, names, start, ...upload } = await readUpload(bytes, {
+  const {
+    problem: read,
+    names,
+    start,
+    ...upload
+  } = await readUpload(bytes, {
     format: options.format,
     relax: options.relax,
     limits,
     settings: given,
   });
+  // As on a service, where a conflict is asked of a model that was loaded so.
+  const problem = options.conflict && options.relax ? relaxationOf(read) : read;
   try {
     useBlas(process.env.CONICD_BLAS || "auto");
   } catch (error) {
@@ -55,11 +64,11 @@ async function solveHere(
   }
   const [settings, hooks] = [
     { ...upload.settings, ...given },
-    { onIteration, memoryLimit: limits.solveBytes },
+    { ...log, memoryLimit: limits.solveBytes },
   ];
   const result = solveOnce(problem, settings, hooks, start);
   const conflict =
-    options.conflict && result.status === "Infeasible"
+    options.conflict && hasConflict(result)
       ? new Solver(problem, "full").conflictOf(result, settings, hooks)
       : undefined;
   return {
@@ -74,17 +83,16 @@ async function solveRemotely(
   bytes: Uint8Array,
   options: SolveOptions,
   settings: Settings,
-  onIteration: OnIteration,
+  log: Hooks,
 ): Promise<Answer> {
   const { format, relax } = options;
-  if (!options.conflict)
-    return { json: await service.runJob(withQuery("/jobs", { format, relax, ...settings }), bytes, onIteration) };
+  if (!options.conflict) return { json: await service.runJob(withQuery("/jobs", { format, ...settings }), bytes, log) };
   const model = `/models/cli-${randomUUID()}`;
   await service.call("PUT", withQuery(model, { format, relax }), { body: bytes });
   try {
     const body = JSON.stringify({ settings });
-    const json = await service.runJob(`${model}/jobs`, body, onIteration);
-    if ((JSON.parse(json) as WireResult).status !== "Infeasible") return { json };
+    const json = await service.runJob(`${model}/jobs`, body, log);
+    if (!hasConflict(JSON.parse(json) as WireResult)) return { json };
     return { json, conflict: JSON.parse(await service.call("POST", `${model}/conflict`, { body })) as NamedConflict };
   } finally {
     await service.discard(model);
@@ -116,15 +124,19 @@ export async function solveFile(file: string, options: SolveOptions): Promise<nu
     time_limit: options.timeLimit,
     max_iterations: options.maxIterations,
     threads: options.threads,
+    relative_gap: options.relativeGap,
+    absolute_gap: options.absoluteGap,
+    max_nodes: options.maxNodes,
+    relax: options.relax,
     presolve: options.presolve && undefined,
   };
   const settings: Settings = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
-  const onIteration = options.verbose || process.stderr.isTTY ? printIteration : undefined;
+  const log = options.verbose || process.stderr.isTTY ? liveLog() : {};
   try {
     const bytes = await (file === "-" ? buffer(process.stdin) : readFile(file));
     const { json, conflict } = await (url
-      ? solveRemotely(new RemoteService(url), bytes, options, settings, onIteration)
-      : solveHere(bytes, options, settings, onIteration));
+      ? solveRemotely(new RemoteService(url), bytes, options, settings, log)
+      : solveHere(bytes, options, settings, log));
     const result = JSON.parse(json) as WireResult;
     for (const { detail } of result.warnings ?? []) console.error(printable(`conicd: warning: ${detail}`));
     const whole = conflict ? JSON.stringify({ ...result, irreducible_conflict: conflict }) : json;

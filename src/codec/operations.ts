@@ -1,5 +1,5 @@
 // All work on a body or an answer whose cost grows with its size. Each is a function of bytes, for any thread to run.
-import { NewConstraints, NewVariables, type Side } from "../../schemas/changes.js";
+import { NewConstraints, NewVariables, type Side, VariableTypes } from "../../schemas/changes.js";
 import {
   applyChanges,
   changeVector,
@@ -8,7 +8,9 @@ import {
   growVectors,
   readConstraints,
   readVariables,
+  readVariableTypes,
   type Settings,
+  withVariableTypes,
 } from "../../solver/internal.js";
 import type { Limits } from "../config.js";
 import { pack, type Packed, unpack } from "../data/binary.js";
@@ -52,7 +54,7 @@ export interface PackedUpload {
 
 export interface ChangedParts {
   readonly parts: Partial<Omit<ModelParts, "result" | "conflict">>;
-  /** Present if A, P or the dimensions have changed. */
+  /** Present if A, P, the dimensions or the integer variables have changed. */
   readonly matrices?: Pick<ModelMeta, "shape" | "warnings">;
 }
 
@@ -136,6 +138,16 @@ const OPERATIONS = {
         warm: warm && pack(warm),
         start: start && pack(start),
       },
+      matrices: { shape: shapeOf(problem), warnings: problem.warnings },
+    };
+  },
+
+  async retypeParts({ body, parts }: { body: Payload; parts: ProblemParts }, limits: Limits): Promise<ChangedParts> {
+    const before = assemble(parts);
+    const given = await readDocument(VariableTypes, body, {}, limits);
+    const problem = withVariableTypes(before, readVariableTypes(given, before.c.length));
+    return {
+      parts: { structure: packProblem(problem).structure },
       matrices: { shape: shapeOf(problem), warnings: problem.warnings },
     };
   },

@@ -1,6 +1,7 @@
 // The format of every stored value, and of problems and results between threads. docs/operations.md specifies it.
 
-export const FORMAT_VERSION = 1;
+/** Version 2 has the layout of 1. It marks what has integer variables, which an earlier release would pass over. */
+export const FORMATS = { continuous: 1, integer: 2 };
 const MAGIC = 0x44434e43; // "CNCD", little-endian
 const PREAMBLE = 12;
 const ARRAY_TYPES = { f64: Float64Array, i32: Int32Array, u8: Uint8Array };
@@ -38,14 +39,14 @@ function detach(value: unknown, path: Path, entries: ArrayEntry[], arrays: Array
   return copy;
 }
 
-export function pack<Value extends object>(value: Value): Packed<Value> {
+export function pack<Value extends object>(value: Value, version = FORMATS.continuous): Packed<Value> {
   const [entries, arrays]: [ArrayEntry[], ArrayBufferView[]] = [[], []];
   const header = JSON.stringify([detach(value, [], entries, arrays), entries]);
   const headerBytes = Buffer.byteLength(header);
   let offset = align(PREAMBLE + headerBytes);
   const bytes = Buffer.alloc(arrays.reduce((sum, array) => sum + align(array.byteLength), offset));
   bytes.writeUInt32LE(MAGIC, 0);
-  bytes.writeUInt32LE(FORMAT_VERSION, 4);
+  bytes.writeUInt32LE(version, 4);
   bytes.writeUInt32LE(headerBytes, 8);
   bytes.write(header, PREAMBLE);
   for (const array of arrays) {
@@ -59,13 +60,17 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+export function formatOf(packed: Uint8Array): number {
+  return asBuffer(packed).readUInt32LE(4);
+}
+
 /** The value's typed arrays are views of the bytes, unless those are misaligned. */
 export function unpack<Value>(packed: Packed<Value>): Value {
   const bytes = asBuffer(packed.byteOffset % 8 === 0 ? packed : new Uint8Array(packed));
   if (bytes.length < PREAMBLE || bytes.readUInt32LE(0) !== MAGIC)
     throw new Error("These bytes are not in conicd's format.");
-  const version = bytes.readUInt32LE(4);
-  if (version !== FORMAT_VERSION)
+  const version = formatOf(bytes);
+  if (!Object.values(FORMATS).includes(version))
     throw new Error(`This data is in format ${version}, which needs a later release of conicd.`);
   const headerEnd = PREAMBLE + bytes.readUInt32LE(8);
   const [value, entries] = JSON.parse(bytes.toString("utf8", PREAMBLE, headerEnd)) as [Tree, ArrayEntry[]];

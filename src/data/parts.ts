@@ -1,9 +1,11 @@
 // What is stored of a model, a job and a result. Stored data outlives releases: fields may be added, never changed.
+import { hasWholeVariables } from "../../solver/internal.js";
 import type {
   Changes,
   Conflict,
   Iteration,
   Problem,
+  Progress,
   Result,
   Settings,
   Sparse,
@@ -12,7 +14,7 @@ import type {
   Vectors,
   Warning,
 } from "../../solver/internal.js";
-import { pack, type Packed, unpack } from "./binary.js";
+import { FORMATS, pack, type Packed, unpack } from "./binary.js";
 import { freeFixedVariables } from "./upgrade.js";
 
 export interface Names {
@@ -40,8 +42,10 @@ export interface FileMapping {
   /** A reduced cost is `sign` times the variable's s plus this on y. */
   readonly bounds: Sparse;
   readonly sign: number;
-  /** The bounds that make quadratic constraints convex, as (row, sign, end) with sign (b[row] - end) ≥ 0. */
+  /** The bounds that a rewriting rests on, as (row, sign, end) with sign (b[row] - end) ≥ 0. */
   readonly signs?: Float64Array;
+  /** The rows of indicator constraints, which only show their activity. */
+  readonly idleRows?: Int32Array;
 }
 
 export interface FileView {
@@ -66,6 +70,8 @@ export interface Vector {
 export interface StoredResult extends Result {
   readonly version?: number;
   readonly history: readonly Iteration[];
+  /** In its place, with integer variables. */
+  readonly progress?: readonly Progress[];
   readonly view?: FileView;
 }
 
@@ -90,6 +96,8 @@ export interface Shape {
   readonly variables: number;
   readonly rows: number;
   readonly nonzeros: number;
+  /** With the binaries. Absent if there are none. */
+  readonly integers?: number;
   readonly sense: "min" | "max";
 }
 
@@ -119,11 +127,18 @@ export function assemble({ structure, b, c }: ProblemParts): MappedProblem {
 }
 
 export function packProblem({ b, c, ...structure }: MappedProblem): ProblemParts {
-  return { structure: pack(structure), b: pack({ values: b }), c: pack({ values: c }) };
+  const format = hasWholeVariables(structure) ? FORMATS.integer : FORMATS.continuous;
+  return { structure: pack(structure, format), b: pack({ values: b }), c: pack({ values: c }) };
 }
 
-export function shapeOf({ A, b, c, sense }: Problem): Shape {
-  return { variables: c.length, rows: b.length, nonzeros: A.values.length, sense: sense > 0 ? "min" : "max" };
+export function packResult(result: StoredResult): Packed<StoredResult> {
+  return pack(result, result.nodes === undefined ? FORMATS.continuous : FORMATS.integer);
+}
+
+export function shapeOf({ A, b, c, sense, integers, binaries }: Problem): Shape {
+  const counts = { variables: c.length, rows: b.length, nonzeros: A.values.length };
+  const whole = (integers?.length ?? 0) + (binaries?.length ?? 0);
+  return { ...counts, integers: whole || undefined, sense: sense > 0 ? "min" : "max" };
 }
 
 /** The result of a solve that ended before it began. */

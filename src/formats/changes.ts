@@ -10,9 +10,13 @@ const knownTwins = new WeakMap<FileMapping, Int32Array | undefined>();
 
 const lengthOf = ({ starts }: Sparse, line: number): number => starts[line + 1] - starts[line];
 
-/** For each row: the other end of its range, or IDLE where a cone stands for it. Undefined if no row has either. */
-function findTwins({ constants, onRows, duals, divisors }: FileMapping, rows: number): Int32Array | undefined {
+/** For each row: the other end of its range, or IDLE where other rows stand for it. Undefined if no row has either. */
+function findTwins(
+  { constants, onRows, duals, divisors, idleRows }: FileMapping,
+  rows: number,
+): Int32Array | undefined {
   let twins: Int32Array | undefined;
+  for (const row of idleRows ?? []) (twins ??= new Int32Array(rows).fill(NO_TWIN))[row] = IDLE;
   for (let k = 0; k < constants.length; k++) {
     if (lengthOf(onRows, k) !== 1 || lengthOf(duals, k) !== 2) continue;
     const [row, other] = [onRows.indices[onRows.starts[k]], duals.indices[duals.starts[k] + 1]];
@@ -46,7 +50,7 @@ function mirror(
       if (twin === IDLE)
         throw new InvalidProblemError(
           pointer,
-          `Row ${row} (from 0) is a quadratic constraint that has become a cone. To change it, load the file again.`,
+          `Row ${row} (from 0) is a quadratic or an indicator constraint that has been rewritten. To change it, load the file again.`,
         );
       const other = column.get(twin) ?? (isWhole ? 0 : value);
       // An earlier release may have stored the two ends apart.
@@ -76,7 +80,7 @@ function requireSigns(
     if (sign * ((given ? (given.get(row) ?? end) : values[row]) - end) >= 0) continue;
     throw new InvalidProblemError(
       pointer,
-      `The bound in row ${row} (from 0) gives a variable the sign that a quadratic constraint needs to be convex. Keep it at ${sign > 0 ? "least" : "most"} ${end}, or load another file.`,
+      `The bound in row ${row} (from 0) is one that the rewriting of a quadratic or a discrete constraint rests on. Keep it at ${sign > 0 ? "least" : "most"} ${end}, or load another file.`,
     );
   }
 }

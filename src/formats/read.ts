@@ -5,6 +5,7 @@ import {
   InvalidProblemError,
   readProblem,
   readVectors,
+  relaxationOf,
   type Settings,
   type Vectors,
 } from "../../solver/internal.js";
@@ -97,7 +98,7 @@ export async function readUpload(body: Uint8Array, given: UploadOptions): Promis
     const settings = { ...fromQuery, ...input.settings };
     const problem = check({ input }, { ...options, checkpoint: deadline(settings, limits, began) });
     const start = input.start && readVectors(input.start, dimensionsOf(problem), "/start");
-    return { problem, settings, start, seconds: elapsed() };
+    return { problem: relax && !fromQuery ? relaxationOf(problem) : problem, settings, start, seconds: elapsed() };
   };
   const asFile = <Source>(read: (source: Source, options: ReadOptions) => FileModel, source: Source): Upload => {
     try {

@@ -6,9 +6,11 @@ import {
   isPower,
   Kind,
   type Problem,
+  relaxationOf,
   type Sparse,
   triangleOrder,
   unboundedRows,
+  wholeVariables,
 } from "../../solver/internal.js";
 import { Refusal } from "../refusal.js";
 import { CBF_CONES } from "./readers/cbf.js";
@@ -31,11 +33,14 @@ function toCompressed({ starts, indices, values }: Sparse): object {
 }
 
 /** The problem as a body that would load it. */
-export function toInput({ c, A, b, P, constraintCones, variableCones, offset, sense }: Problem): object {
+export function toInput(problem: Problem): object {
+  const { c, A, b, P, constraintCones, variableCones, offset, sense, integers, binaries } = problem;
   return {
     ...{ c, A: toCompressed(A), b, constr_cones: conesToJson(constraintCones), var_cones: conesToJson(variableCones) },
     ...{
       P: P.values.length > 0 ? toCompressed(P) : undefined,
+      integers,
+      binaries,
       objective_offset: offset,
       sense: sense > 0 ? "min" : "max",
     },
@@ -103,7 +108,9 @@ class CbfSide {
   }
 }
 
-export function writeCbf(problem: Problem, checkpoint?: () => void): string {
+/** CBF has no binaries, so their bounds become rows. */
+export function writeCbf(given: Problem, checkpoint?: () => void): string {
+  const problem = relaxationOf(given);
   const { A, P, b, c } = problem;
   const refuse = (what: string): never => {
     throw new Refusal("not_representable", `CBF cannot hold ${what}. Download the model as JSON.`);
@@ -115,6 +122,8 @@ export function writeCbf(problem: Problem, checkpoint?: () => void): string {
     new CbfSide(problem.variableCones, new Set(), weights),
     new CbfSide(problem.constraintCones, free, weights),
   ];
+  const whole = Array.from(wholeVariables(given), (j) => variables.places[j]);
+  if (whole.some(({ entry }) => entry)) refuse("an integer entry of a matrix variable");
   const data: Record<string, string[]> = {
     OBJFCOORD: [],
     OBJACOORD: [],
@@ -154,7 +163,12 @@ export function writeCbf(problem: Problem, checkpoint?: () => void): string {
       section(`${family}CONES`, list, `${list.length} ${2 * list.length}`),
     ),
     `OBJSENSE\n${problem.sense > 0 ? "MIN" : "MAX"}\n\n`,
-    section("PSDVAR", variables.orders) + cones("VAR", variables) + section("PSDCON", rows.orders) + cones("CON", rows),
+    section("PSDVAR", variables.orders) + cones("VAR", variables),
+    section(
+      "INT",
+      whole.map(({ number }) => number),
+    ),
+    section("PSDCON", rows.orders) + cones("CON", rows),
     problem.offset === 0 ? "" : `OBJBCOORD\n${problem.offset}\n\n`,
     ...Object.entries(data).map(([name, lines]) => section(name, lines)),
   ].join("");

@@ -40,8 +40,7 @@ export async function* toServerSentEvents(events: AsyncGenerator<JobEvent>): Asy
   for await (const event of events) {
     if ("idle" in event && performance.now() - lastSent < HEARTBEAT_MILLISECONDS) continue;
     lastSent = performance.now();
-    if ("iteration" in event)
-      yield `event: iteration\nid: ${event.iteration.iteration}\ndata: ${JSON.stringify(event.iteration)}\n\n`;
+    if ("data" in event) yield `event: ${event.event}\nid: ${event.id}\ndata: ${JSON.stringify(event.data)}\n\n`;
     else yield "end" in event ? `event: end\ndata: ${JSON.stringify(event.end)}\n\n` : ": waiting\n\n";
   }
 }

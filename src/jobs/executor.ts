@@ -1,16 +1,25 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
-import type { Iteration, Settings } from "../../solver/internal.js";
+import type { Settings } from "../../solver/internal.js";
 import { pack, unpack } from "../data/binary.js";
 import type { Models } from "../models/models.js";
 import { isRefusal, Refusal, toRefusal } from "../refusal.js";
 import { emptyOutcome, type Outcome, type Runner, secondsOf } from "../solving/task.js";
 import type { Address } from "../store/collection.js";
+import { Journal } from "./journal.js";
 import { poll } from "./poll.js";
-import { finish, INTERNAL_OWNER, isOver, type JobChange, type JobMeta, type JobRecords } from "./records.js";
+import {
+  finish,
+  INTERNAL_OWNER,
+  isOver,
+  type JobChange,
+  type JobLog,
+  type JobMeta,
+  type JobRecords,
+} from "./records.js";
 
-/** How often a running job publishes its iterations and looks for a cancellation. */
+/** How often a running job publishes its reports and looks for a cancellation. */
 const WATCH_MILLISECONDS = 100;
 /** How often an ending is offered again to a store that will not take it. */
 const RETRY_MILLISECONDS = 1000;
@@ -24,7 +33,8 @@ const leftForAnother = (): Refusal => new Refusal("draining", "The job is left f
 function conclude(meta: JobMeta, ending: Ending): JobChange {
   if ("error" in ending) return { meta: finish(meta, { error: ending.error.toFault() }) };
   const { outcome } = ending;
-  const events = pack({ iterations: outcome.results.slice(0, 1).flatMap((result) => unpack(result).history) });
+  const [first] = outcome.results.slice(0, 1).map(unpack);
+  const events = pack<JobLog>({ iterations: first?.history ?? [], progress: first?.progress });
   const kept = pack(meta.origin ? { ...outcome, warm: undefined } : outcome);
   return { meta: finish(meta, { status: outcome.summaries.at(0)?.status }), parts: { events, outcome: kept } };
 }
@@ -68,17 +78,17 @@ export class Executor {
     if (!meta) return;
     if (!task) return this.end(address, meta, { error: toRefusal(new Error("The job's task is lost.")) }, leaving);
     const { attempts } = meta.job;
-    const [stop, iterations] = [new AbortController(), [] as Iteration[]];
+    const [stop, journal] = [new AbortController(), new Journal()];
     const halt = (): void => stop.abort();
     leaving.addEventListener("abort", halt);
     if (leaving.aborted) halt();
-    void this.watch(address, attempts, iterations, stop);
+    void this.watch(address, attempts, journal, stop);
     const control = {
       owner: meta.tenant ?? address.owner,
       signal: stop.signal,
       admitted: true,
       isJob: true,
-      onIteration: (iteration: Iteration) => iterations.push(iteration),
+      onReport: journal.add,
     };
     const ending: Ending = await this.pool.run(task, control).then(
       (outcome) => ({ outcome }),
@@ -89,7 +99,11 @@ export class Executor {
     stop.abort();
     const isStopped = "outcome" in ending && ending.outcome.summaries.some(({ status }) => status === "Cancelled");
     if (leaving.aborted && isStopped) {
-      await this.whileOurs(address, attempts, (now) => ({ meta: { ...now, job: { ...now.job, state: "queued" } } }));
+      const parts = journal.takeNews();
+      await this.whileOurs(address, attempts, (now) => ({
+        meta: { ...now, job: { ...now.job, state: "queued" } },
+        parts,
+      }));
       throw leftForAnother();
     }
     await this.end(address, meta, ending, leaving, task.settings);
@@ -150,23 +164,12 @@ export class Executor {
     return isOurs(entry?.meta) ? entry.meta : undefined;
   }
 
-  private async watch(
-    address: Address,
-    attempts: number,
-    iterations: Iteration[],
-    stop: AbortController,
-  ): Promise<void> {
-    let published = 0;
+  private async watch(address: Address, attempts: number, journal: Journal, stop: AbortController): Promise<void> {
     for await (const _ of poll(() => !stop.signal.aborted, WATCH_MILLISECONDS)) {
-      const isNew = iterations.length > published;
-      const publish = (meta: JobMeta): JobChange | undefined =>
-        isNew
-          ? { meta, parts: { events: pack<{ readonly iterations: readonly Iteration[] }>({ iterations }) } }
-          : undefined;
       // A store that is full then still shows a cancellation, at the next look.
-      published = iterations.length;
+      const parts = journal.takeNews();
       try {
-        const meta = await this.whileOurs(address, attempts, publish);
+        const meta = await this.whileOurs(address, attempts, (now) => parts && { meta: now, parts });
         if (!meta || meta.job.cancel_requested) stop.abort();
       } catch (error) {
         // The solve goes on while the store is away.

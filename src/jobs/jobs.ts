@@ -1,6 +1,5 @@
 import { randomBytes } from "node:crypto";
 import type { Job } from "../../schemas/job.js";
-import type { Iteration } from "../../solver/internal.js";
 import type { Config } from "../config.js";
 import { pack, unpack } from "../data/binary.js";
 import type { ModelParts } from "../data/parts.js";
@@ -14,13 +13,23 @@ import { LAST_CHARACTER, type Store } from "../store/store.js";
 import { IdempotencyKeys, type Identity } from "./idempotency.js";
 import { poll } from "./poll.js";
 import type { JobQueue } from "./queue.js";
-import { finish, isOver, type JobMeta, type JobRecords, LABELS } from "./records.js";
+import { finish, isOver, type JobLog, type JobMeta, type JobRecords, LABELS } from "./records.js";
 
 const FOLLOW_MILLISECONDS = 50;
 /** An internal job that its replica did not live to collect is kept this long. */
 const ORPHAN_SECONDS = 600;
 
-export type JobEvent = { readonly iteration: Iteration } | { readonly end: Job } | { readonly idle: true };
+export type JobEvent =
+  | { readonly event: string; readonly id: number; readonly data: object }
+  | { readonly end: Job }
+  | { readonly idle: true };
+
+function toEvents({ iterations, progress = [] }: JobLog): Extract<JobEvent, { id: number }>[] {
+  return [
+    ...iterations.map((data) => ({ event: "iteration", id: data.iteration, data })),
+    ...progress.map(({ event, ...data }, k) => ({ event, id: k + 1, data })),
+  ];
+}
 
 function notFound({ id }: Address): never {
   throw new Refusal("job_not_found", `There is no job ${quote(id)}.`);
@@ -139,16 +148,16 @@ export class Jobs {
     return removed !== undefined;
   }
 
-  /** Every iteration after the first `skipped`, and then the end. A job that is run again starts again from 1. */
+  /** Every report after the first `skipped`, and then the end. A job that is run again starts again from 1. */
   async *follow(address: Address, skipped: number, isWanted: () => boolean): AsyncGenerator<JobEvent> {
     let [seen, attempts] = [skipped, 0];
     for await (const _ of poll(isWanted, FOLLOW_MILLISECONDS)) {
       const { meta, parts } = (await this.collection.read(address, ["events"])) ?? notFound(address);
       if (attempts > 0 && meta.job.attempts > attempts) seen = 0;
       attempts = meta.job.attempts;
-      const fresh = parts.events ? unpack(parts.events).iterations.filter(({ iteration }) => iteration > seen) : [];
-      for (const iteration of fresh) yield { iteration };
-      seen = fresh.at(-1)?.iteration ?? seen;
+      const fresh = parts.events ? toEvents(unpack(parts.events)).filter(({ id }) => id > seen) : [];
+      yield* fresh;
+      seen = fresh.at(-1)?.id ?? seen;
       yield isOver(meta.job) ? { end: meta.job } : { idle: true };
       if (isOver(meta.job)) return;
     }

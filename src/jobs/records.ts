@@ -1,8 +1,8 @@
 // What is stored of a job. As with models, fields may be added and never changed.
 import { randomUUID } from "node:crypto";
 import type { Job } from "../../schemas/job.js";
-import type { Iteration } from "../../solver/internal.js";
-import { pack, type Packed, unpack } from "../data/binary.js";
+import type { Iteration, Progress } from "../../solver/internal.js";
+import { formatOf, pack, type Packed, unpack } from "../data/binary.js";
 import type { ModelParts } from "../data/parts.js";
 import type { Origin } from "../models/models.js";
 import { isRefusal } from "../refusal.js";
@@ -24,14 +24,21 @@ export interface JobMeta {
   readonly hold?: Hold;
 }
 
+/** What the present attempt has reported so far. */
+export interface JobLog {
+  readonly iterations: readonly Iteration[];
+  readonly progress?: readonly Progress[];
+}
+
 export interface JobParts {
   /** Until the job ends. */
   readonly task: Packed<PackedTask> | undefined;
   /** In its place where there is a hold. An earlier release finds no task then, and leaves the job to a later one. */
   readonly rest: Packed<PackedTask> | undefined;
   readonly names: ModelParts["names"];
-  /** The iterations so far of the present attempt. */
-  readonly events: Packed<{ readonly iterations: readonly Iteration[] }> | undefined;
+  readonly events: Packed<JobLog> | undefined;
+  /** Until the job ends, its best whole point. The next attempt starts from it. */
+  readonly incumbent: ModelParts["start"];
   readonly outcome: Packed<Outcome> | undefined;
 }
 
@@ -76,7 +83,7 @@ export class JobRecords {
     const { names: copiedNames, ...rest } = { ...given, ...Object.fromEntries(held.map((name) => [name, undefined])) };
     const change: JobChange = {
       meta: held.length > 0 ? { ...meta, hold } : meta,
-      parts: { [held.length > 0 ? "rest" : "task"]: pack(rest), names: copiedNames },
+      parts: { [held.length > 0 ? "rest" : "task"]: pack(rest, formatOf(task.structure)), names: copiedNames },
       unlimited,
     };
     let isKept = false;
@@ -96,7 +103,7 @@ export class JobRecords {
 
   /** Undefined once the job is over. */
   async taskOf(address: Address): Promise<PackedTask | undefined> {
-    const entry = await this.collection.read(address, ["task", "rest"]);
+    const entry = await this.collection.read(address, ["task", "rest", "incumbent"]);
     const packed = entry?.parts.task ?? entry?.parts.rest;
     if (!packed) return undefined;
     const task = unpack(packed);
@@ -106,6 +113,8 @@ export class JobRecords {
       if (!bytes) return undefined;
       Object.assign(task, { [name]: bytes });
     }
+    const start = entry?.parts.incumbent;
+    if (start) Object.assign(task, { start, settings: { ...task.settings, warm_start: true } });
     // An earlier release stored no kind.
     return Object.assign(task, { kind: "inquiry" in task ? "inquiry" : "cases" in task ? "sweep" : "solve" });
   }
@@ -123,7 +132,7 @@ export class JobRecords {
       if (!ends || !change.meta) return change;
       const digest = change.parts?.outcome && !change.meta.tenant ? released?.digests.names : undefined;
       const names = digest && { names: (await this.inputs.read(address.owner, digest)) as JobParts["names"] };
-      const parts = { ...change.parts, ...names, task: undefined, rest: undefined };
+      const parts = { ...change.parts, ...names, task: undefined, rest: undefined, incumbent: undefined };
       return { meta: { ...change.meta, hold: undefined }, parts, unlimited: true };
     });
     if (released) await this.inputs.release(address.owner, released);

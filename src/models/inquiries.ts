@@ -15,12 +15,18 @@ export async function inquire(
   const { caller, address, encoding } = call;
   const wanted = kind === "conflict" ? "Infeasible" : "Optimal";
   const { snapshot, result } = await models.withSnapshot(call, async (snapshot) => {
-    const { solved, version } = snapshot.meta;
+    const { solved, version, shape } = snapshot.meta;
+    const needs = kind === "ranges" ? "Ranges need" : `A ${kind} needs`;
+    if (shape.integers) {
+      const mend =
+        "Clear them with PUT /v1/models/{id}/vartype, after adding rows that fix them if that is what you mean.";
+      throw new Refusal("not_continuous", `${needs} a model without integer variables. ${mend}`);
+    }
     if (solved?.status !== wanted) {
       const found = solved ? `is ${solved.status}` : "has no result. Solve it first";
       throw new Refusal(
         "no_result",
-        `${kind === "ranges" ? "Ranges need" : `A ${kind} needs`} a result that is ${wanted}, but version ${version} of the model ${found}.`,
+        `${needs} a result that is ${wanted}, but version ${version} of the model ${found}.`,
       );
     }
     const result = await models.resultOf(address, snapshot.meta);

@@ -1,11 +1,10 @@
 import { randomUUID } from "node:crypto";
-import type { DataName, Side } from "../../schemas/changes.js";
 import type { Model } from "../../schemas/model.js";
 import type { Conflict, Settings } from "../../solver/internal.js";
 import type { Codec } from "../codec/codec.js";
-import type { ChangedParts, FileOptions } from "../codec/operations.js";
-import type { ModelRequest, PackedChanges } from "../codec/requests.js";
-import { asBuffer, countBytes, type Packed, share } from "../data/binary.js";
+import type { FileOptions } from "../codec/operations.js";
+import type { ModelRequest } from "../codec/requests.js";
+import { asBuffer, countBytes, type Packed } from "../data/binary.js";
 import type { ModelMeta, ModelParts } from "../data/parts.js";
 import type { Payload } from "../formats/wire/document.js";
 import { isPacked } from "../formats/unpacking/inflate.js";
@@ -161,57 +160,6 @@ export class Models {
     });
   }
 
-  /** Replaces b, c, A or P, or with `sparse` a few of its entries. */
-  change(call: ModelCall, name: DataName, sparse: boolean): Promise<Described> {
-    return this.withSnapshot(call, async (snapshot, commit) => {
-      const changes = await this.codec.run("readChange", { ...requestFor(call, snapshot), name, sparse }, call.caller);
-      return commit(await this.prepareChange(call.caller, snapshot, changes));
-    });
-  }
-
-  async prepareChange(
-    caller: Caller,
-    { meta, parts }: Snapshot,
-    changes: PackedChanges,
-    settings?: Settings,
-  ): Promise<PreparedChange> {
-    const needsStructure = changes.touched.some(
-      (name) => name === "A" || name === "P" || (name === "b" && parts.names),
-    );
-    const structure = needsStructure ? parts.structure : undefined;
-    const changed = await this.codec.run(
-      "changeParts",
-      { changes, parts: { structure, b: parts.b, c: parts.c }, settings },
-      caller,
-    );
-    return this.toChange(caller, { meta, parts }, changed);
-  }
-
-  /** Appends rows or variables. */
-  grow(call: ModelCall, side: Side): Promise<Described> {
-    return this.withSnapshot(call, async (snapshot, commit) => {
-      const { body } = requestFor(call, snapshot);
-      const grown = await this.codec.run("growParts", { body, side, parts: snapshot.parts }, call.caller);
-      return commit(this.toChange(call.caller, snapshot, grown));
-    });
-  }
-
-  private toChange(caller: Caller, { meta, parts }: Snapshot, changed: ChangedParts): PreparedChange {
-    const written = Object.fromEntries(
-      Object.entries(changed.parts).map(([name, bytes]) => [name, bytes && share(bytes)]),
-    );
-    this.pending.reserve(caller, countBytes(written));
-    const matrices = changed.matrices && {
-      ...changed.matrices,
-      structureId: randomUUID(),
-      loadId: meta.loadId ?? meta.structureId,
-    };
-    return {
-      written,
-      after: { meta: { ...meta, ...matrices, version: meta.version + 1 }, parts: { ...parts, ...written } },
-    };
-  }
-
   setStart(call: ModelCall): Promise<Described> {
     return this.withSnapshot(call, async (snapshot) => {
       const start = await this.codec.run("readStart", requestFor(call, snapshot), call.caller);
@@ -351,6 +299,7 @@ export class Models {
       num_vars: meta.shape.variables,
       num_constraints: meta.shape.rows,
       num_nonzeros: meta.shape.nonzeros,
+      num_integers: meta.shape.integers,
       sense: meta.shape.sense,
       status: meta.solved?.status ?? null,
       warnings: [...(meta.warnings ?? [])],

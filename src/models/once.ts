@@ -32,15 +32,17 @@ export async function orderOnce(
   { codec, pending, limits }: SolveServices,
   caller: Caller,
   body: Payload,
-  { format, relax, ...fromQuery }: FileAndSettingsQuery,
+  { format, ...settings }: FileAndSettingsQuery,
 ): Promise<Order> {
   const sent = body.bytes.length;
-  const upload = await codec.run("readProblem", { body, format, relax, settings: fromQuery }, caller);
+  const upload = await codec.run("readProblem", { body, format, relax: settings.relax, settings }, caller);
   const { parts, names, start } = upload;
-  const settings = settingsAfterReading(upload.settings, limits, upload.seconds);
   // The body is counted already, but a compressed one stands for more.
   pending.reserve(caller, countBytes([parts, names]) - sent);
-  return { task: { kind: "solve", ...parts, start, settings }, names };
+  return {
+    task: { kind: "solve", ...parts, start, settings: settingsAfterReading(upload.settings, limits, upload.seconds) },
+    names,
+  };
 }
 
 export async function solveOnce(

@@ -5,6 +5,7 @@ import { DEFAULT_SETTINGS, type Settings } from "../../solver/internal.js";
 import type { ModelMeta, ModelParts } from "../data/parts.js";
 import { givenUp } from "../refusal.js";
 import { boundSettings, type Control } from "../solving/task.js";
+import { prepareChange } from "./changes.js";
 import { type CommitChange, etagOf, type ModelCall, requestFor, type Snapshot } from "./models.js";
 import { type Order, orderFor, type SolveServices } from "./order.js";
 
@@ -46,7 +47,7 @@ async function begin(
   fromQuery: Settings,
   control: Control,
 ) {
-  const [{ models, runner, codec, limits }, { caller, address }, { signal }] = [services, call, control];
+  const [{ runner, codec, limits }, { caller, address }, { signal }] = [services, call, control];
   const request = await codec.run("readSolve", requestFor(call, snapshot), caller);
   const settings = boundSettings({ ...fromQuery, ...request.settings }, limits);
   if (!request.changes) {
@@ -58,7 +59,7 @@ async function begin(
     return { order, request, running, isFiled: known !== undefined, cached: known && true };
   }
   await runner.requireRoom(caller.owner);
-  const change = await models.prepareChange(caller, snapshot, request.changes, settings);
+  const change = await prepareChange(services, caller, snapshot, request.changes, settings);
   const order = orderFor(address, change.after, settings, limits, request.start);
   const attempt = new AbortController();
   if (signal.aborted) throw givenUp();

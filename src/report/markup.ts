@@ -24,6 +24,10 @@ export function formatNumber(value: number, digits = 6): string {
     : String(rounded);
 }
 
+export function formatGap(share: number): string {
+  return `${(100 * share).toFixed(share < 1e-3 ? 4 : 2)}%`;
+}
+
 export function formatSeconds(seconds: number): string {
   return seconds < 1 ? `${(1000 * seconds).toFixed(seconds < 0.01 ? 2 : 0)} ms` : `${seconds.toFixed(2)} s`;
 }

@@ -1,9 +1,11 @@
 // The report on a model: one page with no scripts and nothing to fetch.
-import type { Conflict, Iteration, Status } from "../../solver/internal.js";
+import type { Conflict, Iteration } from "../../solver/internal.js";
 import type { Names, StoredResult } from "../data/parts.js";
 import { nameConflict, type NamedConflict } from "../formats/wire/result.js";
+import { describeSearch, meaningOf } from "./meanings.js";
 import { formatNumber, formatSeconds, Markup, markup } from "./markup.js";
 import { plot, PLOT_SIZE, wholeTicks } from "./plot.js";
+import { progressPlot } from "./progress.js";
 import { LONGEST_NAME, type Shown, solutionTables } from "./solution.js";
 import { sparsityPicture } from "./sparsity.js";
 
@@ -13,19 +15,6 @@ export interface Report extends Omit<Shown, "result"> {
   readonly result?: StoredResult;
   readonly conflict?: Conflict;
 }
-
-export const MEANINGS: Record<Status, string> = {
-  Optimal: "The solution and its duals satisfy both problems to the tolerance.",
-  Infeasible: "No point satisfies all the constraints. The dual ray proves it.",
-  Unbounded: "The constraints can be met, and the objective improves without end along a ray.",
-  AlmostOptimal: "The solution holds to a looser tolerance than was asked for.",
-  AlmostInfeasible: "The constraints seem to conflict, but the proof holds only to a looser tolerance.",
-  AlmostUnbounded: "The objective seems to improve without end, but the proof holds only to a looser tolerance.",
-  IterationLimit: "The iterations ran out. The best point found is not a solution.",
-  TimeLimit: "The time ran out. The best point found is not a solution.",
-  Cancelled: "The solve was cancelled. The best point found is not a solution.",
-  NumericalError: "Rounding stopped the progress. The best point found is not a solution.",
-};
 
 const STYLE = new Markup(`
 body{font:15px/1.45 system-ui,sans-serif;color:#1c2430;background:#fff;max-width:980px;margin:24px auto;padding:0 16px}
@@ -107,19 +96,24 @@ function conflictSection(conflict: NamedConflict): Markup {
 function summary(result: StoredResult | undefined): Markup {
   if (!result) return markup`<p class="status"><b>Not solved.</b> This version of the model has no result yet.</p>`;
   const { status, objective_value: objective, iterations, solve_time: seconds, warm_started: warm } = result;
-  return markup`<p class="status ${status}"><b>${status}.</b> ${MEANINGS[status]}<br>
-${objective !== null && markup`Objective <b>${formatNumber(objective, 9)}</b>. `}${iterations} iterations${result.pivots ? ` and ${result.pivots} pivots` : ""} from a ${warm ? "warm" : "cold"} start, in ${formatSeconds(seconds)}${result.stage && markup`; the answer is from the stage “${result.stage}”`}.</p>`;
+  const search = describeSearch(result);
+  return markup`<p class="status ${status}"><b>${status}.</b> ${meaningOf(result)}<br>
+${objective !== null && markup`Objective <b>${formatNumber(objective, 9)}</b>. `}${search && `${search}. `}${iterations} iterations${result.pivots ? ` and ${result.pivots} pivots` : ""} from a ${warm ? "warm" : "cold"} start, in ${formatSeconds(seconds)}${result.stage && markup`; the answer is from the stage “${result.stage}”`}.</p>`;
 }
 
 export function renderReport(report: Report): string {
   const { id, version, problem, names, result, conflict } = report;
   const phases = Object.entries(result?.timings ?? {}) as [string, number][];
+  const search =
+    result?.progress &&
+    progressPlot([...result.progress, { ...result.progress[0], ...result, time: result.solve_time }]);
   return markup`<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
 <title>${id} · conicd</title><style>${STYLE}</style></head><body><h1>${id}</h1>
 <div>Version ${version} · ${problem.c.length} variables · ${problem.b.length} constraints · ${problem.A.values.length} nonzeros</div>
 ${summary(result)}
 ${(result?.warnings ?? problem.warnings)?.map(({ detail }) => markup`<p class="status warning"><b>Warning.</b> ${detail}</p>`)}<main>
 ${result && result.history.length > 0 && section("Convergence", convergence(result.history))}
+${search && section("Objective and bound", search)}
 ${section("A, with its cones along the edges", sparsityPicture(problem))}
 ${conflict && conflictSection(nameConflict(conflict, names))}
 ${result?.conflict && raySection(result.conflict, names)}

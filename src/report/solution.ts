@@ -1,6 +1,7 @@
 // The report's tables of a solution: its largest values and duals, and for a linear program their ranges.
 import {
   findRanges,
+  hasWholeVariables,
   Interruption,
   isLinearProgram,
   MemoryLimitError,
@@ -38,7 +39,7 @@ function rangesOf(
   { problem, result, basis, memoryLimit }: Shown,
   only: Record<"b" | "c", number[]>,
 ): Ranges | undefined {
-  if (result.status !== "Optimal" || !isLinearProgram(problem)) return undefined;
+  if (result.status !== "Optimal" || !isLinearProgram(problem) || hasWholeVariables(problem)) return undefined;
   try {
     return findRanges(problem, { solution: result, basis, only }, { time_limit: RANGING_SECONDS }, { memoryLimit });
   } catch (error) {

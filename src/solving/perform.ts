@@ -8,12 +8,13 @@ import {
   isLinearProgram,
   isSameList,
   type Iteration,
+  type Progress,
   solveOnce,
   Solver,
 } from "../../solver/internal.js";
 import type { Limits } from "../config.js";
 import { pack, type Packed, unpack } from "../data/binary.js";
-import { assemble, type MappedProblem, type StoredResult } from "../data/parts.js";
+import { assemble, type MappedProblem, packResult, type StoredResult } from "../data/parts.js";
 import { readUpload } from "../formats/read.js";
 import type { FoundRanges } from "../formats/wire/ranges.js";
 import { renderResult } from "../formats/wire/result.js";
@@ -35,6 +36,8 @@ import {
 
 /** Each prepared model reserves address space, however small it is. */
 const MOST_CACHED = 128;
+
+const SILENT: Hooks = { onIteration: undefined, onProgress: undefined };
 
 interface Prepared {
   readonly solver: Solver;
@@ -109,15 +112,17 @@ function solveCases({ solver, problem }: Prepared, task: SolveTask | SweepTask, 
   const results: Packed<StoredResult>[] = [];
   const summaries: Summary[] = [];
   for (const changes of task.kind === "sweep" ? task.cases : [undefined]) {
-    const history: Iteration[] = [];
-    const record = (iteration: Iteration): void => {
-      history.push(iteration);
-      hooks.onIteration?.(iteration);
+    const [history, progress]: [Iteration[], Progress[]] = [[], []];
+    const recording: Hooks = {
+      onIteration: (iteration) => (history.push(iteration), hooks.onIteration?.(iteration)),
+      onProgress: (report, x) => (progress.push(report), hooks.onProgress?.(report, x)),
     };
     solver.problem = changes ? applyChanges(problem, unpack(changes), hooks) : problem;
-    const result = solver.solve(task.settings, { ...hooks, onIteration: task.withHistory ? record : undefined });
+    const result = solver.solve(task.settings, { ...hooks, ...(task.withHistory ? recording : SILENT) });
     const view = changes ? undefined : viewOf(problem, result);
-    results.push(pack<StoredResult>({ ...result, version: task.version, history, view }));
+    results.push(
+      packResult({ ...result, version: task.version, history, view, ...(progress.length > 0 && { progress }) }),
+    );
     summaries.push(summarise(result));
   }
   const { warmStart } = solver;

@@ -1,7 +1,9 @@
 import {
   type Changes,
   completeSettings,
+  DEFAULT_SETTINGS,
   type Iteration,
+  type Progress,
   type Result,
   type Settings,
   type Status,
@@ -13,8 +15,9 @@ import type { Payload } from "../formats/wire/document.js";
 import type { Encoding } from "../formats/wire/result.js";
 import { overLimit } from "../refusal.js";
 
-/** `polish` is there only if it is on, since a worker of an earlier release refuses a setting that it does not know. */
-export type TaskSettings = Required<Omit<Settings, "polish">> & Settings;
+/** A task leaves these out at their defaults, since a worker of an earlier release refuses what it does not know. */
+const LATER_SETTINGS = ["polish", "relative_gap", "absolute_gap", "max_nodes", "relax"] as const;
+export type TaskSettings = Required<Omit<Settings, (typeof LATER_SETTINGS)[number]>> & Settings;
 
 /** What a worker on any machine needs of a problem. A job stores it, so fields may only be added. */
 interface Work extends ProblemParts {
@@ -82,6 +85,9 @@ export interface Outcome {
   readonly rendered?: string | Uint8Array;
 }
 
+/** What a running solve tells of itself. A new incumbent comes with its x. */
+export type Report = { readonly iteration: Iteration } | { readonly progress: Progress; readonly x?: Float64Array };
+
 export interface Control {
   readonly owner: string;
   /** Ends the solve with the status `Cancelled`. */
@@ -90,7 +96,7 @@ export interface Control {
   readonly admitted?: boolean;
   /** Jobs have a limit of their own, and take no room in the queue. */
   readonly isJob?: boolean;
-  readonly onIteration?: (iteration: Iteration) => void;
+  readonly onReport?: (report: Report) => void;
   readonly onSolved?: (seconds: number) => void;
 }
 
@@ -127,8 +133,9 @@ export function boundSettings(settings: Settings, { solveSeconds: longest }: Lim
   const { time_limit: seconds = longest } = settings;
   if (seconds > longest)
     throw overLimit(LIMITS.solveSeconds[0], `time_limit is ${seconds}, but the longest solve is ${longest} seconds.`);
-  const { polish, ...others } = completeSettings(settings, longest);
-  return polish ? { ...others, polish } : others;
+  const complete: { -readonly [Name in keyof TaskSettings]: TaskSettings[Name] } = completeSettings(settings, longest);
+  for (const name of LATER_SETTINGS) if (complete[name] === DEFAULT_SETTINGS[name]) delete complete[name];
+  return complete;
 }
 
 export function summarise({ status, solve_time, warm_started, timings }: Result): Summary {

@@ -1,7 +1,6 @@
 import { Piscina } from "piscina";
-import type { Iteration } from "../../solver/internal.js";
 import { diedOn, type Reply, sharedIntegers, transferables } from "../threads.js";
-import type { Control, Outcome, Task } from "./task.js";
+import type { Control, Outcome, Report, Task } from "./task.js";
 import type { Assignment, WorkerSetup } from "./worker.js";
 
 /** Waking a thread takes about as long as a small solve does, so those that wait travel together. */
@@ -17,7 +16,7 @@ export class SolveThread {
   readonly thread: Piscina;
   private readonly cancelled = sharedIntegers(LARGEST_BATCH);
   private channel = 0;
-  private onIteration: Control["onIteration"];
+  private onReport: Control["onReport"];
 
   constructor(setup: Omit<WorkerSetup, "cancelled">) {
     const filename = new URL("./worker.js", import.meta.url).href;
@@ -30,8 +29,8 @@ export class SolveThread {
       recordTiming: false,
       workerData: { ...setup, cancelled: this.cancelled },
     });
-    this.thread.on("message", (message: { channel?: number; iteration: Iteration }) => {
-      if (message.channel === this.channel) this.onIteration?.(message.iteration);
+    this.thread.on("message", (message: { channel?: number; report: Report }) => {
+      if (message.channel === this.channel) this.onReport?.(message.report);
     });
     // A thread that dies while idle has no request to fail.
     this.thread.on("error", () => undefined);
@@ -45,8 +44,8 @@ export class SolveThread {
       return cancel;
     });
     const tasks = batch.map(({ task }) => task);
-    this.onIteration = batch[0].control.onIteration;
-    const assignment: Assignment = { tasks, channel: this.onIteration && ++this.channel };
+    this.onReport = batch[0].control.onReport;
+    const assignment: Assignment = { tasks, channel: this.onReport && ++this.channel };
     try {
       return (await this.thread.run(assignment, {
         transferList: [...transferables(tasks)] as never,
@@ -55,7 +54,7 @@ export class SolveThread {
       return batch.map(() => diedOn(cause));
     } finally {
       batch.forEach(({ control }, k) => control.signal.removeEventListener("abort", cancels[k]));
-      this.onIteration = undefined;
+      this.onReport = undefined;
     }
   }
 }

@@ -1,13 +1,13 @@
 // A solving thread.
 import { parentPort } from "node:worker_threads";
 import { workerData } from "piscina";
-import { type Iteration, limitThreads, takeAbandonedBytes, useBlas } from "../../solver/internal.js";
+import { type Hooks, limitThreads, takeAbandonedBytes, useBlas } from "../../solver/internal.js";
 import type { Limits } from "../config.js";
 import { countBytes } from "../data/binary.js";
 import { collectGarbage, collectWhenIdle } from "../garbage.js";
 import { attempt, handOver, keepOptimisedCode, type Reply } from "../threads.js";
 import { Performer } from "./perform.js";
-import type { Outcome, Task } from "./task.js";
+import type { Outcome, Report, Task } from "./task.js";
 import { warmUp } from "./warm-up.js";
 
 export interface WorkerSetup {
@@ -24,7 +24,7 @@ export interface WorkerSetup {
 
 export interface Assignment {
   readonly tasks: readonly Task[];
-  /** If given, each iteration is posted to the main thread under this number. */
+  /** If given, each report is posted to the main thread under this number. */
   readonly channel?: number;
 }
 
@@ -41,12 +41,19 @@ if (warmsUp) warmUp(performer);
 let droppedBytes = 0;
 
 export default async function run({ tasks, channel }: Assignment): Promise<unknown> {
-  const onIteration =
-    channel === undefined ? undefined : (iteration: Iteration) => parentPort?.postMessage({ channel, iteration });
+  const post = (report: Report): void => parentPort?.postMessage({ channel, report });
+  // A copy of x, or all of a buffer that it shares would travel.
+  const reporting: Hooks =
+    channel === undefined
+      ? {}
+      : {
+          onIteration: (iteration) => post({ iteration }),
+          onProgress: (progress, x) => post({ progress, x: x?.slice() }),
+        };
   const began = performance.now();
   const replies: Reply<Outcome>[] = [];
   for (const [k, task] of tasks.entries()) {
-    const hooks = { onIteration, isCancelled: () => Atomics.load(cancelled, k) !== 0, memoryLimit: limits.solveBytes };
+    const hooks = { ...reporting, isCancelled: () => Atomics.load(cancelled, k) !== 0, memoryLimit: limits.solveBytes };
     replies.push(await attempt(() => performer.perform(task, hooks)));
   }
   const [abandoned, given] = [takeAbandonedBytes(), countBytes(tasks)];

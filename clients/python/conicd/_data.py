@@ -28,6 +28,16 @@ def to_cones(cones: Sequence[Cone]) -> list[Json]:
     return listed
 
 
+def to_types(integers: Any, binaries: Any) -> Json:
+    """Each is indices or a mask. An empty one is left out, which an earlier release needs."""
+    types: Json = {}
+    for name, given in (("integers", integers), ("binaries", binaries)):
+        array = np.ravel([] if given is None else given)
+        if array.size > 0:
+            types[name] = (np.flatnonzero(array) if array.dtype == bool else array).tolist()
+    return types
+
+
 def shifted(cone: Json, first: int) -> Json:
     """The same cone, on indices that count from `first`."""
     indices = cone["indices"]

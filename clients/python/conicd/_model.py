@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 import numpy as np
 import scipy.sparse as sp
 
-from conicd._data import Cone, difference, grown, shifted, to_cones, to_numbers, to_wire
+from conicd._data import Cone, difference, grown, shifted, to_cones, to_numbers, to_types, to_wire
+from conicd._log import print_events
 from conicd._service import ConicdError, Service, pass_on_warnings
 from conicd._wire import Answer, Json
 
-HEADING = f"{'iter':>4} {'objective':>16} {'dual objective':>16} {'primal':>8} {'dual':>8} {'gap':>8} {'step':>6}"
 NUMBERS = ("b", "c", "A", "P", "objective_offset")
 Outcome = TypeVar("Outcome")
 
@@ -35,6 +35,7 @@ class Model:
     """Minimise x'Px/2 + c'x such that b - Ax is in `constr_cones` and x in `var_cones`, or free without those.
 
     A cone is (name, size) or (name, size, alpha) for the next so many indices, or a dictionary as the service takes it.
+    `integers` and `binaries` are the indices, or a mask, of the variables that must be whole, and 0 or 1.
     The model is freed on the service by `free`, at the end of a `with` block, or when this object goes. If the service
     loses it, it is loaded again. A forked process, and a copy, get a model of their own.
     """
@@ -51,12 +52,15 @@ class Model:
         P: Any = None,
         objective_offset: float = 0.0,
         sense: str = "min",
+        integers: Any = None,
+        binaries: Any = None,
         api_key: str | None = None,
     ) -> None:
         self._service = Service.at(url, api_key)
         self._numbers = _read({"c": c, "A": A, "b": b, "P": P, "objective_offset": objective_offset})
         variables = [("Free", len(self._numbers["c"]))] if var_cones is None else var_cones
         self._fixed: Json = {"constr_cones": to_cones(constr_cones), "var_cones": to_cones(variables), "sense": sense}
+        self._fixed |= to_types(integers, binaries)
         self._claim_id()
         self._load(self._numbers)
 
@@ -90,13 +94,19 @@ class Model:
 
     def add_constraints(self, A: Any, b: Any, constr_cones: Sequence[Cone]) -> None:
         """New rows, after the others. Their cones count from the first new one, and the next solve is warm."""
-        self._grow("constraints", _read({"A": A, "b": b}), "constr_cones", constr_cones, len(self._numbers["b"]))
+        self._grow("constraints", _read({"A": A, "b": b}), "constr_cones", constr_cones, len(self._numbers["b"]), {})
 
-    def add_variables(self, c: Any, A: Any, var_cones: Sequence[Cone] | None = None) -> None:
+    def add_variables(self, c: Any, A: Any, var_cones: Sequence[Cone] | None = None, integers: Any = None, binaries: Any = None) -> None:
         """New variables, likewise, which are free without cones. `A` has a column for each."""
         added = _read({"c": c, "A": A})
         cones = [("Free", len(added["c"]))] if var_cones is None else var_cones
-        self._grow("variables", added, "var_cones", cones, len(self._numbers["c"]))
+        self._grow("variables", added, "var_cones", cones, len(self._numbers["c"]), to_types(integers, binaries))
+
+    def set_variable_types(self, integers: Any = None, binaries: Any = None) -> None:
+        """Replaces both. With neither, every variable is continuous."""
+        types = to_types(integers, binaries)
+        self._recovering({}, lambda _: self._change({}, "PUT", "/vartype", types))
+        self._fixed = {name: value for name, value in self._fixed.items() if name not in ("integers", "binaries")} | types
 
     def solve(self, *, start: Mapping[str, Any] | None = None, verbose: bool = False, **given: Any) -> Answer:
         """Keywords are new numbers, as for `update` but in the same round trip, or else settings."""
@@ -152,11 +162,13 @@ class Model:
             self._claim_id()
         return self._service.call(method, f"{self._path}/{route}", body, self._etag)[0]
 
-    def _grow(self, route: str, added: Json, field: str, cones: Sequence[Cone], first: int) -> None:
+    def _grow(self, route: str, added: Json, field: str, cones: Sequence[Cone], first: int, types: Json) -> None:
         body = {name: to_wire(value) for name, value in added.items()} | {field: to_cones(cones)}
-        self._recovering({}, lambda _: self._change({}, "POST", f"/{route}", body))
+        self._recovering({}, lambda _: self._change({}, "POST", f"/{route}", body | types))
         self._numbers = grown(self._numbers, added)
         self._fixed = self._fixed | {field: self._fixed[field] + [shifted(cone, first) for cone in body[field]]}
+        for name, indices in types.items():
+            self._fixed[name] = self._fixed.get(name, []) + [first + index for index in indices]
 
     def _load(self, numbers: Json) -> None:
         self._change(numbers, "PUT", "", self._service.problem_body(numbers) | self._fixed)
@@ -210,11 +222,7 @@ class Model:
     def _follow(self, body: Json) -> Answer:
         job = f"/jobs/{self._post('jobs', body)['id']}"
         try:
-            print(HEADING)
-            for line in self._service.iterations(job):
-                objectives = f"{line['objective_value']:16.8e} {line['dual_objective_value']:16.8e}"
-                residuals = " ".join(f"{line['residuals'][name]:8.1e}" for name in ("primal", "dual", "gap"))
-                print(f"{line['iteration']:4} {objectives} {residuals} {line['step']:6.3f}", flush=True)
+            print_events(self._service.events(job))
             return self._service.call("GET", f"{job}/result")[0]
         finally:
             self._service.discard(job)

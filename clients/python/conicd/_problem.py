@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from cvxpy import settings
 
-from conicd._data import Cone, to_cones, to_numbers
+from conicd._data import Cone, to_cones, to_numbers, to_types
 from conicd._model import Model
 from conicd._service import Service, pass_on_warnings
 from conicd._wire import Answer, Json
@@ -45,22 +45,23 @@ class ProblemState:
 
     def solve(self, data: Json, options: Json, verbose: bool) -> Answer:
         numbers, cones = _numbers(data), _cones(data["dims"])
-        layout, is_first = (cones, numbers["A"].shape, "P" in numbers), not self.layout
+        types = to_types(data[settings.INT_IDX], data[settings.BOOL_IDX])
+        layout, is_first = (cones, types, numbers["A"].shape, "P" in numbers), not self.layout
         if layout != self.layout:
             self.model, self.layout, self.start = None, layout, {}
         # Without parameters it will hardly be solved again, and storing it would only take time.
         if is_first and not verbose and not data[settings.PARAM_PROB].parameters:
-            return self._solve_once(numbers, cones, options)
+            return self._solve_once(numbers, cones, types, options)
         if self.model is not None:
             return self.model.solve(verbose=verbose, **numbers, **options)
-        self.model = Model(self.service.url, constr_cones=cones, api_key=self.service.api_key, **numbers)
+        self.model = Model(self.service.url, constr_cones=cones, api_key=self.service.api_key, **types, **numbers)
         return self.model.solve(start=self.start or None, verbose=verbose, **options)
 
-    def _solve_once(self, numbers: Json, cones: list[Cone], options: Json) -> Answer:
+    def _solve_once(self, numbers: Json, cones: list[Cone], types: Json, options: Json) -> Answer:
         body = self.service.problem_body({name: to_numbers(name, value) for name, value in numbers.items()})
         body |= {"constr_cones": to_cones(cones), "var_cones": to_cones([("Free", len(numbers["c"]))])}
-        result, _ = self.service.call("POST", "/solve", body | {"settings": options})
-        if result["status"] == "Optimal":
-            self.start = {"x": result["x"], "dual": result["dual"]}
+        result, _ = self.service.call("POST", "/solve", body | types | {"settings": options})
+        if result["status"] == "Optimal" or (types and result["objective_value"] is not None):
+            self.start = {name: result[name] for name in ("x", "dual") if name in result}
         pass_on_warnings(result)
         return result

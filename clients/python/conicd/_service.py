@@ -114,18 +114,18 @@ class Service:
         except ConicdError:
             return
 
-    def iterations(self, job: str) -> Iterator[Json]:
-        """Each iteration of a job, as it is made. Reconnects if the stream stops before the job does."""
-        seen, event = 0, ""
+    def events(self, job: str) -> Iterator[tuple[str, Json]]:
+        """Each iteration or report of a job, as it is made. Reconnects if the stream stops before the job does."""
+        seen, latest, event = "0", "0", ""
         while event not in ("end", "error"):
-            response = self.send("GET", f"{job}/events", None, {"Last-Event-ID": str(seen)}, preload_content=False)
+            response = self.send("GET", f"{job}/events", None, {"Last-Event-ID": seen}, preload_content=False)
             try:
                 for line in response:
                     name, _, value = line.decode().strip().partition(": ")
                     event = value if name == "event" else event
-                    if name == "data" and event == "iteration":
-                        iteration = json.loads(value)
-                        seen = iteration["iteration"]
-                        yield iteration
+                    latest = value if name == "id" else latest
+                    if name == "data" and event in ("iteration", "incumbent", "progress"):
+                        seen = latest
+                        yield event, json.loads(value)
             except urllib3.exceptions.HTTPError:
                 continue

@@ -23,6 +23,7 @@ STATUSES = {
     "AlmostUnbounded": settings.UNBOUNDED_INACCURATE,
     "IterationLimit": settings.USER_LIMIT,
     "TimeLimit": settings.USER_LIMIT,
+    "NodeLimit": settings.USER_LIMIT,
 }
 
 
@@ -32,7 +33,7 @@ class ConicdSolver(ConicSolver):  # type: ignore[misc]
     The key, if none is given, is that in the environment variable CONICD_API_KEY.
     """
 
-    MIP_CAPABLE = False
+    MIP_CAPABLE = True
     # With True, CVXPY also hands over bounds that it infers for its own auxiliary variables, and those can be wrong:
     # 0 times an infinite bound in a matrix product is NaN, which a later product turns into 0. With False, it
     # writes the user's `bounds=` as rows and infers nothing.
@@ -69,6 +70,8 @@ class ConicdSolver(ConicSolver):  # type: ignore[misc]
         """Adds the objective's constant, so that the tolerance applies to the value that the user sees."""
         data, inverse_data = super().apply(problem)
         data[settings.OFFSET] = inverse_data[settings.OFFSET]
+        for key, places in ((settings.INT_IDX, problem.x.integer_idx), (settings.BOOL_IDX, problem.x.boolean_idx)):
+            data[key] = [int(place[0]) for place in places]
         return data, inverse_data
 
     def solve_via_data(

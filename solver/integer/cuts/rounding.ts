@@ -35,35 +35,47 @@ function roundedCoefficient(a: number, isWhole: boolean, fraction: number): numb
 export class Rounding {
   /** Over the columns, and then the rows' logical variables. */
   readonly equation: RowSum;
-  /** For each of those: what it is always a multiple of, or 0. */
-  private readonly steps: number[];
+  /** The entries that it has visited. */
+  work = 0;
   private readonly cut: RowSum;
+  private readonly steps = new WeakMap<Row, number>();
 
   constructor(
     private readonly relaxation: Relaxation,
     private readonly columns: readonly Column[],
   ) {
-    [this.equation, this.cut] = [new RowSum(relaxation.basis.size), new RowSum(columns.length)];
-    const stepOf = ({ columns: members, values, lower, upper }: Row): number =>
-      members.every((j) => columns[j].isWhole)
-        ? commonStep([...values, ...[lower, upper].filter((side) => side !== 0 && Number.isFinite(side))])
-        : 0;
-    this.steps = [...columns.map(({ isWhole }) => Number(isWhole)), ...relaxation.rows.map(stepOf)];
+    this.equation = new RowSum(columns.length + relaxation.basis.room.rows);
+    this.cut = new RowSum(columns.length);
+  }
+
+  /** What a variable and its bounds are always multiples of, or 0. */
+  private stepOf(variable: number): number {
+    const { columns, steps } = this;
+    if (variable < columns.length) return Number(columns[variable].isWhole);
+    const row = this.relaxation.rows[variable - columns.length];
+    if (!row.columns.every((j) => columns[j].isWhole)) return 0;
+    const sides = [row.lower, row.upper].filter((side) => side !== 0 && Number.isFinite(side));
+    const step = steps.get(row) ?? commonStep([...row.values, ...sides]);
+    steps.set(row, step);
+    return step;
   }
 
   addRow(i: number, weight: number): void {
     const { columns, values } = this.relaxation.rows[i];
     for (let at = 0; at < columns.length; at++) this.equation.add(columns[at], weight * values[at]);
     this.equation.add(this.columns.length + i, weight);
+    this.work += columns.length;
   }
 
   /** The deepest cut that a few divisors give: these, or the coefficients of whole variables between their bounds. */
   round(given?: readonly number[]): Row | undefined {
+    this.work += this.equation.columns.length;
     const shifted = this.shift();
     if (!shifted) return undefined;
     const { variables, side } = shifted;
     const inside = variables.filter(({ isWhole, value }) => isWhole && Math.abs(value) > WHOLE_TOLERANCE);
-    const divisors = given ?? [...new Set(inside.map(({ coefficient }) => Math.abs(coefficient)))].slice(0, MOST_DIVISORS);
+    const divisors =
+      given ?? [...new Set(inside.map(({ coefficient }) => Math.abs(coefficient)))].slice(0, MOST_DIVISORS);
     let [best, most] = [0, 0];
     const attempt = (divisor: number): void => {
       const depth = this.estimateDepth(variables, side, divisor);
@@ -81,8 +93,9 @@ export class Rounding {
     const variables: Shifted[] = [];
     let [side, terms] = [0, 0];
     for (const variable of this.equation.columns) {
-      const [a, step] = [this.equation.values[variable], this.steps[variable]];
+      const a = this.equation.values[variable];
       if (a === 0) continue;
+      const step = this.stepOf(variable);
       const isFree = lower[variable] === -Infinity && upper[variable] === Infinity;
       if (isFree && step === 0) return undefined;
       const isLower = x[variable] - lower[variable] <= upper[variable] - x[variable];
@@ -110,7 +123,10 @@ export class Rounding {
     return excess / Math.sqrt(squares);
   }
 
-  private write({ variables, side, terms }: { variables: Shifted[]; side: number; terms: number }, divisor: number): Row | undefined {
+  private write(
+    { variables, side, terms }: { variables: Shifted[]; side: number; terms: number },
+    divisor: number,
+  ): Row | undefined {
     const [{ relaxation, columns, cut: sum }, scaled] = [this, side / divisor];
     const fraction = scaled - Math.floor(scaled);
     let [lower, sizes] = [-Math.floor(scaled), terms / Math.abs(divisor)];

@@ -1,7 +1,7 @@
 import { compress, type ConeInput, type ConeName, type ProblemInput, type Warning } from "../../../solver/internal.js";
 import { type Limits, LIMITS } from "../../config.js";
 import type { FileMapping, Names } from "../../data/parts.js";
-import { overLimit, quote, Refusal } from "../../refusal.js";
+import { overLimit, quote } from "../../refusal.js";
 import { MappingBuilder } from "./mapping.js";
 import { requireFit, requireProportion } from "../size.js";
 import { Triplets } from "./triplets.js";
@@ -73,6 +73,7 @@ export class ModelBuilder {
   readonly rows: Side = new Side(() => this.requireRoom(0));
   readonly A = new Triplets();
   readonly P = new Triplets();
+  readonly integers = new Set<number>();
   /** See `Names`. */
   private readonly shifts: Record<number, number> = {};
   mapping: MappingBuilder | undefined;
@@ -157,17 +158,17 @@ export class ModelBuilder {
     return row;
   }
 
-  /** Refuses integer variables, unless the caller asked for the relaxation. */
-  admitIntegers(names: readonly string[]): void {
-    if (names.length === 0) return;
-    const listed = names.slice(0, 5).map(quote).join(", ") + (names.length > 5 ? ` and ${names.length - 5} more` : "");
-    if (this.options.relax)
-      return this.warn("integers_relaxed", `Integer variables are taken as continuous: ${listed}.`);
-    const mend = "To solve the continuous relaxation, ask for it: relax=true in the query, or --relax.";
-    throw new Refusal("integer_variables", `The file has integer variables: ${listed}. ${mend}`);
+  /** None, if the caller has asked for the relaxation. */
+  private keptIntegers(nameOf: (variable: number) => string): number[] {
+    const all = [...this.integers];
+    if (!this.options.relax || all.length === 0) return all;
+    const listed =
+      all.slice(0, 5).map(nameOf).map(quote).join(", ") + (all.length > 5 ? ` and ${all.length - 5} more` : "");
+    this.warn("integers_relaxed", `Integer variables are taken as continuous: ${listed}.`);
+    return [];
   }
 
-  finish(): FileModel {
+  finish(nameOf = (variable: number): string => this.variables.names[variable]): FileModel {
     const { variables, rows, A, P, offset, sense } = this;
     // Each row that stands for a constraint repeats its name.
     const letters = [variables.names, rows.names, this.mapping?.names ?? []].reduce(
@@ -180,6 +181,7 @@ export class ModelBuilder {
     const input = {
       ...{ c: variables.toVector(), b: rows.toVector(), A, objective_offset: offset, sense },
       ...{ constr_cones: rows.cones, var_cones: variables.cones, P: P.values.length > 0 ? P : undefined },
+      integers: this.keptIntegers(nameOf),
     };
     return {
       input,

@@ -34,7 +34,6 @@ class CbfReader {
   private readonly variables: Part;
   private readonly constraints: Part;
   private readonly weights: Record<string, number[][]> = { POW: [], "POW*": [] };
-  private readonly integers: string[] = [];
   /** Work that adds variables and rows, and so waits until the file's own are numbered. */
   private readonly deferred: (() => void)[] = [];
   private keyword = "";
@@ -176,7 +175,7 @@ class CbfReader {
       "POW*CONES": () => this.readWeights(this.weights["POW*"]),
       PSDVAR: () => this.readOrders(variables),
       VAR: () => this.readCones(variables),
-      INT: () => this.each(1, ([j]) => this.integers.push(`x${this.scalar(variables, j)}`)),
+      INT: () => this.each(1, ([j]) => model.integers.add(this.scalar(variables, j))),
       PSDCON: () => this.readOrders(constraints),
       CON: () => this.readCones(constraints),
       OBJFCOORD: () =>
@@ -241,8 +240,7 @@ class CbfReader {
     this.matrixStarts(this.constraints);
     this.model.warnOfRepeats();
     for (const work of this.deferred) work();
-    this.model.admitIntegers(this.integers);
-    return this.model.finish();
+    return this.model.finish((j) => `x${j}`);
   }
 }
 

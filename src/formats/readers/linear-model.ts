@@ -4,6 +4,7 @@ import { quote } from "../../refusal.js";
 import type { FileModel, ModelBuilder } from "./builder.js";
 import { CHECKED_LINES } from "./lines.js";
 import type { MappingBuilder } from "./mapping.js";
+import { Choice, type OrderedSet } from "./rewritings/discrete.js";
 import { Rewriter, type Terms, variableOf } from "./rewritings/expression.js";
 import { addConvexQuadratic, describeNonconvex } from "./rewritings/quadratic.js";
 import { addQuadraticCone, boundsOfRow, type VariableBound } from "./rewritings/quadratic-cone.js";
@@ -23,6 +24,8 @@ export interface FileRow {
   otherEnd?: number;
   /** Of x'Qx, with the line where they start. */
   quadratic?: { readonly products: Triplets; readonly line: number };
+  /** The column, and its value, at which alone the row must hold. */
+  indicator?: { readonly binary: number; readonly value: number; readonly line: number };
 }
 
 export interface FileColumn {
@@ -31,6 +34,14 @@ export interface FileColumn {
   lower?: number;
   upper?: number;
   integer: boolean;
+  /** The line that lets it be 0 as well as within its bounds. */
+  semicontinuous?: number;
+}
+
+export interface FileSet extends OrderedSet {
+  readonly name: string;
+  readonly members: OrderedSet["members"][number][];
+  readonly line: number;
 }
 
 export interface FileCone {
@@ -45,7 +56,13 @@ export interface LinearModel {
   readonly rows: readonly FileRow[];
   readonly columns: readonly FileColumn[];
   readonly cones: readonly FileCone[];
+  readonly sets: readonly FileSet[];
   readonly fail: (cause: string, line: number) => never;
+}
+
+interface Lookup {
+  readonly boundsOf: (column: number) => VariableBound[];
+  readonly termsOf: (row: number) => Terms;
 }
 
 function isUpper({ type, range = 0 }: FileRow): boolean {
@@ -67,7 +84,7 @@ function addRows(model: ModelBuilder, mapping: MappingBuilder, rows: readonly Fi
     if (k % CHECKED_LINES === 0) model.checkpoint();
     model.addRow(
       row.name,
-      row.type === "N" ? "Free" : isEquation(row) ? "Zero" : isUpper(row) ? "NonNeg" : "NonPos",
+      row.type === "N" || row.indicator ? "Free" : isEquation(row) ? "Zero" : isUpper(row) ? "NonNeg" : "NonPos",
       row.rhs ?? 0,
       row.shift,
     );
@@ -76,7 +93,7 @@ function addRows(model: ModelBuilder, mapping: MappingBuilder, rows: readonly Fi
   });
   const otherEnds = rows.map((row, k) => {
     const end = otherEndOf(row);
-    if (end === undefined) return -1;
+    if (end === undefined || row.indicator) return -1;
     const other = isUpper(row)
       ? model.addRow(`${row.name}:lower`, "NonPos", end, row.shift)
       : model.addRow(`${row.name}:upper`, "NonNeg", end, row.shift);
@@ -91,10 +108,18 @@ function addRows(model: ModelBuilder, mapping: MappingBuilder, rows: readonly Fi
 }
 
 /** A bound at zero becomes the variable's cone, and any other a row. A fixed variable has the row alone. */
-function addBounds(model: ModelBuilder, mapping: MappingBuilder, { rows, columns }: LinearModel): VariableBound[][] {
-  const areNeeded = rows.some(({ quadratic }) => quadratic);
+function addBounds(
+  model: ModelBuilder,
+  mapping: MappingBuilder,
+  { rows, columns, sets }: LinearModel,
+): VariableBound[][] {
+  const areNeeded =
+    sets.length > 0 ||
+    rows.some((row) => row.quadratic ?? row.indicator) ||
+    columns.some((column) => column.semicontinuous);
   const all: VariableBound[][] = [];
-  columns.forEach(({ name, lower = 0, upper = Infinity }, column) => {
+  columns.forEach(({ name, lower: from = 0, upper: to = Infinity, semicontinuous }, column) => {
+    const [lower, upper] = semicontinuous ? [Math.min(0, from), Math.max(0, to)] : [from, to];
     const cone = lower === upper ? "Free" : lower === 0 ? "NonNeg" : upper === 0 ? "NonPos" : "Free";
     if (areNeeded) all.push(cone === "Free" ? [] : [{ sign: cone === "NonNeg" ? 1 : -1, value: 0 }]);
     const addBound = (end: string, cone: ConeName, bound: number): void => {
@@ -117,10 +142,8 @@ function addQuadratics(
   model: ModelBuilder,
   mapping: MappingBuilder,
   { rows, fail }: LinearModel,
-  bounds: readonly VariableBound[][],
+  { boundsOf, termsOf }: Lookup,
 ): void {
-  let byRows: Sparse | undefined;
-  const termsOf = (k: number): Terms => entriesOfLine((byRows ??= model.A.byRows(model.rows.count)), k);
   rows.forEach((row, k) => {
     if (!row.quadratic?.products.values.length) return;
     const { name } = row;
@@ -132,17 +155,46 @@ function addQuadratics(
     const isTwoSided = isEquation(row) || otherEndOf(row) !== undefined;
     const given = { name, row: k, constraint: k, side: isUpper(row) ? 1 : -1, products: row.quadratic.products };
     if (!isTwoSided && addConvexQuadratic(model, given)) return;
-    const asCone = { ...given, terms: termsOf(k), bound: row.rhs ?? 0, boundsOf: (j: number) => bounds[j] };
+    const asCone = { ...given, terms: termsOf(k), bound: row.rhs ?? 0, boundsOf };
     if (isTwoSided || !addQuadraticCone(model, asCone, -mapping.sign))
       fail(describeNonconvex(name, isTwoSided), row.quadratic.line);
   });
 }
 
+function addChoices(
+  model: ModelBuilder,
+  { rows, columns, sets, fail }: LinearModel,
+  { boundsOf, termsOf }: Lookup,
+): void {
+  const choice = (name: string, line: number): Choice =>
+    new Choice(model, name, boundsOf, (cause) => fail(cause, line));
+  columns.forEach(({ name, lower = 0, upper = Infinity, semicontinuous: line }, j) => {
+    if (line) choice(name, line).addSemicontinuous(j, lower, upper);
+  });
+  rows.forEach((row, k) => {
+    const { name, indicator, rhs = 0 } = row;
+    if (!indicator || row.type === "N") return;
+    if (row.quadratic) fail(`the indicator constraint ${quote(name)} is quadratic, and must be linear`, indicator.line);
+    const end = isEquation(row) ? rhs : (otherEndOf(row) ?? (isUpper(row) ? -Infinity : Infinity));
+    const [lower, upper] = isUpper(row) ? [end, rhs] : [rhs, end];
+    model.mapping?.keepIdle(k, Math.max(-NO_BOUND, Math.min(NO_BOUND, rhs)));
+    choice(name, indicator.line).addIndicator({ ...indicator, terms: termsOf(k), lower, upper });
+  });
+  for (const set of sets) choice(set.name, set.line).addOrderedSet(set);
+}
+
 export function finishLinearModel(model: ModelBuilder, file: LinearModel): FileModel {
-  model.admitIntegers(file.columns.filter(({ integer }) => integer).map(({ name }) => name));
+  file.columns.forEach(({ integer }, j) => integer && model.integers.add(j));
   const mapping = model.startMapping();
   addRows(model, mapping, file.rows);
-  addQuadratics(model, mapping, file, addBounds(model, mapping, file));
+  const bounds = addBounds(model, mapping, file);
+  let byRows: Sparse | undefined;
+  const lookup: Lookup = {
+    boundsOf: (j) => bounds[j],
+    termsOf: (k) => entriesOfLine((byRows ??= model.A.byRows(model.rows.count)), k),
+  };
+  addChoices(model, file, lookup);
+  addQuadratics(model, mapping, file, lookup);
   for (const { name, cone, alpha, members } of file.cones) {
     const entries = members.map(variableOf);
     if (alpha !== undefined)

@@ -2,13 +2,16 @@
 import { NO_BOUND } from "../../../solver/internal.js";
 import { quote } from "../../refusal.js";
 import { type FileModel, ModelBuilder, type ReadOptions } from "./builder.js";
-import { type FileColumn, type FileRow, finishLinearModel } from "./linear-model.js";
+import { type FileColumn, type FileRow, type FileSet, finishLinearModel } from "./linear-model.js";
 import { LpTokens, type Section } from "./lp-tokens.js";
 import { Triplets } from "./triplets.js";
 
 const INFINITY = /^inf(inity)?$/i;
 /** What follows the relation of an empty row, such as "0 >= -3". */
 const LAST_NUMBER = /[+-]?\s*([\d.]+(e[+-]?\d+)?|inf(inity)?)[ \t]*([\r\n\\]|$)/iy;
+/** In the section of special ordered sets: "S1::", and "x:5". */
+const [SET_TYPE, SET_MEMBER] = [/S[12]\s*::/iy, /[^\s:]+\s*:\s*[+-]?[\d.]/y];
+const INDICATOR = /[^\s=]+\s*==?\s*[01](\.0*)?\s*->/y;
 const ROW_TYPES: Record<string, string> = { "<": "L", ">": "G", "=": "E" };
 const REVERSED: Record<string, string> = { "<": ">", ">": "<", "=": "=" };
 
@@ -24,6 +27,7 @@ class LpReader {
   private readonly model: ModelBuilder;
   private readonly rows: FileRow[] = [];
   private readonly columns: FileColumn[] = [];
+  private readonly sets: FileSet[] = [];
   private readonly numbers = new Map<string, number>();
 
   constructor(text: string, options: ReadOptions) {
@@ -34,7 +38,7 @@ class LpReader {
   }
 
   read(): FileModel {
-    const { tokens, model, rows, columns } = this;
+    const { tokens, model, rows, columns, sets } = this;
     if (!tokens.is("section", "min") && !tokens.is("section", "max"))
       tokens.fail(`it must start with Minimize or Maximize, not ${tokens.found}`);
     this.readObjective();
@@ -59,18 +63,44 @@ class LpReader {
           `The variable ${quote(name)} has only a negative upper bound. In an LP file its lower one stays 0.`,
         );
     }
-    return finishLinearModel(model, { rows, columns, cones: [], fail: (cause, line) => tokens.fail(cause, line) });
+    return finishLinearModel(model, {
+      rows,
+      columns,
+      sets,
+      cones: [],
+      fail: (cause, line) => tokens.fail(cause, line),
+    });
   }
 
   private readItem(section: Section): void {
     if (section === "constraints" || section === "cuts") return this.readConstraint(section === "cuts");
     if (section === "bounds") return this.readBound();
-    if (section !== "integers" && section !== "binaries")
+    if (section === "sets") return this.readSet();
+    if (section !== "integers" && section !== "binaries" && !section.startsWith("semi"))
       this.tokens.fail(`the model has ${section}, such as ${this.tokens.found}, which cannot be solved`);
+    const { line } = this.tokens;
     const column = this.columns[this.variable()];
-    column.integer = true;
+    if (section.startsWith("semi")) column.semicontinuous = line;
+    column.integer ||= section !== "semi-continuous";
     if (section === "binaries")
       [column.lower, column.upper] = [Math.max(0, column.lower ?? 0), Math.min(1, column.upper ?? 1)];
+  }
+
+  private readSet(): void {
+    const { tokens, sets } = this;
+    const { line } = tokens;
+    const name = (!tokens.isFollowedBy(SET_TYPE) && this.label()) || `sos${sets.length + 1}`;
+    if (!tokens.isFollowedBy(SET_TYPE))
+      tokens.fail(`the special ordered set ${quote(name)} must begin with S1:: or S2::`);
+    const set: FileSet = { name, width: Number(tokens.text[1]), members: [], line };
+    do tokens.advance();
+    while (tokens.is("mark", ":"));
+    while (tokens.is("name") && tokens.isFollowedBy(SET_MEMBER)) {
+      const variable = this.variable();
+      tokens.skip(":");
+      set.members.push({ variable, weight: this.number() });
+    }
+    sets.push(set);
   }
 
   private variable(): number {
@@ -187,10 +217,22 @@ class LpReader {
     if (products) model.addProducts(products);
   }
 
+  /** "z = 1 ->", if a constraint begins so. */
+  private readIndicator(): FileRow["indicator"] {
+    const { tokens } = this;
+    if (!tokens.is("name") || !tokens.isFollowedBy(INDICATOR)) return undefined;
+    const [line, binary] = [tokens.line, this.variable()];
+    this.relation();
+    const value = this.number();
+    tokens.skip("->");
+    return { binary, value, line };
+  }
+
   /** "sum ≤ number", "number ≤ sum" or "number ≤ sum ≤ number". */
   private readConstraint(isCut: boolean): void {
     const { tokens, model, rows } = this;
     const [line, name] = [tokens.line, this.label() ?? `c${rows.length + 1}`];
+    const indicator = this.readIndicator();
     const readSum = (): Sum => this.readSum((variable, weight) => model.A.add(rows.length, variable, weight));
     let [sum, relation] = [readSum(), this.relation()];
     let [bound, otherEnd]: [number, number | undefined] = [sum.constant, undefined];
@@ -204,7 +246,7 @@ class LpReader {
       }
     } else bound = this.number();
     if (tokens.is("mark", "->") || (tokens.is("relation") && !tokens.startsLine))
-      tokens.fail(`the constraint ${quote(name)} is an indicator or has too many relations, and cannot be solved`);
+      tokens.fail(`the constraint ${quote(name)} has too many relations; an indicator is written z = 1 -> x <= 5`);
     if (!tokens.startsLine && !tokens.isLabel && !tokens.is("end"))
       tokens.fail(`the constraint ${quote(name)} must end in one number, but ${tokens.found} follows`);
     if (!Number.isFinite(sum.constant))
@@ -219,6 +261,7 @@ class LpReader {
       shift: -sum.constant,
       otherEnd,
       quadratic,
+      indicator,
     });
   }
 

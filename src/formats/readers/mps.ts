@@ -4,6 +4,7 @@ import { isRefusal, quote, type Refusal } from "../../refusal.js";
 import { type FileModel, ModelBuilder, type ReadOptions } from "./builder.js";
 import { type FileColumn, type FileCone, type FileRow, finishLinearModel } from "./linear-model.js";
 import { faultOfName, isBlank, isNumber, Lines, words } from "./lines.js";
+import { MpsSets } from "./mps-sets.js";
 import { TriangleEntries } from "./triangles.js";
 import { Triplets } from "./triplets.js";
 
@@ -17,15 +18,12 @@ const FIXED_FIELDS = [
 ];
 /** What cannot be solved. Writers emit these headings also with nothing under them. */
 const UNSOLVABLE = new Map([
-  ["SOS", "special ordered sets"],
-  ["SETS", "special ordered sets"],
-  ["INDICATORS", "indicator constraints"],
   ["GENCONS", "general constraints"],
   ["PWLOBJ", "a piecewise-linear objective"],
 ]);
 const SECTIONS = new Set([
   ..."NAME OBJSENSE OBJSENS OBJNAME ROWS LAZYCONS USERCUTS COLUMNS RHS RANGES BOUNDS".split(" "),
-  ..."QUADOBJ QMATRIX QSECTION QCMATRIX CSECTION ENDATA".split(" "),
+  ..."QUADOBJ QMATRIX QSECTION QCMATRIX CSECTION SOS SETS INDICATORS ENDATA".split(" "),
   ...UNSOLVABLE.keys(),
 ]);
 /** MOSEK's cones. It lists an exponential cone's entries in the reverse of our order. */
@@ -57,6 +55,7 @@ class MpsReader {
   private hasSense = false;
   private isByGlpk = false;
   private readonly cones: FileCone[] = [];
+  private readonly sets: MpsSets;
   /** Where the entries of the present quadratic section go. */
   private addProduct: (i: number, j: number, value: number) => void = () => undefined;
   private readonly triangles: TriangleEntries[] = [];
@@ -69,6 +68,7 @@ class MpsReader {
   ) {
     this.model = new ModelBuilder(options);
     this.lines = new Lines(text, "MPS", this.model.checkpoint);
+    this.sets = new MpsSets(this.lines, this.columnNumbers, (name) => this.column(name));
   }
 
   read(): FileModel {
@@ -103,7 +103,13 @@ class MpsReader {
     const { rows, columns } = this;
     for (const column of columns) this.completeBounds(column);
     const cones = this.cones.map((cone) => this.completeCone(cone));
-    return finishLinearModel(model, { rows, columns, cones, fail: (cause, line) => lines.fail(cause, line) });
+    return finishLinearModel(model, {
+      rows,
+      columns,
+      cones,
+      sets: this.sets.sets,
+      fail: (cause, line) => lines.fail(cause, line),
+    });
   }
 
   private completeBounds(column: FileColumn): void {
@@ -221,6 +227,8 @@ class MpsReader {
     else if (section === "BOUNDS") this.readBound(fields);
     else if (section.startsWith("Q")) this.readQuadratic(fields);
     else if (section === "CSECTION") this.cones.at(-1)?.members.push(this.column(fields.join(" ")));
+    else if (section === "SOS" || section === "SETS") this.sets.readLine(fields);
+    else if (section === "INDICATORS") this.readIndicator(fields);
     else if (UNSOLVABLE.has(section))
       lines.fail(`the model has ${UNSOLVABLE.get(section)} (${section}), which cannot be solved`);
     else if (section === "OBJNAME") {
@@ -289,9 +297,9 @@ class MpsReader {
   }
 
   /** Whether the line is a marker, such as the one that starts the integer columns. */
-  private readMarker([, ...pairs]: string[]): boolean {
-    if (pairs.length >= 2 && pairs[1].endsWith("'") && /SOS(ORG|END)/i.test(pairs.join(" ")))
-      this.lines.fail("the model has special ordered sets, which cannot be solved");
+  private readMarker(fields: string[]): boolean {
+    const [, ...pairs] = fields;
+    if (this.sets.readMarker(fields)) return true;
     if (!/^'?MARKER'?$/i.test(pairs[0] ?? "") || !/^'?INT(ORG|END)'?$/i.test(pairs[1] ?? "")) return false;
     this.inIntegers = /ORG/i.test(pairs[1]);
     return true;
@@ -313,6 +321,7 @@ class MpsReader {
 
   private addColumn(name: string): number {
     this.columnNumbers.set(this.newName(name), this.model.variables.extend(1));
+    this.sets.noteColumn(this.columns.length);
     return this.columns.push({ name, integer: this.inIntegers }) - 1;
   }
 
@@ -332,11 +341,11 @@ class MpsReader {
   private readBound([given = "", ...rest]: string[]): void {
     const { lines } = this;
     const type = given.toUpperCase();
-    const needsValue = /^(UP|LO|FX|LI|UI)$/.test(type);
-    if (type === "SC" || type === "SI")
-      lines.fail(`the column ${quote(rest.at(-2) ?? "")} is semi-continuous, which cannot be solved`);
-    if (!needsValue && !/^(FR|MI|PL|BV)$/.test(type))
-      lines.fail(`the bound type ${quote(given)} is not UP, LO, FX, FR, MI, PL, BV, LI or UI`);
+    const isSemicontinuous = type === "SC" || type === "SI";
+    const needsValue =
+      /^(UP|LO|FX|LI|UI)$/.test(type) || (isSemicontinuous && !this.columnNumbers.has(rest.at(-1) ?? ""));
+    if (!needsValue && !/^(FR|MI|PL|BV|SC|SI)$/.test(type))
+      lines.fail(`the bound type ${quote(given)} is not UP, LO, FX, FR, MI, PL, BV, LI, UI, SC or SI`);
     if (rest.length > 3 || rest.length < (needsValue ? 2 : 1))
       lines.fail("a line of BOUNDS is a type, a set, a column and a number");
     const hasSet =
@@ -352,9 +361,32 @@ class MpsReader {
     );
     column.upper = this.replace(
       column.upper,
-      { UP: value, UI: value, FX: value, FR: Infinity, PL: Infinity, BV: 1 }[type],
+      {
+        UP: value,
+        UI: value,
+        FX: value,
+        FR: Infinity,
+        PL: Infinity,
+        BV: 1,
+        SC: value || undefined,
+        SI: value || undefined,
+      }[type],
     );
-    column.integer ||= /^(BV|LI|UI)$/.test(type);
+    column.integer ||= /^(BV|LI|UI|SI)$/.test(type);
+    if (isSemicontinuous) column.semicontinuous = lines.number;
+  }
+
+  private readIndicator(fields: string[]): void {
+    const [{ lines }, [word, name, column, value]] = [this, fields];
+    if (fields.length !== 4 || word.toUpperCase() !== "IF")
+      lines.fail("a line of INDICATORS is IF, a row, a column and 0 or 1");
+    const row = this.rows[this.row(name)] ?? lines.fail("the objective cannot have an indicator");
+    if (row.indicator) lines.fail(`the row ${quote(name)} has two indicators`);
+    row.indicator = {
+      binary: this.column(column),
+      value: lines.whole(value, "indicator's value", 0, 1),
+      line: lines.number,
+    };
   }
 
   /** Pyomo leaves a column with no linear coefficient out of COLUMNS. */

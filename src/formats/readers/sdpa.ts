@@ -14,7 +14,6 @@ const separates = (code: number): boolean => isBlank(code) || (code < 128 && SEP
 class SdpaReader {
   private readonly lines: Lines;
   private readonly model: ModelBuilder;
-  private readonly integers: string[] = [];
   /** SCIP-SDP's sections, which are written as comments after the header. */
   private extension: string | undefined;
   private isPastHeader = false;
@@ -42,7 +41,11 @@ class SdpaReader {
       this.lines.fail(
         `*RANK1 requires block ${member} to have rank one, which is not convex; remove that section to solve the relaxation`,
       );
-    if (this.extension === "INTEGER") this.integers.push(`x${member}`);
+    if (this.extension !== "INTEGER") return;
+    const { integers, variables, options } = this.model;
+    integers.add(
+      (options.relax ? Number(member) : this.lines.whole(member, "integer variable", 1, variables.count)) - 1,
+    );
   }
 
   /** `count` numbers, on as many lines as they take. A remark may follow the last. */
@@ -96,8 +99,7 @@ class SdpaReader {
     }
     entries.finish();
     model.warnOfRepeats();
-    model.admitIntegers(this.integers);
-    return model.finish();
+    return model.finish((j) => `x${j + 1}`);
   }
 }
 

@@ -3,7 +3,7 @@ import { type Dimensions, InvalidProblemError, isSameList } from "../../../solve
 
 type Fields = Record<string, unknown>;
 
-const LISTS = ["b", "c", "x", "dual", "vardual", "rows", "cols", "values", "indices", "indptr"];
+const LISTS = ["b", "c", "x", "dual", "vardual", "rows", "cols", "values", "indices", "indptr", "integers", "binaries"];
 const SCIPY_NAMES = { data: "values", row: "rows", col: "cols" };
 
 function isFields(value: unknown): value is Fields {
@@ -28,6 +28,7 @@ function mendLists(fields: Fields): void {
     if (typeof value === "number") fields[name] = [value];
   }
   if (typeof fields.names === "string") fields.names = [fields.names];
+  for (const run of [fields.integers, fields.binaries]) if (isFields(run)) unbox(run, "start", "length");
   unbox(fields, "index_base");
 }
 

@@ -38,6 +38,9 @@ export function renderResult(
     status: result.status,
     objective_value: result.objective_value,
     dual_objective_value: result.dual_objective_value,
+    objective_bound: result.objective_bound,
+    relative_gap: result.relative_gap,
+    nodes: result.nodes,
     residuals: result.residuals,
     conflict: result.conflict?.map((entry) => ({ ...entry, name: names?.constraints[entry.row] })),
     // A result that an earlier release stored has none.
