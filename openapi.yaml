@@ -97,7 +97,7 @@ paths:
           in: query
           name: relax
           required: false
-          description: Whether to treat a file's integer variables as continuous. Otherwise they are refused.
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
         - schema:
             type: number
             minimum: 1e-14
@@ -145,6 +145,28 @@ paths:
           name: threads
           required: false
           description: The most threads that the solve may use. Those that are idle if absent.
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 1
+          in: query
+          name: relative_gap
+          required: false
+          description: "With integer variables: how near the bound must come, as a share of the objective. 0.0001 if absent."
+        - schema:
+            type: number
+            minimum: 0
+          in: query
+          name: absolute_gap
+          required: false
+          description: A distance that is near enough too. 0 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_nodes
+          required: false
+          description: The most nodes of the tree. No limit if absent.
       requestBody:
         required: true
         content:
@@ -250,6 +272,49 @@ paths:
                     - cone: Free
                       indices:
                         - 0
+              integer:
+                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.80623, at (1, 2)"
+                value:
+                  c:
+                    - 0
+                    - 0
+                    - 1
+                  A:
+                    - - 1
+                      - 1
+                      - 0
+                    - - 0
+                      - 0
+                      - -1
+                    - - 1
+                      - 0
+                      - 0
+                    - - 0
+                      - 1
+                      - 0
+                  b:
+                    - 3
+                    - 0
+                    - 1.4
+                    - 2.7
+                  constr_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                    - cone: SOC
+                      indices:
+                        - 1
+                        - 2
+                        - 3
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  integers:
+                    - 0
+                    - 1
               infeasible:
                 summary: "Infeasible: x ≤ 1 and x ≥ 2"
                 value:
@@ -389,6 +454,34 @@ paths:
           name: threads
           required: false
           description: The most threads that the solve may use. Those that are idle if absent.
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 1
+          in: query
+          name: relative_gap
+          required: false
+          description: "With integer variables: how near the bound must come, as a share of the objective. 0.0001 if absent."
+        - schema:
+            type: number
+            minimum: 0
+          in: query
+          name: absolute_gap
+          required: false
+          description: A distance that is near enough too. 0 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_nodes
+          required: false
+          description: The most nodes of the tree. No limit if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: relax
+          required: false
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
         - schema:
             type: string
             pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
@@ -544,6 +637,34 @@ paths:
           required: false
           description: The most threads that the solve may use. Those that are idle if absent.
         - schema:
+            type: number
+            minimum: 0
+            maximum: 1
+          in: query
+          name: relative_gap
+          required: false
+          description: "With integer variables: how near the bound must come, as a share of the objective. 0.0001 if absent."
+        - schema:
+            type: number
+            minimum: 0
+          in: query
+          name: absolute_gap
+          required: false
+          description: A distance that is near enough too. 0 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_nodes
+          required: false
+          description: The most nodes of the tree. No limit if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: relax
+          required: false
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
+        - schema:
             type: string
             pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
           example: plan
@@ -695,7 +816,7 @@ paths:
           in: query
           name: relax
           required: false
-          description: Whether to treat a file's integer variables as continuous. Otherwise they are refused.
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
       requestBody:
         required: true
         content:
@@ -801,6 +922,49 @@ paths:
                     - cone: Free
                       indices:
                         - 0
+              integer:
+                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.80623, at (1, 2)"
+                value:
+                  c:
+                    - 0
+                    - 0
+                    - 1
+                  A:
+                    - - 1
+                      - 1
+                      - 0
+                    - - 0
+                      - 0
+                      - -1
+                    - - 1
+                      - 0
+                      - 0
+                    - - 0
+                      - 1
+                      - 0
+                  b:
+                    - 3
+                    - 0
+                    - 1.4
+                    - 2.7
+                  constr_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                    - cone: SOC
+                      indices:
+                        - 1
+                        - 2
+                        - 3
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  integers:
+                    - 0
+                    - 1
               infeasible:
                 summary: "Infeasible: x ≤ 1 and x ≥ 2"
                 value:
@@ -966,7 +1130,7 @@ paths:
           in: query
           name: relax
           required: false
-          description: Whether to treat a file's integer variables as continuous. Otherwise they are refused.
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
         - schema:
             type: string
             pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
@@ -1086,6 +1250,49 @@ paths:
                     - cone: Free
                       indices:
                         - 0
+              integer:
+                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.80623, at (1, 2)"
+                value:
+                  c:
+                    - 0
+                    - 0
+                    - 1
+                  A:
+                    - - 1
+                      - 1
+                      - 0
+                    - - 0
+                      - 0
+                      - -1
+                    - - 1
+                      - 0
+                      - 0
+                    - - 0
+                      - 1
+                      - 0
+                  b:
+                    - 3
+                    - 0
+                    - 1.4
+                    - 2.7
+                  constr_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                    - cone: SOC
+                      indices:
+                        - 1
+                        - 2
+                        - 3
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  integers:
+                    - 0
+                    - 1
               infeasible:
                 summary: "Infeasible: x ≤ 1 and x ≥ 2"
                 value:
@@ -2274,6 +2481,100 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+  /v1/models/{id}/vartype:
+    put:
+      operationId: setvartype
+      summary: Say which variables are integer, and which binary
+      tags:
+        - models
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
+          example: plan
+          in: path
+          name: id
+          required: true
+          description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+          in: header
+          name: if-match
+          required: false
+          description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/VariableTypes"
+            example:
+              integers:
+                - 0
+                - 1
+          application/cbor:
+            schema:
+              $ref: "#/components/schemas/VariableTypes"
+      responses:
+        "200":
+          description: The model.
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        "400":
+          description: The request is malformed or invalid. Nothing has changed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "401":
+          description: There is no valid key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "404":
+          description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "412":
+          description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "413":
+          description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "429":
+          description: Too many requests. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "503":
+          description: The service is overloaded or draining, or its store is away. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "507":
+          description: The store is full.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
   /v1/models/{id}/start:
     put:
       operationId: setwarmstart
@@ -2735,6 +3036,34 @@ paths:
           required: false
           description: The most threads that the solve may use. Those that are idle if absent.
         - schema:
+            type: number
+            minimum: 0
+            maximum: 1
+          in: query
+          name: relative_gap
+          required: false
+          description: "With integer variables: how near the bound must come, as a share of the objective. 0.0001 if absent."
+        - schema:
+            type: number
+            minimum: 0
+          in: query
+          name: absolute_gap
+          required: false
+          description: A distance that is near enough too. 0 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_nodes
+          required: false
+          description: The most nodes of the tree. No limit if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: relax
+          required: false
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
+        - schema:
             type: string
             pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
           example: plan
@@ -2861,6 +3190,34 @@ paths:
           name: threads
           required: false
           description: The most threads that the solve may use. Those that are idle if absent.
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 1
+          in: query
+          name: relative_gap
+          required: false
+          description: "With integer variables: how near the bound must come, as a share of the objective. 0.0001 if absent."
+        - schema:
+            type: number
+            minimum: 0
+          in: query
+          name: absolute_gap
+          required: false
+          description: A distance that is near enough too. 0 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_nodes
+          required: false
+          description: The most nodes of the tree. No limit if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: relax
+          required: false
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
         - schema:
             type: string
             pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
@@ -3002,6 +3359,34 @@ paths:
           required: false
           description: The most threads that the solve may use. Those that are idle if absent.
         - schema:
+            type: number
+            minimum: 0
+            maximum: 1
+          in: query
+          name: relative_gap
+          required: false
+          description: "With integer variables: how near the bound must come, as a share of the objective. 0.0001 if absent."
+        - schema:
+            type: number
+            minimum: 0
+          in: query
+          name: absolute_gap
+          required: false
+          description: A distance that is near enough too. 0 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_nodes
+          required: false
+          description: The most nodes of the tree. No limit if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: relax
+          required: false
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
+        - schema:
             type: string
             pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
           example: plan
@@ -3141,6 +3526,34 @@ paths:
           name: threads
           required: false
           description: The most threads that the solve may use. Those that are idle if absent.
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 1
+          in: query
+          name: relative_gap
+          required: false
+          description: "With integer variables: how near the bound must come, as a share of the objective. 0.0001 if absent."
+        - schema:
+            type: number
+            minimum: 0
+          in: query
+          name: absolute_gap
+          required: false
+          description: A distance that is near enough too. 0 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_nodes
+          required: false
+          description: The most nodes of the tree. No limit if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: relax
+          required: false
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
         - schema:
             type: string
             pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
@@ -3286,6 +3699,34 @@ paths:
           required: false
           description: The most threads that the solve may use. Those that are idle if absent.
         - schema:
+            type: number
+            minimum: 0
+            maximum: 1
+          in: query
+          name: relative_gap
+          required: false
+          description: "With integer variables: how near the bound must come, as a share of the objective. 0.0001 if absent."
+        - schema:
+            type: number
+            minimum: 0
+          in: query
+          name: absolute_gap
+          required: false
+          description: A distance that is near enough too. 0 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_nodes
+          required: false
+          description: The most nodes of the tree. No limit if absent.
+        - schema:
+            type: boolean
+          in: query
+          name: relax
+          required: false
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
+        - schema:
             type: string
             pattern: ^[A-Za-z0-9_][A-Za-z0-9_.:~-]{0,127}$
           example: plan
@@ -3405,7 +3846,7 @@ paths:
           in: query
           name: relax
           required: false
-          description: Whether to treat a file's integer variables as continuous. Otherwise they are refused.
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
         - schema:
             type: number
             minimum: 1e-14
@@ -3453,6 +3894,28 @@ paths:
           name: threads
           required: false
           description: The most threads that the solve may use. Those that are idle if absent.
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 1
+          in: query
+          name: relative_gap
+          required: false
+          description: "With integer variables: how near the bound must come, as a share of the objective. 0.0001 if absent."
+        - schema:
+            type: number
+            minimum: 0
+          in: query
+          name: absolute_gap
+          required: false
+          description: A distance that is near enough too. 0 if absent.
+        - schema:
+            type: integer
+            minimum: 0
+          in: query
+          name: max_nodes
+          required: false
+          description: The most nodes of the tree. No limit if absent.
         - schema:
             type: string
             minLength: 1
@@ -3566,6 +4029,49 @@ paths:
                     - cone: Free
                       indices:
                         - 0
+              integer:
+                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.80623, at (1, 2)"
+                value:
+                  c:
+                    - 0
+                    - 0
+                    - 1
+                  A:
+                    - - 1
+                      - 1
+                      - 0
+                    - - 0
+                      - 0
+                      - -1
+                    - - 1
+                      - 0
+                      - 0
+                    - - 0
+                      - 1
+                      - 0
+                  b:
+                    - 3
+                    - 0
+                    - 1.4
+                    - 2.7
+                  constr_cones:
+                    - cone: NonNeg
+                      indices:
+                        - 0
+                    - cone: SOC
+                      indices:
+                        - 1
+                        - 2
+                        - 3
+                  var_cones:
+                    - cone: Free
+                      indices:
+                        - 0
+                        - 1
+                        - 2
+                  integers:
+                    - 0
+                    - 1
               infeasible:
                 summary: "Infeasible: x ≤ 1 and x ≥ 2"
                 value:
@@ -3892,8 +4398,11 @@ paths:
         Server-Sent Events. Each `iteration` has `iteration`, `stage`, `objective_value`, `dual_objective_value`,
         `residuals`, `step`
 
-        and `time`. The last event is `end`, with the job, or `error`. If the stream stops before that, reconnect with
-        `Last-Event-ID`.
+        and `time`. With integer variables there is instead an `incumbent` for each better point, and `progress` between
+        them, each with
+
+        `objective_value`, `objective_bound`, `relative_gap`, `nodes` and `time`. The last event is `end`, with the job,
+        or `error`. If the stream stops before that, reconnect with `Last-Event-ID`.
       parameters:
         - schema:
             type: string
@@ -3943,7 +4452,7 @@ paths:
   /v1/jobs/{id}/cancel:
     post:
       operationId: canceljob
-      summary: Stop a job, keeping its best iterate
+      summary: Stop a job, keeping its best point
       tags:
         - jobs
       parameters:
@@ -4136,7 +4645,7 @@ components:
               items:
                 type: integer
                 minimum: 0
-              description: In their order inside the cone.
+              description: A list.
             - type: object
               required:
                 - start
@@ -4149,7 +4658,7 @@ components:
                   type: integer
                   minimum: 0
               additionalProperties: false
-          description: "The rows or variables of the cone: a list, or a run."
+          description: "The rows or variables of the cone, in their order inside it: a list, or a run."
         alpha:
           type: number
           exclusiveMinimum: 0
@@ -4186,6 +4695,22 @@ components:
           type: integer
           minimum: 1
           description: The most threads that the solve may use. Those that are idle if absent.
+        relative_gap:
+          type: number
+          minimum: 0
+          maximum: 1
+          description: "With integer variables: how near the bound must come, as a share of the objective. 0.0001 if absent."
+        absolute_gap:
+          type: number
+          minimum: 0
+          description: A distance that is near enough too. 0 if absent.
+        max_nodes:
+          type: integer
+          minimum: 0
+          description: The most nodes of the tree. No limit if absent.
+        relax:
+          type: boolean
+          description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
       title: Settings
       description: They apply to this solve alone.
       additionalProperties: false
@@ -4243,6 +4768,46 @@ components:
           description: K2, which holds x. Each variable is in exactly one cone.
         P:
           $ref: "#/components/schemas/Matrix"
+        integers:
+          anyOf:
+            - type: array
+              items:
+                type: integer
+                minimum: 0
+              description: A list.
+            - type: object
+              required:
+                - start
+                - length
+              properties:
+                start:
+                  type: integer
+                  minimum: 0
+                length:
+                  type: integer
+                  minimum: 0
+              additionalProperties: false
+          description: "The variables that must be whole: a list, or a run."
+        binaries:
+          anyOf:
+            - type: array
+              items:
+                type: integer
+                minimum: 0
+              description: A list.
+            - type: object
+              required:
+                - start
+                - length
+              properties:
+                start:
+                  type: integer
+                  minimum: 0
+                length:
+                  type: integer
+                  minimum: 0
+              additionalProperties: false
+          description: "The variables that must be 0 or 1: a list, or a run."
         index_base:
           enum:
             - 0
@@ -4276,6 +4841,7 @@ components:
         - TimeLimit
         - Cancelled
         - NumericalError
+        - NodeLimit
       type: string
       title: Status
       description: "`Optimal`, `Infeasible` and `Unbounded` are verified on your data at the tolerance, and the `Almost`
@@ -4366,6 +4932,19 @@ components:
             - type: number
             - type: "null"
           description: In your sign, with the offset. Null for a ray, or with no iterate.
+        objective_bound:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: "With integer variables: what no feasible point can beat. Null if none is known, or it is infinite."
+        relative_gap:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: The distance from the objective to that bound, over the objective's size. Null if that is not finite.
+        nodes:
+          type: integer
+          description: "With integer variables: the nodes of the tree that were solved."
         x:
           type: array
           items:
@@ -4680,6 +5259,19 @@ components:
             - type: number
             - type: "null"
           description: In your sign, with the offset. Null for a ray, or with no iterate.
+        objective_bound:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: "With integer variables: what no feasible point can beat. Null if none is known, or it is infinite."
+        relative_gap:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: The distance from the objective to that bound, over the objective's size. Null if that is not finite.
+        nodes:
+          type: integer
+          description: "With integer variables: the nodes of the tree that were solved."
         x:
           type: array
           items:
@@ -4840,6 +5432,46 @@ components:
           description: K2, which holds x. Each variable is in exactly one cone.
         P:
           $ref: "#/components/schemas/Matrix"
+        integers:
+          anyOf:
+            - type: array
+              items:
+                type: integer
+                minimum: 0
+              description: A list.
+            - type: object
+              required:
+                - start
+                - length
+              properties:
+                start:
+                  type: integer
+                  minimum: 0
+                length:
+                  type: integer
+                  minimum: 0
+              additionalProperties: false
+          description: "The variables that must be whole: a list, or a run."
+        binaries:
+          anyOf:
+            - type: array
+              items:
+                type: integer
+                minimum: 0
+              description: A list.
+            - type: object
+              required:
+                - start
+                - length
+              properties:
+                start:
+                  type: integer
+                  minimum: 0
+                length:
+                  type: integer
+                  minimum: 0
+              additionalProperties: false
+          description: "The variables that must be 0 or 1: a list, or a run."
         index_base:
           enum:
             - 0
@@ -4891,6 +5523,9 @@ components:
         num_nonzeros:
           type: integer
           description: The entries of A.
+        num_integers:
+          type: integer
+          description: With the binaries. Absent if there are none.
         sense:
           enum:
             - min
@@ -5038,6 +5673,46 @@ components:
           items:
             $ref: "#/components/schemas/Cone"
           description: The cones of the new variables, which they count from the first.
+        integers:
+          anyOf:
+            - type: array
+              items:
+                type: integer
+                minimum: 0
+              description: A list.
+            - type: object
+              required:
+                - start
+                - length
+              properties:
+                start:
+                  type: integer
+                  minimum: 0
+                length:
+                  type: integer
+                  minimum: 0
+              additionalProperties: false
+          description: "The variables that must be whole: a list, or a run."
+        binaries:
+          anyOf:
+            - type: array
+              items:
+                type: integer
+                minimum: 0
+              description: A list.
+            - type: object
+              required:
+                - start
+                - length
+              properties:
+                start:
+                  type: integer
+                  minimum: 0
+                length:
+                  type: integer
+                  minimum: 0
+              additionalProperties: false
+          description: "The variables that must be 0 or 1: a list, or a run."
         index_base:
           enum:
             - 0
@@ -5046,6 +5721,58 @@ components:
           description: What every index in this request counts from, `indptr` too. 0 if absent.
       title: NewVariables
       description: "`A` has a column for each entry of `c`, and a row for each of the model's."
+      additionalProperties: false
+    VariableTypes:
+      type: object
+      properties:
+        integers:
+          anyOf:
+            - type: array
+              items:
+                type: integer
+                minimum: 0
+              description: A list.
+            - type: object
+              required:
+                - start
+                - length
+              properties:
+                start:
+                  type: integer
+                  minimum: 0
+                length:
+                  type: integer
+                  minimum: 0
+              additionalProperties: false
+          description: "The variables that must be whole: a list, or a run."
+        binaries:
+          anyOf:
+            - type: array
+              items:
+                type: integer
+                minimum: 0
+              description: A list.
+            - type: object
+              required:
+                - start
+                - length
+              properties:
+                start:
+                  type: integer
+                  minimum: 0
+                length:
+                  type: integer
+                  minimum: 0
+              additionalProperties: false
+          description: "The variables that must be 0 or 1: a list, or a run."
+        index_base:
+          enum:
+            - 0
+            - 1
+          type: integer
+          description: What every index in this request counts from, `indptr` too. 0 if absent.
+      title: VariableTypes
+      description: It replaces both lists. One that is absent is empty.
       additionalProperties: false
     Dual:
       type: object
@@ -5394,12 +6121,14 @@ components:
         event:
           enum:
             - iteration
+            - incumbent
+            - progress
             - end
             - error
           type: string
         id:
           type: string
-          description: The number of the iteration.
+          description: The number of the iteration, or of the report.
         data:
           type: string
           contentMediaType: application/json

@@ -10,6 +10,8 @@ export const LARGEST_ENTRY = 1e150;
 
 /** The share of its terms that rounding can leave in a sum: 16 units in the last place. */
 export const ROUNDING = 16 * Number.EPSILON;
+/** The same for constants alone, where a small difference of large ones may well be meant: 2 units in the last place. */
+export const DATA_ROUNDING = 2 * Number.EPSILON;
 /** In tolerances of its norm: the most that an error may be, with all that rounding excuses. */
 export const MOST_WITH_ROUNDING = 50;
 /** In tolerances: the bound on the objective's error, which sums the errors of many constraints. */

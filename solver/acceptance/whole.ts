@@ -6,7 +6,7 @@ import { absoluteDot, dot, ints, reals } from "../linalg/arrays.js";
 import { multiplyColumns, type Sparse } from "../linalg/sparse.js";
 import { type Problem, zeroPoint } from "../problem/problem.js";
 import type { Settings } from "../settings.js";
-import { OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
+import { DATA_ROUNDING, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
 import { judge } from "./rule.js";
 
 function selectColumns({ starts, indices, values }: Sparse, columns: Int32Array, places?: Int32Array): Sparse {
@@ -30,6 +30,11 @@ function selectMembers(cones: ConeList, places: Int32Array): ConeList {
       .subarray(cones.starts[k], cones.starts[k + 1])
       .reduce((sum, j) => sum + +(j >= 0), starts[k]);
   return { ...cones, starts, indices: indices.filter((j) => j >= 0) };
+}
+
+/** A whole number is taken to be exact. */
+function roundedSize(value: number): number {
+  return Number.isInteger(value) ? 0 : Math.abs(value);
 }
 
 function isInside(kind: number, value: number): boolean {
@@ -75,15 +80,15 @@ export class Fixing {
   problemAt(values: Float64Array, tolerance: number): Problem | undefined {
     const { A, P, c } = this.problem;
     if (!this.whole.every((j, k) => isInside(this.variableKinds[j], values[k]))) return undefined;
-    const [b, terms] = [this.problem.b.slice(), this.problem.b.map(Math.abs)];
+    const [b, terms] = [this.problem.b.slice(), this.problem.b.map(roundedSize)];
     this.whole.forEach((j, k) => {
       for (let at = A.starts[j]; at < A.starts[j + 1] && values[k] !== 0; at++) {
         b[A.indices[at]] -= A.values[at] * values[k];
-        terms[A.indices[at]] += Math.abs(A.values[at] * values[k]);
+        terms[A.indices[at]] += roundedSize(A.values[at]) * Math.abs(values[k]);
       }
     });
     for (let i = 0; i < b.length; i++) {
-      if (Math.abs(b[i]) <= ROUNDING * terms[i] + tolerance * this.steps[i]) b[i] = 0;
+      if (Math.abs(b[i]) <= DATA_ROUNDING * terms[i] + tolerance * this.steps[i]) b[i] = 0;
       if (this.steps[i] > 0 && !isInside(this.rowKinds[i], b[i])) return undefined;
     }
     const x = this.join(values, reals(this.continuous.length));
@@ -100,11 +105,16 @@ export class Fixing {
   }
 }
 
-/** Line 2: the least tolerance at which x is feasible, by lines 1 and 2 of the rule for a solution. */
-export function infeasibilityOf(problem: Problem, x: Float64Array, accuracy: Accuracy): number {
+/**
+ * Line 2, for a point that is no firm optimum of what is left: it is feasible by lines 1 and 2 of the rule for a
+ * solution, and not so far out that rounding decides its objective.
+ */
+export function isFeasible(problem: Problem, x: Float64Array, accuracy: Accuracy): boolean {
   const [statement, point] = [new Statement(problem), zeroPoint(problem.c.length + problem.b.length)];
   point.u.set(x);
-  return judge(statement, "Optimal", statement.carry(point).u, accuracy).residuals.primal;
+  const { primal } = judge(statement, "Optimal", statement.carry(point).u, accuracy).residuals;
+  const { tolerance } = accuracy;
+  return primal <= tolerance && roundingOf(problem, x) <= floorOf(problem, objectiveAt(problem, x), tolerance);
 }
 
 /** With the user's sign and offset. */
@@ -112,18 +122,23 @@ export function objectiveAt({ P, c, offset }: Problem, x: Float64Array): number 
   return dot(c, x) + dot(x, multiplyColumns(P, c.length, 1, x)) / 2 + offset;
 }
 
+function roundingOf({ P, c, offset }: Problem, x: Float64Array): number {
+  const curvature = multiplyColumns({ ...P, values: P.values.map(Math.abs) }, c.length, 1, x.map(Math.abs));
+  return ROUNDING * (absoluteDot(c, x) + absoluteDot(x, curvature) / 2 + Math.abs(offset));
+}
+
+/** What a continuous solve can leave in an objective. Its unit is the least cost, up to 1. */
+function floorOf({ P, c }: Problem, objective: number, tolerance: number): number {
+  const costs = [c, P.values.filter((_, at) => isDiagonal(P, at))];
+  const unit = Math.min(...costs.map((list) => list.reduce((least, cost) => Math.min(least, Math.abs(cost) || 1), 1)));
+  return OBJECTIVE_ALLOWANCE * tolerance * (Math.abs(objective) + unit);
+}
+
 /** Line 3: how far the bound may be from the objective at x. */
 export function allowedGap(problem: Problem, x: Float64Array, settings: Required<Settings>): number {
-  const { P, c, offset } = problem;
-  const size = Math.abs(objectiveAt(problem, x));
-  const leastOf = (least: number, entry: number): number => Math.min(least, Math.abs(entry) || least);
-  const unit = P.values.reduce(
-    (least, entry, at) => (isDiagonal(P, at) ? leastOf(least, entry) : least),
-    c.reduce(leastOf, 1),
-  );
-  const terms = absoluteDot(c, x) + absoluteDot(x, multiplyColumns(P, c.length, 1, x)) + Math.abs(offset);
-  const floor = OBJECTIVE_ALLOWANCE * settings.tolerance * (size + unit) + ROUNDING * terms;
-  return Math.max(settings.relative_gap * size, settings.absolute_gap, floor);
+  const objective = objectiveAt(problem, x);
+  const floor = floorOf(problem, objective, settings.tolerance) + roundingOf(problem, x);
+  return Math.max(settings.relative_gap * Math.abs(objective), settings.absolute_gap, floor);
 }
 
 function isDiagonal({ starts, indices }: Sparse, at: number): boolean {

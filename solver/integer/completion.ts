@@ -1,5 +1,5 @@
 // From whole values to a verified point: the continuous problem that they leave, solved and judged by the one rule.
-import { Fixing, infeasibilityOf, objectiveAt } from "../acceptance/whole.js";
+import { Fixing, isFeasible, objectiveAt } from "../acceptance/whole.js";
 import { gather } from "../form/form.js";
 import { isLinearProgram, type Problem } from "../problem/problem.js";
 import type { Vectors } from "../problem/start.js";
@@ -74,8 +74,8 @@ export class Completer {
   }
 
   private verify(fixed: Problem, values: Float64Array, others: Float64Array): Point | undefined {
-    const [x, primal] = [this.fixing.join(values, others), infeasibilityOf(fixed, others, this.run)];
-    if (!(primal <= this.run.tolerance)) return undefined;
+    if (!isFeasible(fixed, others, this.run)) return undefined;
+    const x = this.fixing.join(values, others);
     return { x, objective: this.objectiveAt(x), residuals: null, dual_objective_value: null };
   }
 

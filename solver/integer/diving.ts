@@ -37,7 +37,7 @@ export class Diving {
   ) {}
 
   get isDue(): boolean {
-    return this.dives === 0 || this.work < BUDGET.share * this.subproblem.work;
+    return this.dives < RULES.length || this.work < BUDGET.share * this.subproblem.work;
   }
 
   /** From the relaxation's optimum. It leaves the domain as it was, but not the basis. */

@@ -1,11 +1,11 @@
 // The bounds of the columns at a node, and what the rows imply from them.
 import { ROUNDING } from "../acceptance/limits.js";
 import { type Sparse, transpose } from "../linalg/sparse.js";
-import { type Model, type Row, toSparse } from "./model.js";
+import { DISAGREEMENT, type Model, type Row, toSparse } from "./model.js";
 
 /** A bound this near a whole number is not rounded past it, and a value this near one is taken for it. */
 export const WHOLE_TOLERANCE = 1e-6;
-/** In its least coefficient: what a row may be missed by, beyond rounding, before the bounds count as empty. */
+/** In its least coefficient, or 1: what a row may be missed by, beyond rounding, before the bounds count as empty. */
 const LEAST_MISS = 1e-7;
 /** An implied bound of a continuous column must cut off this share of its range, or the rows would creep for ever. */
 const LEAST_GAIN = 0.1;
@@ -88,8 +88,8 @@ export class Domain {
   /** `sign` times the row is at most `side`. Its least activity is summed anew, since an updated one drifts. */
   private propagateSide(i: number, sign: number, side: number): boolean {
     if (side === Infinity) return true;
-    const [{ starts, indices, values }, { lower, upper }] = [this.byRows, this];
-    let [room, terms, least, widest, open] = [side, Math.abs(side), Infinity, 0, -1];
+    const [{ starts, indices, values }, { lower, upper, isWhole }] = [this.byRows, this];
+    let [room, slack, least, widest, open] = [side, ROUNDING * Math.abs(side), 1, 0, -1];
     for (let at = starts[i]; at < starts[i + 1]; at++) {
       const j = indices[at];
       const size = Math.abs(values[at]);
@@ -100,13 +100,13 @@ export class Domain {
       if (term === -Infinity) open = at;
       else {
         room -= term;
-        terms += Math.abs(term);
+        slack += (isWhole[j] ? ROUNDING : DISAGREEMENT) * Math.abs(term);
       }
     }
     const isBound = starts[i + 1] - starts[i] === 1;
-    if (open < 0 && room < -(ROUNDING * terms + LEAST_MISS * Math.min(least, terms))) return false;
+    if (open < 0 && room < -(slack + LEAST_MISS * least)) return false;
     if (room >= widest) return true;
-    if (!isBound) room += ROUNDING * terms;
+    if (!isBound) room += slack;
     for (let at = open < 0 ? starts[i] : open; at < (open < 0 ? starts[i + 1] : open + 1); at++) {
       const j = indices[at];
       const value = sign * values[at];

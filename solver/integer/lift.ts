@@ -2,7 +2,7 @@
 import { isLinear, Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
 import type { Statement } from "../form/statement.js";
-import { largest, powerOfTwoNear, reals } from "../linalg/arrays.js";
+import { reals } from "../linalg/arrays.js";
 import { type RootRow, squareRoot } from "../linalg/square-root.js";
 import { zeroPoint } from "../problem/problem.js";
 import type { Vectors } from "../problem/start.js";
@@ -74,8 +74,7 @@ export class Lifting {
     // Without its squares the model is still a relaxation.
     this.roots = (quadratic.values.length > 0 && squareRoot(quadratic, checkpoint)?.rows) || [];
     this.roots.forEach((root, k) => {
-      const unit = powerOfTwoNear(largest(root.values));
-      const entries = [columnTerm(addColumn({ columns }, 0, unit * unit), unit), constantTerm(unit), termOf(root, 0)];
+      const entries = [columnTerm(addColumn({ columns }, 0, 1)), constantTerm(1), termOf(root, 0)];
       cones.push({ kind: Kind.SOCRotated, alpha: 0, entries, sources: [0, 0, 1].map((at) => size + 2 * k + at) });
     });
     for (const { kind, entries } of cones) {
@@ -102,7 +101,7 @@ export class Lifting {
     all.set(u);
     all.set(v.subarray(0, split));
     this.roots.forEach(({ indices, values }, k) => {
-      all[size + 2 * k] = powerOfTwoNear(largest(values));
+      all[size + 2 * k] = 1;
       all[size + 2 * k + 1] = -values.reduce((sum, value, at) => sum + value * u[indices[at]], 0);
     });
     return all;

@@ -1,7 +1,10 @@
 // The problem as the tree takes it: columns with bounds, linear rows, and cones whose entries each follow one column.
-import { ROUNDING } from "../acceptance/limits.js";
+import { DATA_ROUNDING, ROUNDING } from "../acceptance/limits.js";
 import { ints, powerOfTwoNear, reals } from "../linalg/arrays.js";
 import type { Sparse } from "../linalg/sparse.js";
+
+/** The share of their terms by which the data of continuous columns may disagree, and still be taken to have a solution. */
+export const DISAGREEMENT = 1e-9;
 
 /** `scale` times a column, plus `shift`. A constant has a scale of 0. */
 export interface Term {
@@ -68,8 +71,8 @@ export function addColumn({ columns }: Pick<Model, "columns">, lower = -Infinity
 }
 
 /** A sum, or 0 where it is only what rounding has left of its terms. */
-export function unlessCancelled(sum: number, terms: number): number {
-  return Math.abs(sum) <= ROUNDING * terms && terms < Infinity ? 0 : sum;
+function unlessCancelled(sum: number, terms: number, share = ROUNDING): number {
+  return Math.abs(sum) <= share * terms && terms < Infinity ? 0 : sum;
 }
 
 /** Sums terms into a row, each column once. */
@@ -101,8 +104,9 @@ export class RowSum {
   /** The row that keeps the sum between these. The sum begins again. */
   take(lower: number, upper: number): Row {
     const columns = this.columns.filter((j) => this.values[j] !== 0);
+    const share = columns.length > 0 ? DATA_ROUNDING : DISAGREEMENT;
     const side = (given: number): number =>
-      unlessCancelled(given - this.constant, Math.abs(given) + this.constantTerms);
+      unlessCancelled(given - this.constant, Math.abs(given) + this.constantTerms, share);
     const row = { columns, values: columns.map((j) => this.values[j]), lower: side(lower), upper: side(upper) };
     this.clear();
     return row;
@@ -158,22 +162,27 @@ export function normalise(row: Row): Row {
   return row;
 }
 
-/** A number of the data may be this many decimal places from a whole one. */
-const DECIMALS = [1, 10, 100, 1e3, 1e4];
+/** No number is more than this many of a common step. Far beyond, every ratio would be whole to rounding. */
+const MOST_STEPS = 1e7;
 
-/** The largest number of which all these are whole multiples, as far as a few decimals show it. Else 0. */
+/** The least q for which q times a ratio is whole to rounding, by continued fractions. Infinity if it would be large. */
+function denominatorOf(ratio: number): number {
+  for (
+    let [rest, before, q] = [ratio, 0, 1];
+    q * ratio <= MOST_STEPS;
+    [before, q] = [q, before + Math.floor(rest) * q]
+  ) {
+    if (Math.abs(q * ratio - Math.round(q * ratio)) <= (ROUNDING / 4) * q * ratio) return q;
+    rest = 1 / (rest - Math.floor(rest));
+  }
+  return Infinity;
+}
+
+/** The largest number of which all these are whole multiples, to rounding. Else 0. */
 export function commonStep(values: readonly number[]): number {
   const least = values.reduce((size, value) => Math.min(size, Math.abs(value)), Infinity);
-  for (const factor of [1 / least, ...DECIMALS]) {
-    let divisor = 0;
-    const isWhole = values.every((value) => {
-      const size = Math.abs(value * factor);
-      let multiple = Math.round(size);
-      if (!(Math.abs(size - multiple) <= 2 * Number.EPSILON * size && size < 2 ** 40)) return false;
-      while (multiple > 0) [divisor, multiple] = [multiple, divisor % multiple];
-      return true;
-    });
-    if (isWhole) return divisor && (factor === 1 / least ? least : divisor / factor);
-  }
-  return 0;
+  let steps = 1;
+  for (let at = 0; at < values.length && steps <= MOST_STEPS; at++)
+    steps *= denominatorOf((Math.abs(values[at]) / least) * steps);
+  return steps <= MOST_STEPS && values.length > 0 ? least / steps : 0;
 }

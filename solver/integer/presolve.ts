@@ -1,5 +1,7 @@
 // Reductions that keep every whole feasible point. None needs an undo: a continuous solve completes the whole values.
 import { ROUNDING } from "../acceptance/limits.js";
+import { Kind } from "../cones/kinds.js";
+import { powerOfTwoNear } from "../linalg/arrays.js";
 import { transpose } from "../linalg/sparse.js";
 import { skewMatrix } from "../form/form.js";
 import { chooseUnits } from "../simplex/units.js";
@@ -140,6 +142,15 @@ export function scale(model: Model): Model {
     continuous,
     Array.from(model.rows, (_, i) => count + i),
   );
+  const sizeOf = ({ column, scale, shift }: Term): number => Math.abs(scale && scale * units[column]) + Math.abs(shift);
+  // No row says how large the p of 2pq ≥ z² is, where it only has a cost.
+  for (const { kind, entries } of model.cones) {
+    if (kind !== Kind.SOCRotated || entries[0].scale === 0) continue;
+    const [{ column, scale }, q, z] = entries;
+    const unit = sizeOf(z) ** 2 / sizeOf(q) / Math.abs(scale);
+    const isAlone = skew.starts[column] === skew.starts[column + 1] && !model.columns[column].isWhole;
+    if (isAlone && unit > 0 && unit < Infinity) units[column] = powerOfTwoNear(unit);
+  }
   const columns = model.columns.map((column, j) => ({
     ...column,
     lower: column.lower / units[j],

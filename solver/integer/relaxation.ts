@@ -1,24 +1,25 @@
 // The linear program at a node: the model's rows and the cuts, within the domain. What it says of a node is recomputed
 // from its multipliers, so a simplex method that has lost its digits weakens a bound and never breaks one.
-import { ROUNDING } from "../acceptance/limits.js";
+import { NEGLIGIBLE_TERM, ROUNDING } from "../acceptance/limits.js";
 import { largest, powerOfTwoNear, reals } from "../linalg/arrays.js";
 import type { Workspace } from "../linalg/workspace.js";
 import { type Basis, Place } from "../simplex/basis.js";
-import { TOLERANCE } from "../simplex/parameters.js";
 import { Simplex, type SimplexEnd } from "../simplex/simplex.js";
 import type { Domain } from "./domain.js";
 import { type Model, type Row, toSparse } from "./model.js";
 
 /** Room for cuts: for any model, and for each of its rows and of its cones' entries. Entries are in a like proportion. */
-const CUT_ROOM = { least: 1000, perRow: 1, perConeEntry: 3, entriesPerRow: 20, perEntry: 3, perBlockEntry: 200 };
+const CUT_ROOM = { least: 1000, perRow: 0.5, perConeEntry: 3, entriesPerRow: 15, perEntry: 3, perBlockEntry: 60 };
 /** A cut that has been slack at so many solves in a row is old. Old ones go once they are this share of the rows. */
 const AGEING = { solves: 10, share: 0.2 };
 /** The largest cost, in units in which the least would be as far below 1. */
 const LARGEST_COST = 1e3;
-/** A reduced cost that has no bound to act on counts as 0 up to this share of its terms, and beside costs this size. */
-const NEGLIGIBLE = { share: 1e-9, size: 10 * TOLERANCE };
-/** Guesses at the share of a ray's largest entry below which the others are rounding. */
-const RAY_NOISE = [1e-12, 0];
+/** A reduced cost that has no bound to act on counts as 0 up to this share of its own terms. */
+const NEGLIGIBLE_SHARE = 1e-9;
+/** Guesses at the share of the largest multiplier below which the others are rounding. */
+const NOISE = [1e-13, 1e-10, 0];
+/** The least that a solve counts as. */
+const SOLVE_WORK = 5000;
 /** The work after which a solve is taken to cycle: for any model, and for each entry and row of it. */
 const MOST_WORK = { least: 1e7, perEntryAndRow: 200 };
 
@@ -46,6 +47,7 @@ export class Relaxation {
   private readonly places: Uint8Array;
   private readonly unit: number;
   private readonly began: number;
+  private solves = 0;
   private ages: number[] = [];
   /** The first rows, which stay. */
   private kept = 0;
@@ -80,9 +82,9 @@ export class Relaxation {
     this.keepRows();
   }
 
-  /** The entries that the simplex method has visited. */
+  /** The entries that the simplex method has visited, and what its solves have cost beside. */
   get work(): number {
-    return this.simplex.work - this.began;
+    return this.simplex.work - this.began + SOLVE_WORK * this.solves;
   }
 
   /** That of the basis as it is, which unlike `bound` is only an estimate. */
@@ -178,6 +180,7 @@ export class Relaxation {
   advance(cutoff: number, work: number, checkpoint: () => void): SimplexEnd {
     const { simplex, unit } = this;
     const { tableau, columns, size } = this.basis;
+    this.solves++;
     tableau.lower.set(this.domain.lower);
     tableau.upper.set(this.domain.upper);
     const end = simplex.solve({
@@ -186,13 +189,19 @@ export class Relaxation {
       mayFactorise: () => (checkpoint(), true),
     });
     if (end === "Infeasible") {
-      const ray = simplex.ray.subarray(columns, size);
-      const isProved = RAY_NOISE.some((share) => this.boundFrom(ray, 0, share * largest(ray)) > 0);
+      const isProved = this.bestBoundFrom(simplex.ray.subarray(columns, size), 0) > 0;
       this.bound = isProved ? Infinity : -Infinity;
       return isProved ? end : "Failed";
     }
-    this.bound = end === "Spent" ? -Infinity : this.boundFrom(tableau.multipliers, unit, 0) + this.model.constant;
+    this.bound = end === "Spent" ? -Infinity : this.bestBoundFrom(tableau.multipliers, unit) + this.model.constant;
     return end;
+  }
+
+  private bestBoundFrom(y: Float64Array, unit: number): number {
+    const most = largest(y, 0, this.basis.rows);
+    let bound = -Infinity;
+    NOISE.some((share) => (bound = this.boundFrom(y, unit, share * most)) > -Infinity);
+    return bound;
   }
 
   /**
@@ -221,7 +230,7 @@ export class Relaxation {
       const size = Math.abs(reducedCosts[j]);
       let place = reducedCosts[j] > 0 ? lower[j] : upper[j];
       if (size <= ROUNDING * terms[j] || Math.abs(place) === Infinity) {
-        if (size > NEGLIGIBLE.share * terms[j] + NEGLIGIBLE.size * unit) return -Infinity;
+        if (size > NEGLIGIBLE_SHARE * terms[j] + NEGLIGIBLE_TERM * unit) return -Infinity;
         place = Math.min(upper[j], Math.max(lower[j], values[j]));
         sum -= size * Math.abs(place);
         reducedCosts[j] = 0;
@@ -229,6 +238,6 @@ export class Relaxation {
       sum += reducedCosts[j] * place;
       sizes += terms[j] * Math.abs(place);
     }
-    return Number.isFinite(sum + sizes) ? sum - (ROUNDING / 4) * sizes : -Infinity;
+    return Number.isFinite(sum + sizes) ? sum - (unit > 0 ? ROUNDING / 4 : NEGLIGIBLE_TERM) * sizes : -Infinity;
   }
 }

@@ -99,7 +99,7 @@ export class Search {
     subproblem.relaxation.dropOldCuts();
     if (basis) subproblem.relaxation.restore(basis);
     let fractional = node.parent ? this.tighten(node, ROUNDS.fractional, true) : this.tightenRoot(node);
-    while (fractional.length > 0 && diving.isDue) {
+    if (fractional.length > 0 && diving.isDue) {
       const before = subproblem.relaxation.save();
       diving.dive();
       subproblem.relaxation.restore(before);

@@ -48,7 +48,7 @@ export class Standing {
   offer(point: Point | undefined): void {
     if (!point || point.objective >= (this.incumbent?.objective ?? Infinity)) return;
     this.incumbent = point;
-    this.cutoff = point.objective - allowedGap(this.problem, point.x, this.run.settings);
+    this.cutoff = Math.min(this.cutoff, point.objective - allowedGap(this.problem, point.x, this.run.settings));
     this.report(point.x);
   }
 

@@ -35,7 +35,7 @@ export class Subproblem {
   constructor(
     private readonly space: Workspace,
     readonly model: Model,
-    domain: Domain,
+    private readonly domain: Domain,
     private readonly lifting: Lifting,
     private readonly completer: Completer,
     private readonly standing: Standing,
@@ -91,8 +91,10 @@ export class Subproblem {
   }
 
   fractional(): number[] {
-    const { x } = this.relaxation;
-    return this.whole.filter((j) => Math.abs(x[j] - Math.round(x[j])) > WHOLE_TOLERANCE);
+    const [{ x }, { lower, upper }] = [this.relaxation, this.domain];
+    return this.whole.filter(
+      (j) => Math.abs(x[j] - Math.round(x[j])) > WHOLE_TOLERANCE && x[j] > lower[j] && x[j] < upper[j],
+    );
   }
 
   /** Adds the cones' cuts. Returns whether there were any. */

@@ -7,6 +7,7 @@ function extended(problem, { c, rows, b }) {
   const [n, m] = [problem.c.length, problem.b.length];
   const zeros = (length) => range(length).fill(0);
   return {
+    ...problem,
     c: [...problem.c, ...c],
     A: [...problem.A.map((row) => [...row, ...zeros(c.length)]), ...rows],
     b: [...problem.b, ...b],

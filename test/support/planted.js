@@ -152,7 +152,7 @@ export function dualised({ c, A, b, constr_cones: K1, var_cones: K2 }) {
   };
 }
 
-export function permuted(random, { c, A, b, P, constr_cones: K1, var_cones: K2 }) {
+export function permuted(random, { c, A, b, P, constr_cones: K1, var_cones: K2, integers, binaries }) {
   const [rows, columns] = [random.permutation(b.length), random.permutation(c.length)];
   const take = (vector, order) => order.map((index) => vector[index]);
   const move = (cones, order) =>
@@ -168,10 +168,14 @@ export function permuted(random, { c, A, b, P, constr_cones: K1, var_cones: K2 }
     ...(P && { P: matrix(P, columns) }),
     constr_cones: move(K1, rows),
     var_cones: move(K2, columns),
+    ...(integers && {
+      integers: integers.map((j) => columns.indexOf(j)),
+      binaries: binaries.map((j) => columns.indexOf(j)),
+    }),
   };
 }
 
-/** New units, up to `orders` powers of ten each way, for every cone and every linear entry. */
+/** New units, up to `orders` powers of ten each way, for every cone and every linear entry that is not whole. */
 export function rescaled(random, problem, orders) {
   const draw = () => 10 ** random.between(-orders, orders);
   const units = (cones) => {
@@ -181,6 +185,10 @@ export function rescaled(random, problem, orders) {
     return out;
   };
   const [rows, columns] = [units(problem.constr_cones), units(problem.var_cones)];
+  for (const j of [...(problem.integers ?? []), ...(problem.binaries ?? [])]) {
+    const { cone, indices } = problem.var_cones.find((each) => each.indices.includes(j));
+    for (const k of LINEAR.includes(cone) ? [j] : indices) columns[k] = 1;
+  }
   const matrix = (M, left) => M.map((row, i) => row.map((value, j) => value * (left[i] * columns[j])));
   const [b, c] = [problem.b.map((value, i) => value * rows[i]), problem.c.map((value, j) => value * columns[j])];
   return { ...problem, b, c, A: matrix(problem.A, rows), ...(problem.P && { P: matrix(problem.P, columns) }) };

@@ -9,6 +9,9 @@ import { WHOLE_TOLERANCE } from "../domain.js";
 import { type Model, type ModelCone, type Row, RowSum, valueOf } from "../model.js";
 import { depthOf, tidyCut } from "./cut.js";
 
+/** A cut of a longer cone takes long enough to look at the clock. */
+const LONGEST_UNCHECKED = 1000;
+
 export class ConicCuts {
   /** From the last continuous solve. They join the relaxation when its point breaks them. */
   certificate: Row[] = [];
@@ -59,6 +62,7 @@ export class ConicCuts {
 
   private toRows({ entries }: ModelCone, normals: readonly Normal[]): Row[] {
     return normals.flatMap((y) => {
+      if (entries.length > LONGEST_UNCHECKED) this.space.checkpoint();
       let terms = 0;
       for (let at = 0; at < entries.length; at++) {
         this.sum.addTerm(entries[at], y[at]);

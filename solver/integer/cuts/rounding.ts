@@ -28,8 +28,9 @@ interface Shifted {
 /** The coefficient in the cut, from that of Σ a t ≤ side. */
 function roundedCoefficient(a: number, isWhole: boolean, fraction: number): number {
   if (!isWhole) return Math.min(0, a) / (1 - fraction);
-  const floor = Math.floor(a);
-  return floor + Math.max(0, a - floor - fraction) / (1 - fraction);
+  // From above, so that a small negative one keeps its digits.
+  const above = Math.ceil(a);
+  return above - Math.min(1, (above - a) / (1 - fraction));
 }
 
 export class Rounding {
