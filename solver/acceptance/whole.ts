@@ -8,6 +8,7 @@ import { type Problem, zeroPoint } from "../problem/problem.js";
 import type { Settings } from "../settings.js";
 import { DATA_ROUNDING, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
 import { judge } from "./rule.js";
+import type { Residuals } from "./verdict.js";
 
 function selectColumns({ starts, indices, values }: Sparse, columns: Int32Array, places?: Int32Array): Sparse {
   const out = { starts: ints(columns.length + 1), indices: ints(indices.length), values: reals(indices.length) };
@@ -107,14 +108,15 @@ export class Fixing {
 
 /**
  * Line 2, for a point that is no firm optimum of what is left: it is feasible by lines 1 and 2 of the rule for a
- * solution, and not so far out that rounding decides its objective.
+ * solution, and not so far out that rounding decides its objective. Undefined if it fails.
  */
-export function isFeasible(problem: Problem, x: Float64Array, accuracy: Accuracy): boolean {
+export function judgeFeasible(problem: Problem, x: Float64Array, accuracy: Accuracy): Residuals | undefined {
   const [statement, point] = [new Statement(problem), zeroPoint(problem.c.length + problem.b.length)];
   point.u.set(x);
-  const { primal } = judge(statement, "Optimal", statement.carry(point).u, accuracy).residuals;
+  const { residuals } = judge(statement, "Optimal", statement.carry(point).u, accuracy);
   const { tolerance } = accuracy;
-  return primal <= tolerance && roundingOf(problem, x) <= floorOf(problem, objectiveAt(problem, x), tolerance);
+  const isDecided = roundingOf(problem, x) <= floorOf(problem, objectiveAt(problem, x), tolerance);
+  return residuals.primal <= tolerance && isDecided ? residuals : undefined;
 }
 
 /** With the user's sign and offset. */

@@ -1,6 +1,7 @@
 // From whole values to a verified point: the continuous problem that they leave, solved and judged by the one rule.
-import { Fixing, isFeasible, objectiveAt } from "../acceptance/whole.js";
+import { Fixing, judgeFeasible, objectiveAt } from "../acceptance/whole.js";
 import { gather } from "../form/form.js";
+import { reals } from "../linalg/arrays.js";
 import { isLinearProgram, type Problem } from "../problem/problem.js";
 import type { Vectors } from "../problem/start.js";
 import type { Result } from "../result.js";
@@ -54,6 +55,7 @@ export class Completer {
     const [{ fixing, run }, values] = [this, this.round(guess)];
     const fixed = fixing.problemAt(values, run.tolerance);
     if (!fixed) return { bound: Infinity };
+    if (fixing.continuous.length === 0) return this.judgeAlone(fixed, values);
     const { max_iterations: most, polish } = run.settings;
     const isLinear = isLinearProgram(fixed);
     const result = this.solve(fixed, {
@@ -73,8 +75,17 @@ export class Completer {
     return { point: points.sort((a, b) => a.objective - b.objective)[0], bound: -Infinity, multipliers };
   }
 
+  /** Where every variable is whole, there is nothing to solve, and the multipliers are 0. */
+  private judgeAlone(fixed: Problem, x: Float64Array): Completion {
+    const residuals = judgeFeasible(fixed, fixed.c, this.run);
+    if (!residuals) return { bound: Infinity };
+    const [objective, dual] = [this.objectiveAt(x), reals(fixed.b.length)];
+    const duals = { dual, vardual: reducedCosts(this.problem, dual, x), dual_objective_value: fixed.offset };
+    return { point: { x, objective, residuals, ...duals }, bound: objective };
+  }
+
   private verify(fixed: Problem, values: Float64Array, others: Float64Array): Point | undefined {
-    if (!isFeasible(fixed, others, this.run)) return undefined;
+    if (!judgeFeasible(fixed, others, this.run)) return undefined;
     const x = this.fixing.join(values, others);
     return { x, objective: this.objectiveAt(x), residuals: null, dual_objective_value: null };
   }

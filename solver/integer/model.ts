@@ -120,8 +120,13 @@ export class RowSum {
 }
 
 /** The model in new columns, of which each old one is a term. Their costs are found here. */
-export function substitute(model: Model, terms: readonly Term[], given: readonly Column[]): Model {
-  const columns = given.map((column) => ({ ...column, cost: 0 }));
+export function substitute(
+  model: Model,
+  terms: readonly Term[],
+  given: readonly Column[],
+  checkpoint: () => void,
+): Model {
+  const columns = given.map(({ lower, upper, isWhole }) => ({ lower, upper, cost: 0, isWhole }));
   let { constant } = model;
   model.columns.forEach(({ cost }, j) => {
     if (terms[j].scale !== 0) columns[terms[j].column].cost += cost * terms[j].scale;
@@ -129,6 +134,7 @@ export function substitute(model: Model, terms: readonly Term[], given: readonly
   });
   const sum = new RowSum(columns.length);
   const rows = model.rows.map((row) => {
+    checkpoint();
     row.columns.forEach((j, at) => sum.addTerm(terms[j], row.values[at]));
     return sum.take(row.lower, row.upper);
   });

@@ -94,7 +94,7 @@ function findAggregations(rows: readonly Row[], columns: readonly Column[]): Map
   return found;
 }
 
-function withoutColumns(model: Model, aggregations: ReadonlyMap<number, Term>): Model {
+function withoutColumns(model: Model, aggregations: ReadonlyMap<number, Term>, checkpoint: () => void): Model {
   const kept: Column[] = [];
   const terms = model.columns.map((column, j) =>
     column.lower === column.upper || aggregations.has(j)
@@ -102,7 +102,7 @@ function withoutColumns(model: Model, aggregations: ReadonlyMap<number, Term>): 
       : columnTerm(kept.push(column) - 1),
   );
   for (const [j, term] of aggregations) terms[j] = { ...term, column: terms[term.column].column };
-  return substitute(model, terms, kept);
+  return substitute(model, terms, kept, checkpoint);
 }
 
 /**
@@ -113,6 +113,7 @@ export function presolve(given: Model, isWanted: boolean, checkpoint: () => void
   let model = given;
   for (let pass = 0; pass < (isWanted ? MOST_PASSES : 1); pass++) {
     const [{ columns }, domain] = [model, new Domain(model)];
+    checkpoint();
     if (!domain.propagate()) return undefined;
     columns.forEach((column, j) => ([column.lower, column.upper] = [domain.lower[j], domain.upper[j]]));
     const rows = model.rows.filter((row) => row.columns.length > 1);
@@ -125,16 +126,17 @@ export function presolve(given: Model, isWanted: boolean, checkpoint: () => void
     const held = rows.filter((row) => row.lower > -Infinity || row.upper < Infinity);
     const isLast = !isWanted || pass === MOST_PASSES - 1;
     const before = model;
-    model = withoutColumns({ ...model, rows: held }, isLast ? new Map() : findAggregations(held, columns));
+    model = withoutColumns({ ...model, rows: held }, isLast ? new Map() : findAggregations(held, columns), checkpoint);
     if (pass > 0 && model.rows.length === before.rows.length && model.columns.length === columns.length) break;
   }
   return model;
 }
 
 /** Units for the rows and the continuous columns, in powers of two. A whole column keeps its own. */
-export function scale(model: Model): Model {
+export function scale(model: Model, checkpoint: () => void): Model {
   const [count, rows] = [model.columns.length, model.rows.length];
   const skew = skewMatrix(transpose(toSparse(model.rows), count), count + rows, 0);
+  checkpoint();
   const continuous = [...model.columns.keys()].filter((j) => !model.columns[j].isWhole);
   const units = chooseUnits(
     skew,
@@ -160,6 +162,7 @@ export function scale(model: Model): Model {
     model,
     columns.map((_, j) => columnTerm(j, units[j])),
     columns,
+    checkpoint,
   );
   scaled.rows.forEach(normalise);
   return scaled;

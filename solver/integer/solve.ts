@@ -72,6 +72,7 @@ export class IntegerSolve {
         const values = [relaxed.objective_value, relaxed.dual_objective_value];
         standing.raiseBound(Math.min(...values.map((value) => extension.sense * (value ?? NaN))));
       }
+      if (relaxed.x) standing.offer(completer.complete(relaxed.x).point);
       status = this.branchAndCut(extension, completer, relaxed);
     } catch (error) {
       status = this.statusAfter(error);
@@ -122,11 +123,13 @@ export class IntegerSolve {
     const { run, standing } = this;
     const lifting = new Lifting(new Statement(problem), this.whole, run.checkpoint);
     const reduced = presolve(lifting.model, run.settings.presolve, run.checkpoint);
-    const model = reduced && scale(splitCones(reduced));
+    const model = reduced && scale(splitCones(reduced), run.checkpoint);
     run.charge("presolve");
     if (!model) standing.raiseBound(Infinity);
     else {
-      const [space, domain] = [Workspace.acquire(run), new Domain(model)];
+      const domain = new Domain(model);
+      run.checkpoint();
+      const space = Workspace.acquire(run);
       const tree = new Tree(Math.min(TREE_MEMORY.share * (run.memoryLimit ?? Infinity), TREE_MEMORY.most));
       let subproblem: Subproblem | undefined;
       try {
