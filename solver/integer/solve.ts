@@ -20,7 +20,7 @@ import { Tree } from "./tree.js";
 
 type SolveOnce = (problem: Problem, settings: Settings, hooks: Hooks) => Result;
 
-/** The tree has this share of the solve's memory. It lives on V8's heap, whose own limit ends the thread. */
+/** The tree's share of the memory that the relaxation leaves. It lives on V8's heap, whose own limit ends the thread. */
 const TREE_MEMORY = { share: 0.5, most: 2 ** 30 };
 
 const WARNINGS = {
@@ -42,6 +42,8 @@ export class IntegerSolve {
   private standing: Standing;
   private readonly warnings: Warning[];
   private isWarm = false;
+  /** For a continuous solve, beside the relaxation and the tree. */
+  private memoryLeft = (): number | undefined => this.hooks.memoryLimit;
 
   /** @param solveOnce For the continuous problems. */
   constructor(
@@ -95,7 +97,7 @@ export class IntegerSolve {
     const settings = { ...run.settings, polish: false, presolve: true, ...given, time_limit };
     const result = this.solveOnce(problem, settings, {
       isCancelled: hooks.isCancelled,
-      memoryLimit: hooks.memoryLimit,
+      memoryLimit: this.memoryLeft(),
     });
     run.iterations += result.iterations;
     run.pivots += result.pivots ?? 0;
@@ -130,11 +132,12 @@ export class IntegerSolve {
       const domain = new Domain(model);
       run.checkpoint();
       const space = Workspace.acquire(run);
-      const tree = new Tree(Math.min(TREE_MEMORY.share * (run.memoryLimit ?? Infinity), TREE_MEMORY.most));
       let subproblem: Subproblem | undefined;
       try {
         subproblem = new Subproblem(space, model, domain, lifting, completer, standing);
         subproblem.takeMultipliers(relaxed);
+        const tree = new Tree(Math.min(TREE_MEMORY.share * space.room, TREE_MEMORY.most));
+        this.memoryLeft = () => space.room - tree.held;
         if (!new Search(subproblem, domain, tree, standing, run).explore()) {
           if (tree.isFull) this.warnings.push(WARNINGS.memory);
           return "NodeLimit";

@@ -32,7 +32,7 @@ export class Tree {
   /** With the least bound of each entry and those below it. */
   private readonly stack: { node: Node; least: number }[] = [];
   /** In bytes. */
-  private held = 0;
+  held = 0;
 
   constructor(private readonly bytes: number) {}
 

@@ -152,8 +152,13 @@ export class Workspace {
     return this.buffer.byteLength;
   }
 
+  /** The bytes that the limit still allows. */
+  get room(): number {
+    return this.limit - (this.top - this.base);
+  }
+
   private hasRoom(bytes: number): boolean {
-    return this.top - this.base + bytes <= this.limit && this.top + bytes <= LARGEST_WORKSPACE;
+    return bytes <= this.room && this.top + bytes <= LARGEST_WORKSPACE;
   }
 
   /** Throws unless this many more bytes would fit. */

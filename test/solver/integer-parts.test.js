@@ -1,0 +1,183 @@
+// No cut, reduction or bound of the tree may exclude a feasible point.
+import assert from "node:assert/strict";
+import t from "tap";
+import { Kind } from "#dist/solver/cones/kinds.js";
+import { CONES } from "#dist/solver/cones/table.js";
+import { ConicCuts } from "#dist/solver/integer/cuts/conic.js";
+import { LinearCuts } from "#dist/solver/integer/cuts/linear.js";
+import { Domain } from "#dist/solver/integer/domain.js";
+import { splitCones } from "#dist/solver/integer/lift.js";
+import { columnTerm, commonStep, constantTerm } from "#dist/solver/integer/model.js";
+import { presolve, scale } from "#dist/solver/integer/presolve.js";
+import { Relaxation } from "#dist/solver/integer/relaxation.js";
+import { Tree } from "#dist/solver/integer/tree.js";
+import { Workspace } from "#dist/solver/linalg/workspace.js";
+import { assertNear, dot, norm, plus, range } from "../support/algebra.js";
+import { dualCone, isInside } from "../support/cones.js";
+import { ALL_CONES, conePair, LINEAR, randomCone } from "../support/planted.js";
+import { forSeeds } from "../support/random.js";
+
+const space = Workspace.acquire();
+const pass = () => undefined;
+const costOf = ({ columns, constant }, x) => columns.reduce((sum, { cost }, j) => sum + cost * x[j], constant);
+
+function assertRow({ columns, values, lower, upper }, x) {
+  const terms = columns.map((j, at) => values[at] * x[j]);
+  const [sum, slack] = [terms.reduce((a, b) => a + b, 0), 1e-12 * (1 + norm(terms))];
+  assert.ok(sum >= lower - slack && sum <= upper + slack, `${sum} is not from ${lower} to ${upper}`);
+}
+
+function assertFeasible({ columns, rows }, x) {
+  columns.forEach((column, j) => assertRow({ ...column, columns: [j], values: [1] }, x));
+  assert.ok(columns.every(({ isWhole }, j) => !isWhole || Number.isInteger(x[j])));
+  for (const row of rows) assertRow(row, x);
+}
+
+/** A linear model around a point, at which many of its rows and bounds are tight. */
+function plantedModel(random) {
+  const room = () => random.pick([0, 0, 1, 3]);
+  const isWhole = range(random.whole(3, 9)).map(() => random.pick([true, true, false]));
+  const x = isWhole.map((whole) => (whole ? random.whole(-1, 2) : random.pick([0, random.between(-2, 2)])));
+  const columns = x.map((value, j) => ({
+    lower: value - random.pick([0, 1, 2]),
+    upper: value + random.pick([0, 1, 1, 3, Infinity]),
+    cost: random.between(-0.3, 1),
+    isWhole: isWhole[j],
+  }));
+  const rows = range(random.whole(2, 6)).map(() => {
+    const members = random.permutation(x.length).slice(0, random.whole(1, 5));
+    const unit = random.pick([1, 1, 0.1, random.between(0.5, 2)]);
+    const values = members.map(() => unit * random.pick([-1, 1]) * random.pick([1, 2, 3, 7, 1000]));
+    const sum = members.reduce((total, j, at) => total + values[at] * x[j], 0);
+    const [lower, upper] = [sum - room() * random.between(0, 1), sum + room() * random.between(0, 1)];
+    const sides = random.pick([{ lower }, { upper }, { upper }, { lower, upper }, { lower: sum, upper: sum }]);
+    return { columns: members, values, lower: -Infinity, upper: Infinity, ...sides };
+  });
+  return { x, model: { columns, rows, cones: [], constant: 0, variables: x.map((_, j) => columnTerm(j)) } };
+}
+
+/** The columns of a reduced model at which the first one's have these values. */
+function columnsAt({ variables }, x) {
+  const columns = [];
+  variables.forEach(({ column, scale, shift }, j) => {
+    if (scale !== 0 && (shift === 0 || columns[column] === undefined)) columns[column] = (x[j] - shift) / scale;
+  });
+  variables.forEach(({ column, scale, shift }, j) => {
+    if (scale === 1 && shift === 0) columns[column] = x[j];
+  });
+  const values = variables.map(({ column, scale, shift }) => (scale && scale * columns[column]) + shift);
+  assertNear(values, x, 1e-8, "the variables");
+  return columns;
+}
+
+const counts = { reduced: 0, tightened: 0, cuts: 0 };
+
+forSeeds(t, "presolve and scaling keep a planted point, and its objective", 3000, (random) => {
+  const { x, model } = plantedModel(random);
+  const [cost, rows] = [costOf(model, x), model.rows.length];
+  const reduced = presolve(model, true, pass);
+  assert.ok(reduced, "it is feasible");
+  if (reduced.rows.length < rows && reduced.columns.length < x.length) counts.reduced++;
+  for (const each of [reduced, scale(reduced, pass)]) {
+    assertFeasible(each, columnsAt(each, x));
+    assertNear(costOf(each, columnsAt(each, x)), cost, 1e-8);
+  }
+});
+
+forSeeds(t, "propagation keeps it down a branch, and is undone exactly", 2000, (random) => {
+  const { x, model } = plantedModel(random);
+  const domain = new Domain(model);
+  const before = [[...domain.lower], [...domain.upper]];
+  for (const j of random.permutation(x.length).filter((k) => domain.isWhole[k])) {
+    const { mark } = domain;
+    assert.ok(
+      domain.restrict(
+        j,
+        ...random.pick([
+          [x[j], Infinity],
+          [-Infinity, x[j]],
+        ]),
+      ),
+    );
+    assert.ok(domain.propagate());
+    if (domain.mark > mark + 3) counts.tightened++;
+    assertFeasible({ rows: [], columns: x.map((_, k) => ({ lower: domain.lower[k], upper: domain.upper[k] })) }, x);
+  }
+  domain.undo(0);
+  assert.deepEqual([[...domain.lower], [...domain.upper]], before);
+});
+
+forSeeds(t, "rounds of rounding cuts keep it, and the bound stays below its objective", 1500, (random) =>
+  space.temporarily(() => {
+    const { x, model } = plantedModel(random);
+    const relaxation = new Relaxation(space, model, new Domain(model));
+    const cuts = new LinearCuts(relaxation, model.columns, pass);
+    for (let round = 0; round < 5; round++) {
+      const end = relaxation.solve(Infinity, pass);
+      assert.ok(relaxation.bound <= costOf(model, x) + 1e-9, `${end} at ${relaxation.bound}`);
+      if (end !== "Optimal") return;
+      const isFractional = (j) => Math.abs(relaxation.x[j] - Math.round(relaxation.x[j])) > 1e-6;
+      const found = cuts.find(range(x.length).filter((j) => model.columns[j].isWhole && isFractional(j)));
+      for (const cut of found) assertRow(cut, x);
+      counts.cuts += found.length;
+      if (!relaxation.add(found)) return;
+    }
+  }),
+);
+
+t.ok(Math.min(...Object.values(counts)) > 500, `each had work to do: ${JSON.stringify(counts)}`);
+
+for (const name of ALL_CONES.filter((each) => !LINEAR.includes(each))) {
+  forSeeds(t, `the cuts of ${name} are in its dual, and cut off what is outside`, 300, (random) => {
+    const cone = randomCone(random, name);
+    const [{ cuts }, { length }, alpha] = [CONES[Kind[name]], cone.indices, cone.alpha ?? 0];
+    const signs = cuts.signs(length).map(([at, sign]) => cone.indices.map((i) => (i === at ? sign : 0)));
+    const wild = Float64Array.from(random.vector(length), (value) => value * random.pick([0, 1e-12, 1, 1, 1e12]));
+    const tame = Float64Array.from(random.vector(length));
+    const all = [wild, tame].flatMap((x) => [...cuts.separate(x, alpha, space), ...cuts.decompose(x, alpha, space)]);
+    for (const y of [...signs, ...all]) assert.ok(isInside(dualCone(cone), y, 1e-12 * norm([...y])), `${y}`);
+    const isCut = [...signs, ...cuts.separate(tame, alpha, space)].some((y) => dot([...y], tame) < 0);
+    assert.ok(isCut || isInside(cone, tame, 1e-3), `${tame} is outside`);
+    // A multiplier's rays are tight where it is.
+    const [x, y] = conePair(random, cone, length, false);
+    for (const ray of cuts.decompose(Float64Array.from(y), alpha, space)) assertNear(dot([...ray], x), 0, 1e-7);
+  });
+}
+
+forSeeds(t, "a split cone's cuts keep a whole point of it, with the secants of whole columns", 500, (random) => {
+  // 2 t q ≥ Σ (a z + b)², where q is a column or a constant.
+  const z = range(random.whole(1, 4)).map(() => random.whole(-3, 3));
+  const entries = z.map((_, k) => ({ column: 2 + k, scale: random.between(-2, 2), shift: random.between(-1, 1) }));
+  const q = random.between(0.5, 2);
+  const squares = entries.map(({ scale, shift }, k) => (scale * z[k] + shift) ** 2 / (2 * q));
+  const x = [squares.reduce((a, b) => a + b), q, ...z, ...(z.length > 1 ? squares : [])];
+  const columns = range(2 + z.length).map((j) => ({ lower: j < 2 ? 0 : -3, upper: j ? 3 : Infinity, isWhole: j >= 2 }));
+  const ends = [columnTerm(0), random.pick([columnTerm(1), constantTerm(q)])];
+  const cone = { kind: Kind.SOCRotated, alpha: 0, entries: [...ends, ...entries], sources: range(2 + z.length) };
+  const model = splitCones({ columns, rows: [], cones: [cone], constant: 0, variables: [] });
+  assertFeasible(model, x);
+  const cuts = new ConicCuts(space, model);
+  cuts.takeMultipliers(Float64Array.from(random.vector(2 + z.length)));
+  const elsewhere = Float64Array.from(plus(x, random.vector(x.length)));
+  for (const cut of [...cuts.certificate, ...cuts.separate(elsewhere, 0)]) assertRow(cut, x);
+});
+
+t.test("a common step is found through rounding, and not made up", async (t) => {
+  const steps = [[6, -10, 15], [0.3, 0.7], [4, -6].map((value) => value * Math.PI), [1, Math.SQRT2], [1, 1 + 1e-9]];
+  t.doesNotThrow(() => assertNear(steps.map(commonStep), [1, 0.1, 2 * Math.PI, 0, 0], 1e-14));
+});
+
+forSeeds(t, "the tree knows its least bound, and goes depth first when it is nearly full", 50, (random) => {
+  const [tree, open] = [new Tree(24_000), []];
+  for (let made = 0; !tree.isFull; made++) {
+    const node = tree.create(random.between(0, 1));
+    tree.push(node);
+    open.push(node);
+    assert.equal(tree.bound, Math.min(...open.map(({ bound }) => bound)));
+  }
+  const order = open.map(() => tree.pop());
+  assert.deepEqual(order.slice(0, 20), open.slice(-20).reverse());
+  assert.ok(order.slice(-80).every(({ bound }, k, last) => k === 0 || bound >= last[k - 1].bound));
+  for (const node of order) tree.release(node);
+  assert.deepEqual([tree.isFull, tree.pop(), tree.bound], [false, undefined, Infinity]);
+});
