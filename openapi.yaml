@@ -273,7 +273,7 @@ paths:
                       indices:
                         - 0
               integer:
-                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.80623, at (1, 2)"
+                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.8062258, at (1, 2)"
                 value:
                   c:
                     - 0
@@ -923,7 +923,7 @@ paths:
                       indices:
                         - 0
               integer:
-                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.80623, at (1, 2)"
+                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.8062258, at (1, 2)"
                 value:
                   c:
                     - 0
@@ -1251,7 +1251,7 @@ paths:
                       indices:
                         - 0
               integer:
-                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.80623, at (1, 2)"
+                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.8062258, at (1, 2)"
                 value:
                   c:
                     - 0
@@ -4030,7 +4030,7 @@ paths:
                       indices:
                         - 0
               integer:
-                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.80623, at (1, 2)"
+                summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.8062258, at (1, 2)"
                 value:
                   c:
                     - 0

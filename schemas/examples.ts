@@ -46,7 +46,7 @@ export const PROBLEM_EXAMPLES: Record<string, { summary: string; value: ProblemW
     },
   },
   integer: {
-    summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.80623, at (1, 2)",
+    summary: "Integers: the whole point nearest to (1.4, 2.7) with x + y ≤ 3. The answer is 0.8062258, at (1, 2)",
     value: {
       c: [0, 0, 1],
       A: [

@@ -91,5 +91,5 @@ t.test("a change that a quadratic constraint's cone would not follow is refused"
   const refused = { status: 400, detail: /Keep it at least 0/ };
   matches(t, await ask("solve", bound("t:fixed", -3)), refused);
   matches(t, await ask("sweep", { cases: [{ b: [1e20, -3, 0, 0] }] }), { ...refused, pointer: "/cases/0/b" });
-  matches(t, await ask("solve", { changes: entry(0, 0, 1) }), { status: 400, detail: /has become a cone/ });
+  matches(t, await ask("solve", { changes: entry(0, 0, 1) }), { status: 400, detail: /has been rewritten/ });
 });

@@ -1,5 +1,6 @@
 import t from "tap";
 import { near } from "../support/algebra.js";
+import { marketSplit } from "../support/discrete.js";
 import { fixture, INFEASIBLE, LINEAR } from "../support/problems.js";
 import { CLI, ROOT, run } from "../support/processes.js";
 import { startService } from "../support/service.js";
@@ -7,6 +8,7 @@ import { matches } from "../support/matches.js";
 
 const conicd = (words, options) => run(process.execPath, [CLI, ...words], options);
 const PLAN = `${ROOT}test/fixtures/plan.mps`;
+const PACK = `${ROOT}test/fixtures/pack.lp`;
 
 t.test("solving, here and on a service", async (t) => {
   const { url } = await startService(t, { CONICD_API_KEYS: "key" });
@@ -23,6 +25,14 @@ t.test("solving, here and on a service", async (t) => {
       code: 6,
       stdout: /^IterationLimit/,
     });
+    matches(t, await solve([PACK, "--verbose"]), {
+      code: 0,
+      stdout: /^Optimal\. The solution is whole.*\nObjective: 13\n\d+ nodes?, bound 13, gap 0\.0000% in /,
+      stderr: /^ +nodes +objective +bound[^]*\n\* +\d+ +1\.30000000e\+1 /,
+    });
+    matches(t, await solve([PACK, "--relax"]), { code: 0, stdout: /Objective: 14\.25/ });
+    const hard = JSON.stringify(marketSplit(5));
+    matches(t, await solve(["-", "--max-nodes", "3"], hard), { code: 6, stdout: /^NodeLimit[^]*\n3 nodes/ });
     matches(t, await solve(["-"], "ROWS\n X r"), { code: 2, stderr: /Line 2 of the MPS file/ });
   }
   matches(t, await conicd(["solve", PLAN, "--url", url]), { code: 1, stderr: /no valid key/ });

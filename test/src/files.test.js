@@ -45,7 +45,7 @@ function expectFigures(t, { figures }, wanted) {
 t.test("each sample has its answer", async (t) => {
   for (const [file, status, objective, , , query] of FILES) {
     const reading = read(fixture(`files/${file}`), { relax: query === "relax=true" });
-    if (status === "400") await rejects(t, reading, { code: /^(integer_variables|malformed_file)$/ }, file);
+    if (status === "400") await rejects(t, reading, { code: "malformed_file" }, file);
     else near(t, solveOnce((await reading).problem).objective_value, Number(objective), file);
   }
 });
@@ -158,12 +158,15 @@ t.test("what cannot be solved is refused by name, at its line", async (t) => {
   const refused = [
     [lp(" hill: [ x^2 - y^2 ] <= 1"), 4, /"hill" is quadratic and not convex/],
     [lp(" ring: [ x^2 + y^2 ] = 1"), 4, /"ring" is quadratic and bounded on both sides/],
-    [lp(" if: y = 1 -> x >= 3"), 4, /"if" is an indicator/],
+    [lp(" if: y = 1 -> x >= 3"), 4, /"if" is switched by "y", which is not binary/],
+    [lp(" if: y = 1 -> x <= 3", "binary\n y\n"), 4, /"if" needs a finite upper bound on "x"/],
     [lp(" a: x >= 3 y"), 4, /must end in one number/],
     [lp(" a: 1,5 x >= 3"), 4, /decimal point/],
     [lp(" a: x y >= 3"), 4, /a sign, <=, >= or = is expected, not "y"/],
-    [lp(" x >= 1", "sos\n s1: S1:: x:1\n"), 6, /special ordered sets/],
-    [lp(" x >= 1", "semi-continuous\n x\n"), 6, /semi-continuous/],
+    [lp(" x >= 1", "sos\n s1: S1:: x:1 y:2\n"), 6, /set "s1" needs a finite upper bound on "x"/],
+    [lp(" x >= 1", "sos\n s1: S2:: x:1 y:1 z:2\n"), 6, /"s1" has two members of one weight/],
+    [lp(" x >= 1", "sos\n s1: S3:: x:1\n"), 6, /"s1" must begin with S1:: or S2::/],
+    [lp(" x >= 1", "bounds\n x >= 2\nsemi-continuous\n x\n"), 8, /semi-continuous variable "x" needs a finite upper/],
     [lp(" x >= 1").replace("end", ""), 5, /cut short/],
     [lp(" x\0 >= 1"), 4, /invisible character U\+0000/],
     [mps(" x\0 r 2"), 7, /invisible character U\+0000/],
@@ -172,14 +175,13 @@ t.test("what cannot be solved is refused by name, at its line", async (t) => {
     ["min\n cost: x\n risk: y\nst\n x >= 1\nend", 3, /"risk" starts a second objective/],
     ["NAME\nROWS\n N cost 2 1 0 0\n N risk 1 1 0 0", 3, /several objectives/],
     ["VER\n3\nOBJSENSE\nMIN\nPSDVAR\n1\n2\nPSDVARRANK1\n1\n0", 10, /rank one, which is not convex/],
-    [mps("SOS\n S1 SOS s 1"), 8, /special ordered sets/],
-    [mps("INDICATORS\n IF r x 1"), 8, /indicator/],
-    [mps("BOUNDS\n SC b x 3"), 8, /"x" is semi-continuous/],
+    [mps("SOS\n S3 SOS s 1"), 8, /special ordered set must be of the type S1 or S2/],
+    [mps("INDICATORS\n IF r x 1"), 8, /indicator constraint "r" is switched by "x", which is not binary/],
+    [mps("BOUNDS\n LO b x 1\n SC b x 1e30"), 9, /semi-continuous variable "x" needs a finite upper/],
     [mps("QCMATRIX r\n x x 1"), 7, /"r" is quadratic and bounded on both sides/],
   ];
   for (const [text, line, message] of refused) await rejects(t, read(text), { message, place: { line } }, text);
   await rejects(t, read('// mine\n{"sense": "max"}'), /is not JSON/);
-  await rejects(t, read(lp(" x >= 1", "general\n x\n")), { code: "integer_variables" });
   await rejects(
     t,
     read(Buffer.concat([Buffer.from("MATLAB 7.3 MAT-file".padEnd(124)), Buffer.from("\0\x02IM")])),

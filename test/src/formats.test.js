@@ -11,7 +11,7 @@ import { assertNear, near } from "../support/algebra.js";
 import { feasibleProblem, permuted } from "../support/planted.js";
 import { fixture, LINEAR } from "../support/problems.js";
 import { forSeedsAsync } from "../support/random.js";
-import { rejects } from "../support/matches.js";
+import { matches, rejects } from "../support/matches.js";
 
 const limits = readLimits({ CONICD_MAX_DIMENSION: "10000" });
 const read = (content, options) => readUpload(Buffer.from(content), { limits, relax: false, ...options });
@@ -89,15 +89,18 @@ t.test("CBF's dual and general cones", async (t) => {
   near(t, await objectiveOf(file("POW*CONES\n1 3\n3\n1\n1\n1", "@0:POW*", [1, 1, 6])), 8, "three dual weights");
 });
 
-t.test("integers are refused by name, or relaxed on request", async (t) => {
+t.test("integers are kept, or relaxed on request", async (t) => {
   const files = [
-    [MPS.replace("    WATER     COST", " M 'MARKER' 'INTORG'\n$&"), "WATER", 20.5],
-    [CBF.replace("PSDCON", "INT\n1\n4\n$&"), "x4", Math.E + 16],
-    [`${SDPA}*INTEGER\n*2\n`, "x2", 3.5],
-    [MOF.replace(/"type": "Interval".*?}/, '"type": "ZeroOne" }'), "x", 7],
+    [MPS.replace("    WATER     COST", " M 'MARKER' 'INTORG'\n$&"), "WATER", 20.5, 3],
+    [CBF.replace("PSDCON", "INT\n1\n4\n$&"), "x4", Math.E + 16, 4],
+    [`${SDPA}*INTEGER\n*2\n`, "x2", 3.5, 1],
+    [MOF.replace(/"type": "Interval".*?}/, '"type": "ZeroOne" }'), "x", 7, 1],
   ];
-  for (const [text, name, objective] of files) {
-    await rejects(t, read(text), { code: "integer_variables", message: new RegExp(`"${name}"`) });
+  for (const [text, name, objective, index] of files) {
+    const [kept, relaxed] = await Promise.all([read(text), read(text, { relax: true })]);
+    t.same([...kept.problem.integers], [index]);
+    matches(t, relaxed.problem, { integers: undefined, warnings: { length: kept.problem.warnings.length + 1 } });
+    matches(t, relaxed.problem.warnings.at(-1), { code: "integers_relaxed", detail: new RegExp(`"${name}"`) });
     near(t, await objectiveOf(text, { relax: true }), objective, "the relaxation");
   }
 });

@@ -1,6 +1,7 @@
 import t from "tap";
 import { near } from "../support/algebra.js";
 import { CONTRACT_ENV, testContract } from "../support/contract.js";
+import { marketSplit } from "../support/discrete.js";
 import { jobInState, metric, parseEvents, until } from "../support/http.js";
 import { LINEAR, slowProblem } from "../support/problems.js";
 import { startProcess, startRedis } from "../support/processes.js";
@@ -75,3 +76,33 @@ t.test("while Redis is away the answer is 503, and service resumes after", async
   await until("it is ready", async () => (await call("GET", "/readyz")).status === 200);
   near(t, (await call("POST", "/v1/models/m/solve")).body.objective_value, 2.8, "the model is still there");
 });
+
+/** Follows a job until its incumbents so far are enough, and returns them. */
+async function incumbentsOf(url, id, areEnough) {
+  let text = "";
+  for await (const chunk of (await fetch(`${url}/v1/jobs/${id}/events`)).body) {
+    text += Buffer.from(chunk);
+    const events = parseEvents(text.slice(0, text.lastIndexOf("\n\n") + 1));
+    const found = events.filter(({ event }) => event === "incumbent").map(({ data }) => data);
+    if (areEnough(found)) return found;
+  }
+}
+
+for (const signal of ["SIGKILL", "SIGTERM"]) {
+  t.test(`after ${signal}, a job with integer variables goes on from its best point`, async (t) => {
+    const { url } = await startRedis(t);
+    const env = { CONICD_REDIS_URL: url, CONICD_TAKEOVER_SECONDS: "2", CONICD_DRAIN_SECONDS: "1" };
+    const first = await startProcess(t, env);
+    const { id } = (await first.call("POST", "/v1/jobs", marketSplit(6))).body;
+    const best = (await incumbentsOf(first.url, id, (found) => found.at(-1)?.nodes > 100)).at(-1);
+    await first.end(signal);
+    const second = await startProcess(t, env);
+    await until("it is taken over", async () => (await second.call("GET", `/v1/jobs/${id}`)).body.attempts === 2);
+    await until("it is solving", () => metric(second.call, "conicd_busy_workers"));
+    await second.call("POST", `/v1/jobs/${id}/cancel`);
+    await jobInState(second.call, id, "finished");
+    const [start] = await incumbentsOf(second.url, id, (found) => found.length > 0);
+    t.ok(start.nodes === 0 && start.objective_value <= best.objective_value, JSON.stringify([best, start]));
+    matches(t, (await second.call("GET", `/v1/jobs/${id}/result`)).body, { status: "Cancelled", warm_started: true });
+  });
+}

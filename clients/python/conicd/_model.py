@@ -96,7 +96,9 @@ class Model:
         """New rows, after the others. Their cones count from the first new one, and the next solve is warm."""
         self._grow("constraints", _read({"A": A, "b": b}), "constr_cones", constr_cones, len(self._numbers["b"]), {})
 
-    def add_variables(self, c: Any, A: Any, var_cones: Sequence[Cone] | None = None, integers: Any = None, binaries: Any = None) -> None:
+    def add_variables(
+        self, c: Any, A: Any, var_cones: Sequence[Cone] | None = None, integers: Any = None, binaries: Any = None
+    ) -> None:
         """New variables, likewise, which are free without cones. `A` has a column for each."""
         added = _read({"c": c, "A": A})
         cones = [("Free", len(added["c"]))] if var_cones is None else var_cones
@@ -106,7 +108,9 @@ class Model:
         """Replaces both. With neither, every variable is continuous."""
         types = to_types(integers, binaries)
         self._recovering({}, lambda _: self._change({}, "PUT", "/vartype", types))
-        self._fixed = {name: value for name, value in self._fixed.items() if name not in ("integers", "binaries")} | types
+        self._fixed = {
+            name: value for name, value in self._fixed.items() if name not in ("integers", "binaries")
+        } | types
 
     def solve(self, *, start: Mapping[str, Any] | None = None, verbose: bool = False, **given: Any) -> Answer:
         """Keywords are new numbers, as for `update` but in the same round trip, or else settings."""

@@ -1,4 +1,4 @@
-"""CVXPY's own tests of a solver, all but the integer ones."""
+"""CVXPY's own tests of a solver."""
 
 import os
 
@@ -17,7 +17,7 @@ CHECKS = [
     for title, group in vars(solver_test_helpers).items()
     if title.startswith("StandardTest")
     for name in dir(group)
-    if name.startswith("test_") and not name.startswith("test_mi_") and name not in (FOR_SDPA_ONLY, *FOR_NATIVE_BOUNDS)
+    if name.startswith("test_") and name not in (FOR_SDPA_ONLY, *FOR_NATIVE_BOUNDS)
 ]
 
 

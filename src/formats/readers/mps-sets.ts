@@ -15,22 +15,21 @@ export class MpsSets {
     private readonly column: (name: string) => number,
   ) {}
 
-  /** A heading is "S1 name" or "S1 SOS name priority". A member is "x 5" or "x:5", perhaps after the set's name. */
+  /** A heading is "S1 name" or "S1 SOS name priority". A member is "x 5" or "x:5", and some may follow the set's name. */
   readLine(given: string[]): void {
-    const [{ columns }, set] = [this, this.sets.at(-1)];
-    const [, head, weight] =
-      (!columns.has(given[given.length - 1]) && /^(.*):(.+)$/.exec(given[given.length - 1])) || [];
-    const fields = head === undefined ? given : [...given.slice(0, -1), ...(head ? [head] : []), weight];
-    const isMember = (at: number): boolean => columns.has(fields[at]) && isNumber(fields[at + 1]);
-    const rest = fields.length === 3 && fields[0] === set?.name && isMember(1) ? fields.slice(1) : fields;
-    if (rest === fields && TYPE.test(fields[0]) && !(set && fields.length === 2 && isMember(0)))
-      return this.start(fields[0], fields[/^SOS$/i.test(fields[1] ?? "") && fields.length > 2 ? 2 : 1]);
-    if (!set || rest.length > 2)
-      this.lines.fail("a special ordered set is S1 or S2, and then a column and a weight on each line");
-    set.members.push({
-      variable: this.column(rest[0]),
-      weight: rest.length > 1 ? this.lines.real(rest[1]) : set.members.length,
-    });
+    const [{ columns, lines }, set] = [this, this.sets.at(-1)];
+    const fields = given.flatMap((word) => (columns.has(word) ? word : word.split(/:(?=[^:]*$)/).filter(Boolean)));
+    const areMembers = (from: number): boolean =>
+      (fields.length - from) % 2 === 0 && columns.has(fields[from]) && isNumber(fields[from + 1]);
+    const isNamed = fields[0] === set?.name && areMembers(1);
+    if (TYPE.test(fields[0]) && !isNamed && !(set && areMembers(0)))
+      return this.start(fields[0], given[/^SOS$/i.test(given[1] ?? "") && given.length > 2 ? 2 : 1]);
+    if (!set || (!isNamed && fields.length > 2))
+      return lines.fail("a special ordered set is S1 or S2, and then a column and a weight on each line");
+    for (let at = Number(isNamed); at < fields.length; at += 2) {
+      const weight = at + 1 < fields.length ? lines.real(fields[at + 1]) : set.members.length;
+      set.members.push({ variable: this.column(fields[at]), weight });
+    }
   }
 
   /** Whether a line of COLUMNS is a set's marker. */
