@@ -6,6 +6,7 @@ import { absoluteDot, dot, ints, reals } from "../linalg/arrays.js";
 import { multiplyColumns, type Sparse } from "../linalg/sparse.js";
 import { type Problem, zeroPoint } from "../problem/problem.js";
 import type { Settings } from "../settings.js";
+import { withFaceEquations } from "./faces.js";
 import { DATA_ROUNDING, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
 import { judge } from "./rule.js";
 import type { Residuals } from "./verdict.js";
@@ -52,7 +53,7 @@ export class Fixing {
   private readonly rest: Problem;
   private readonly rowKinds: Uint8Array;
   private readonly variableKinds: Uint8Array;
-  /** For each row, its least coefficient if it is linear and has only whole variables, and else 0. */
+  /** For each row, its least coefficient up to 1 if it is linear and has only whole variables, and else 0. */
   private readonly steps: Float64Array;
 
   constructor(
@@ -74,7 +75,7 @@ export class Fixing {
     const least = reals(b.length).fill(Infinity);
     A.indices.forEach((i, at) => (least[i] = Math.min(least[i], Math.abs(A.values[at]))));
     for (const i of this.rest.A.indices) least[i] = 0;
-    this.steps = least.map((step, i) => (step < Infinity && isLinear(this.rowKinds[i]) ? step : 0));
+    this.steps = least.map((step, i) => (step < Infinity && isLinear(this.rowKinds[i]) ? Math.min(1, step) : 0));
   }
 
   /** What is left when they have these values. Undefined if those alone break a row or a sign. */
@@ -107,16 +108,20 @@ export class Fixing {
 }
 
 /**
- * Line 2, for a point that is no firm optimum of what is left: it is feasible by lines 1 and 2 of the rule for a
- * solution, and not so far out that rounding decides its objective. Undefined if it fails.
+ * Line 2, for the result of what is left. To be feasible to the tolerance is not enough, since 1e-9 in place of 0 gives
+ * log x a value. It takes multipliers that are nearly right to show that the residuals do not decide the objective.
  */
-export function judgeFeasible(problem: Problem, x: Float64Array, accuracy: Accuracy): Residuals | undefined {
+export function isAccepted(status: string, residuals: Residuals | null, tolerance: number): boolean {
+  return status === "Optimal" || (status === "AlmostOptimal" && residuals !== null && residuals.primal <= tolerance);
+}
+
+/** The residuals of a point without multipliers, on the faces of its cones too. Undefined if it is not feasible. */
+export function judgeFeasible(given: Problem, x: Float64Array, accuracy: Accuracy): Residuals | undefined {
+  const problem = withFaceEquations(given);
   const [statement, point] = [new Statement(problem), zeroPoint(problem.c.length + problem.b.length)];
   point.u.set(x);
   const { residuals } = judge(statement, "Optimal", statement.carry(point).u, accuracy);
-  const { tolerance } = accuracy;
-  const isDecided = roundingOf(problem, x) <= floorOf(problem, objectiveAt(problem, x), tolerance);
-  return residuals.primal <= tolerance && isDecided ? residuals : undefined;
+  return residuals.primal <= accuracy.tolerance ? residuals : undefined;
 }
 
 /** With the user's sign and offset. */

@@ -1,5 +1,6 @@
 // From whole values to a verified point: the continuous problem that they leave, solved and judged by the one rule.
-import { Fixing, judgeFeasible, objectiveAt } from "../acceptance/whole.js";
+import { withFaceEquations } from "../acceptance/faces.js";
+import { Fixing, isAccepted, judgeFeasible, objectiveAt } from "../acceptance/whole.js";
 import { gather } from "../form/form.js";
 import { reals } from "../linalg/arrays.js";
 import { isLinearProgram, type Problem } from "../problem/problem.js";
@@ -29,6 +30,16 @@ export interface Completion {
 
 /** Such a problem often has no interior, and one that takes longer is seldom worth it. */
 const SHORT_BUDGET = 60;
+const NO_DUALS = { residuals: null, dual_objective_value: null };
+
+/** The result, unless it is in doubt on the faces of its cones. Then that with their equations, whose duals are not the problem's. */
+export function solveOnFaces(solve: ContinuousSolver, problem: Problem, settings: Settings, run: Run): Result {
+  const result = solve(problem, settings);
+  const strict = result.status === "Infeasible" ? problem : withFaceEquations(problem);
+  if (strict === problem || (result.status === "Optimal" && result.x && judgeFeasible(problem, result.x, run)))
+    return result;
+  return { ...solve(strict, settings), dual: undefined, vardual: undefined, conflict: undefined };
+}
 
 export class Completer {
   private readonly fixing: Fixing;
@@ -47,10 +58,7 @@ export class Completer {
     return gather(x, this.whole).map((value) => Math.round(value) + 0);
   }
 
-  /**
-   * @param guess Its continuous values are tried where the solve gives no feasible ones.
-   * @param isThorough Whether the solve may take all its iterations.
-   */
+  /** @param isThorough Whether the solve may take all its iterations. */
   complete(guess: Float64Array, isThorough = false): Completion {
     const [{ fixing, run }, values] = [this, this.round(guess)];
     const fixed = fixing.problemAt(values, run.tolerance);
@@ -58,21 +66,16 @@ export class Completer {
     if (fixing.continuous.length === 0) return this.judgeAlone(fixed, values);
     const { max_iterations: most, polish } = run.settings;
     const isLinear = isLinearProgram(fixed);
-    const result = this.solve(fixed, {
-      max_iterations: isThorough || isLinear ? most : Math.min(most, SHORT_BUDGET),
-      polish: polish || isLinear,
-    });
+    const max_iterations = isThorough || isLinear ? most : Math.min(most, SHORT_BUDGET);
+    const result = solveOnFaces(this.solve, fixed, { max_iterations, polish: polish || isLinear }, run);
     const x = result.x && fixing.join(values, result.x);
     const multipliers = result.dual && { x, dual: result.dual, vardual: this.vardualOf(result, result.dual, x) };
     if (result.status === "Infeasible") return { bound: Infinity, multipliers };
-    if (result.status === "Optimal" && x) {
-      const { residuals, dual_objective_value } = result;
-      const point = { ...multipliers, x, objective: this.objectiveAt(x), residuals, dual_objective_value };
-      return { point, bound: point.objective, multipliers };
-    }
-    const candidates = [multipliers && result.x, gather(guess, fixing.continuous)];
-    const points = candidates.flatMap((others) => (others && this.verify(fixed, values, others)) ?? []);
-    return { point: points.sort((a, b) => a.objective - b.objective)[0], bound: -Infinity, multipliers };
+    if (!x || !isAccepted(result.status, result.residuals, run.tolerance)) return { bound: -Infinity, multipliers };
+    const [{ residuals, dual_objective_value }, isFirm] = [result, result.status === "Optimal"];
+    const duals = isFirm && multipliers ? { ...multipliers, residuals, dual_objective_value } : NO_DUALS;
+    const point = { ...duals, x, objective: this.objectiveAt(x) };
+    return { point, bound: isFirm ? point.objective : -Infinity, multipliers };
   }
 
   /** Where every variable is whole, there is nothing to solve, and the multipliers are 0. */
@@ -82,12 +85,6 @@ export class Completer {
     const [objective, dual] = [this.objectiveAt(x), reals(fixed.b.length)];
     const duals = { dual, vardual: reducedCosts(this.problem, dual, x), dual_objective_value: fixed.offset };
     return { point: { x, objective, residuals, ...duals }, bound: objective };
-  }
-
-  private verify(fixed: Problem, values: Float64Array, others: Float64Array): Point | undefined {
-    if (!judgeFeasible(fixed, others, this.run)) return undefined;
-    const x = this.fixing.join(values, others);
-    return { x, objective: this.objectiveAt(x), residuals: null, dual_objective_value: null };
   }
 
   private objectiveAt(x: Float64Array): number {

@@ -42,7 +42,7 @@ export interface Model {
   readonly cones: readonly ModelCone[];
   /** Of the objective, which is minimised and has the user's offset. */
   readonly constant: number;
-  /** The form's x. A whole variable is a column as it is, or a constant. */
+  /** The form's x. A whole variable is a whole term of a whole column, or a constant. */
   readonly variables: readonly Term[];
 }
 

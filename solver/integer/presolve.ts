@@ -74,13 +74,17 @@ function reduceRow(row: Row, domain: Domain): void {
   }
 }
 
-/** For each equation in two columns, a continuous one as a term of the other, which takes its bounds. */
+/** For each equation in two columns, one as a term of the other, which takes its bounds. A whole one must stay whole. */
 function findAggregations(rows: readonly Row[], columns: readonly Column[]): Map<number, Term> {
   const [found, isKept] = [new Map<number, Term>(), new Set<number>()];
   for (const row of rows) {
     if (row.columns.length !== 2 || row.lower !== row.upper) continue;
     if (row.columns.some((j) => found.has(j) || columns[j].lower === columns[j].upper)) continue;
-    const at = row.columns.findIndex((j) => !columns[j].isWhole && !isKept.has(j));
+    const isWholeRow =
+      row.columns.every((j) => columns[j].isWhole) && [...row.values, row.upper].every(Number.isInteger);
+    const canGo = (j: number, at: number): boolean =>
+      !columns[j].isWhole || (isWholeRow && Math.abs(row.values[at]) === 1);
+    const at = row.columns.findIndex((j, k) => canGo(j, k) && !isKept.has(j));
     const scale = -row.values[1 - at] / row.values[at];
     if (at < 0 || Math.abs(scale) > WIDEST_RATIO || Math.abs(scale) < 1 / WIDEST_RATIO) continue;
     const [gone, column, shift] = [columns[row.columns[at]], row.columns[1 - at], row.upper / row.values[at]];

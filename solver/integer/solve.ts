@@ -8,7 +8,7 @@ import type { Warning } from "../problem/warning.js";
 import type { Result, Status } from "../result.js";
 import { type Hooks, Interruption, Run } from "../run.js";
 import type { Settings } from "../settings.js";
-import { Completer, type ContinuousSolver } from "./completion.js";
+import { Completer, type ContinuousSolver, solveOnFaces } from "./completion.js";
 import { Domain } from "./domain.js";
 import { extend, withoutExtension } from "./extension.js";
 import { Lifting, splitCones } from "./lift.js";
@@ -67,7 +67,7 @@ export class IntegerSolve {
       const completer = new Completer(extension, this.whole, this.solveContinuous, this.run);
       if (start && this.whole.every((j) => Number.isFinite(start[j]))) standing.offer(completer.complete(start).point);
       this.isWarm = standing.incumbent !== undefined;
-      const relaxed = this.solveContinuous(extension, {});
+      const relaxed = solveOnFaces(this.solveContinuous, extension, {}, this.run);
       if (relaxed.status === "Infeasible" && !this.isWarm) return this.withRay(relaxed);
       if (relaxed.status.endsWith("Unbounded")) return this.confirmUnbounded(relaxed);
       if (relaxed.status === "Optimal") {

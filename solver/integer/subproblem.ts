@@ -135,8 +135,8 @@ export class Subproblem {
   private followIncumbent(): void {
     const x = this.standing.incumbent?.x;
     for (const j of x ? this.completer.whole : []) {
-      const { column, scale } = this.model.variables[j];
-      if (x && scale !== 0) this.guide[column] = x[j];
+      const { column, scale, shift } = this.model.variables[j];
+      if (x && scale !== 0) this.guide[column] = (x[j] - shift) / scale;
     }
   }
 }

@@ -1,6 +1,7 @@
 // No cut, reduction or bound of the tree may exclude a feasible point.
 import assert from "node:assert/strict";
 import t from "tap";
+import { withFaceEquations } from "#dist/solver/acceptance/faces.js";
 import { Kind } from "#dist/solver/cones/kinds.js";
 import { CONES } from "#dist/solver/cones/table.js";
 import { ConicCuts } from "#dist/solver/integer/cuts/conic.js";
@@ -11,10 +12,12 @@ import { columnTerm, commonStep, constantTerm } from "#dist/solver/integer/model
 import { presolve, scale } from "#dist/solver/integer/presolve.js";
 import { Relaxation } from "#dist/solver/integer/relaxation.js";
 import { Tree } from "#dist/solver/integer/tree.js";
+import { multiplyColumns } from "#dist/solver/linalg/sparse.js";
 import { Workspace } from "#dist/solver/linalg/workspace.js";
+import { readProblem } from "#dist/solver/problem/read.js";
 import { assertNear, dot, norm, plus, range } from "../support/algebra.js";
 import { dualCone, isInside } from "../support/cones.js";
-import { ALL_CONES, conePair, LINEAR, randomCone } from "../support/planted.js";
+import { ALL_CONES, conePair, LINEAR, randomCone, withCopiedCones } from "../support/planted.js";
 import { forSeeds } from "../support/random.js";
 
 const space = Workspace.acquire();
@@ -70,7 +73,7 @@ function columnsAt({ variables }, x) {
   return columns;
 }
 
-const counts = { reduced: 0, tightened: 0, cuts: 0 };
+const counts = { reduced: 0, tightened: 0, cuts: 0, faces: 0 };
 
 forSeeds(t, "presolve and scaling keep a planted point, and its objective", 3000, (random) => {
   const { x, model } = plantedModel(random);
@@ -124,6 +127,61 @@ forSeeds(t, "rounds of rounding cuts keep it, and the bound stays below its obje
     }
   }),
 );
+
+/** Points of each cone, most of them on a face. */
+const ON_FACES = {
+  Free: [[0], [1], [-1]],
+  NonNeg: [[0], [1]],
+  NonPos: [[0], [-1]],
+  SOC: [
+    [0, 0],
+    [1, -1],
+  ],
+  SOCRotated: [
+    [0, 1, 0],
+    [1, 0, 0],
+    [1, 1, -1],
+  ],
+  SDP: [
+    [0, 0, 0, 1, -1, 1],
+    [1, 0, 1, 0, 0, 1],
+  ],
+  ExpPrimal: [
+    [-1, 0, 0],
+    [-1, 0, 1],
+    [-1, 1, 1],
+  ],
+  ExpDual: [
+    [0, 1, 0],
+    [0, 0, 1],
+    [-1, 1, 1],
+  ],
+  PowPrimal: [
+    [0, 1, 0],
+    [1, 0, 0],
+    [1, 1, 1],
+  ],
+};
+
+forSeeds(t, "the equations of faces hold at a planted point", 3000, (random) => {
+  const x = [];
+  const var_cones = range(3).map(() => {
+    const cone = random.pick(Object.keys(ON_FACES));
+    const point = random.pick(ON_FACES[cone]);
+    const indices = range(point.length, x.push(...point) - point.length);
+    return { cone, indices, ...(cone === "PowPrimal" && { alpha: 0.5 }) };
+  });
+  const A = range(8).map(() => x.map(() => (random.between(0, x.length) < 1.5 ? random.pick([-1, 1]) : 0)));
+  const constr_cones = A.map((_, i) => ({ cone: random.pick(["Zero", "NonNeg", "NonPos"]), indices: [i] }));
+  const b = A.map(
+    (row, i) => dot(row, x) + random.pick([0, 0, 1]) * { Zero: 0, NonNeg: 1, NonPos: -1 }[constr_cones[i].cone],
+  );
+  const problem = readProblem(random.pick([withCopiedCones, (same) => same])({ c: x, A, b, constr_cones, var_cones }));
+  const strict = withFaceEquations(problem);
+  const slacks = plus(strict.b, multiplyColumns(strict.A, strict.b.length, 1, Float64Array.from(x)), -1);
+  assert.equal(norm(slacks.slice(problem.b.length)), 0);
+  if (strict !== problem) counts.faces++;
+});
 
 t.ok(Math.min(...Object.values(counts)) > 500, `each had work to do: ${JSON.stringify(counts)}`);
 

@@ -141,6 +141,48 @@ t.test("a whole point on the boundary of a cone is kept, and one just outside is
   matches(t, most([1], ["NonNeg", [0.1, 0.3]]), { status: "Optimal", x: [3] }, "0.1 x ≤ 0.3");
 });
 
+t.test("a binary that switches off an axis of a cone leaves only its face", async (t) => {
+  // Each needs p > 0, however large q is, and p ≤ 100 z.
+  const cones = [
+    ["SOCRotated", [-1, 0, 0, 0], [0, -1, 0, 0], [0, 0, 0, 1]],
+    ["SOC", [-1, -1, 0, 0], [-1, 1, 0, 0], [0, 0, 0, 2]],
+    ["SDP", [-1, 0, 0, 0], [0, 0, 0, 1], [0, -1, 0, 0]],
+    ["ExpPrimal", [0, -1, 0, 0], [0, 0, 0, 1], [-1, 0, 0, 0]],
+    ["ExpDual", [0, 0, 0, -1], [0, -1, 0, 0], [-1, 0, 0, 0]],
+    ["PowPrimal", [-1, 0, 0, 0], [0, -1, 0, 0], [0, 0, 0, 1]],
+    ["PowDual", [0, -1, 0, 0], [-1, 0, 0, 0], [0, 0, 0, 1]],
+  ];
+  for (const cone of cones) {
+    const problem = overFreeVariables([0, 0, 1], cone, ["NonNeg", [1, 0, -100, 0]]);
+    if (cone[0].startsWith("Pow")) problem.constr_cones[0].alpha = 0.3;
+    matches(t, solve({ ...problem, binaries: [2] }), { status: "Optimal", objective_value: 1 }, cone[0]);
+  }
+  // Lubin, Yamangil, Bent and Vielma's example, which no outer approximation closes: the least w with 2 · 0 · q ≥ w².
+  const face = ["SOCRotated", [-1, 0, 0, 0], [0, -1, 0, 0], [0, 0, -1, 0]];
+  const result = solve({ ...overFreeVariables([0, 0, 1], face, ["Zero", [1, 0, 0, 0]]), binaries: [0] });
+  t.equal(result.status, "Optimal");
+  near(t, result.objective_value, 0, "the objective");
+});
+
+t.test("the tolerance does not give log 0 a value", async (t) => {
+  // The least 50 z - log(x - least) with x ≤ least + z.
+  const [plain, shifted] = [0, 5].map((least) => {
+    const cone = ["ExpPrimal", [-1, 0, 0, 0], [0, 0, 0, 1], [0, -1, 0, -least]];
+    return solve({ ...overFreeVariables([-1, 0, 50], cone, ["NonNeg", [0, 1, -1, least]]), binaries: [2] });
+  });
+  t.equal(plain.status, "Optimal");
+  matches(t, shifted, { status: "NumericalError", warnings: [{ code: "unsolved_node" }] }, "no sign shows this face");
+  near(t, [plain.objective_value, shifted.objective_value], [50, 50], "the objective");
+});
+
+t.test("a row of whole numbers holds exactly, however large they are", async (t) => {
+  const problem = overFreeVariables([-1, -1, -1], ["NonNeg", [1e9, 1e9, 1e9 + 1, 3e9]]);
+  matches(t, solve({ ...problem, binaries: range(3) }), { status: "Optimal", objective_value: -2 });
+  matches(t, solve({ ...overFreeVariables([1], ["NonNeg", [-1, -1 - 1e-7]]), integers: [0] }), { x: [2] });
+  const parity = overFreeVariables([0, 0, 0], ["Zero", [1, -2, 0, 0], [1, 0, -2, 1]]);
+  t.equal(solve({ ...parity, integers: range(3) }, { max_nodes: 100 }).status, "Infeasible", "x = 2y = 2z + 1");
+});
+
 t.test("the duals are those of the problem with the integers fixed", async (t) => {
   // The least 2 x + 3 z with x + z ≥ 2.5, x ≥ 0 and z ≥ 1.2.
   const problem = overFreeVariables([2, 3], ["NonNeg", [-1, -1, -2.5], [-1, 0, 0], [0, -1, -1.2]]);
@@ -185,17 +227,21 @@ t.test("each limit returns the best point and the bound", async (t) => {
 });
 
 t.test("a search with no end stops at the memory limit", async (t) => {
-  // x = 2y and x = 2z + 1, which no row alone shows to be infeasible.
-  const problem = { ...overFreeVariables([0, 0, 0], ["Zero", [1, -2, 0, 0], [1, 0, -2, 1]]), integers: [0, 1, 2] };
+  // x + y is even and x - y odd, which no row alone shows to be infeasible.
+  const problem = {
+    ...overFreeVariables([0, 0, 0, 0], ["Zero", [1, 1, -2, 0, 0], [1, -1, 0, -2, 1]]),
+    integers: range(4),
+  };
   const result = solve(problem, {}, { memoryLimit: 2 ** 24 });
   matches(t, result, { status: "NodeLimit", x: undefined, warnings: [{ code: "tree_memory" }] });
 });
 
 t.test("the same problem has the same answer", async (t) => {
-  const [first, second] = range(2).map(() => {
-    const { solve_time, timings, ...rest } = solve(marketSplit(4), { max_nodes: 500 });
-    return rest;
-  });
+  const [first, second] = range(2).map(() => ({
+    ...solve(marketSplit(4), { max_nodes: 500 }),
+    solve_time: 0,
+    timings: {},
+  }));
   t.strictSame(first, second);
 });
 
