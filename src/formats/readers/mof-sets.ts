@@ -1,4 +1,4 @@
-// The vector sets of MathOptFormat, as MathOptInterface's manual defines them.
+// The convex sets of MathOptFormat, as MathOptInterface's manual defines them.
 import Type from "typebox";
 import { type ConeName, forEachEntry, triangleOrder, triangleSize } from "../../../solver/internal.js";
 import { checkAt, failAt, type Tagged } from "./mof-functions.js";
@@ -181,3 +181,20 @@ export const VECTOR_SETS = new Map<string, Define>(
     },
   }),
 );
+
+type Bound = [field: string, cone: ConeName, suffix: string];
+
+/** The rows that each scalar set makes: the field with the bound, the cone, and what the row's name ends in. */
+export const SCALAR_SETS = new Map<string, Bound[]>([
+  ["LessThan", [["upper", "NonNeg", ""]]],
+  ["GreaterThan", [["lower", "NonPos", ""]]],
+  ["EqualTo", [["value", "Zero", ""]]],
+  ["Parameter", [["value", "Zero", ""]]],
+  [
+    "Interval",
+    [
+      ["lower", "NonPos", ":lower"],
+      ["upper", "NonNeg", ":upper"],
+    ],
+  ],
+]);

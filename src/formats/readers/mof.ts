@@ -1,14 +1,15 @@
 // MathOptFormat (Legat, Dowson, Garcia and Lubin, 2022): every constraint is a function in a set. Its dual is in the
 // dual of that set whatever the sense, and so is y for a vector, and -y for a bound.
 import Type from "typebox";
-import { type ConeName, NO_BOUND } from "../../../solver/internal.js";
+import type { ConeName } from "../../../solver/internal.js";
 import { quote } from "../../refusal.js";
 import { type FileModel, ModelBuilder, type ReadOptions } from "./builder.js";
 import type { MappingBuilder } from "./mapping.js";
+import { DISCRETE_SETS } from "./mof-discrete.js";
 import { checkAt, failAt, FunctionReader, isVariable, type Output, type Tagged } from "./mof-functions.js";
-import { fieldsOf, VECTOR_SETS } from "./mof-sets.js";
+import { fieldsOf, SCALAR_SETS, VECTOR_SETS } from "./mof-sets.js";
 import { Choice } from "./rewritings/discrete.js";
-import { type Expression, minus, Rewriter, type Terms, times } from "./rewritings/expression.js";
+import { type Expression, Rewriter, type Terms, times } from "./rewritings/expression.js";
 import { addConvexQuadratic, describeNonconvex } from "./rewritings/quadratic.js";
 import { addQuadraticCone, boundsOfRow, type VariableBound } from "./rewritings/quadratic-cone.js";
 
@@ -19,25 +20,8 @@ const Document = Type.Object({
   objective: Type.Object({ sense: Type.Enum(["min", "max", "feasibility"]), function: Type.Optional(Typed) }),
   constraints: Type.Array(Type.Object({ name: Type.Optional(Type.String()), function: Typed, set: Typed })),
 });
-const IndicatorSet = Type.Object({ activate_on: Type.Enum(["one", "zero"]), set: Typed });
 
-type Bound = [field: string, cone: ConeName, suffix: string];
-
-/** The rows that each scalar set makes: the field with the bound, the cone, and what the row's name ends in. */
-const SCALAR_SETS = new Map<string, Bound[]>([
-  ["LessThan", [["upper", "NonNeg", ""]]],
-  ["GreaterThan", [["lower", "NonPos", ""]]],
-  ["EqualTo", [["value", "Zero", ""]]],
-  ["Parameter", [["value", "Zero", ""]]],
-  [
-    "Interval",
-    [
-      ["lower", "NonPos", ":lower"],
-      ["upper", "NonNeg", ":upper"],
-    ],
-  ],
-]);
-/** Those in which a quadratic function can be taken an output at a time. */
+/** The sets in which a quadratic function can be taken an output at a time. */
 const SEPARABLE_SETS = new Map<string, Tagged>([
   ["Nonnegatives", { type: "GreaterThan", lower: 0 }],
   ["Nonpositives", { type: "LessThan", upper: 0 }],
@@ -103,17 +87,26 @@ class MofReader {
   }
 
   private readConstraint(mapping: MappingBuilder, name: string, given: Tagged, set: Tagged, pointer: string): void {
-    this.model.checkpoint();
+    const { model } = this;
+    model.checkpoint();
     const outputs = this.functions.read(given, `${pointer}/function`);
     const separable = outputs.some(({ products }) => products) && SEPARABLE_SETS.get(set.type);
-    if (set.type === "Integer" || set.type === "ZeroOne") {
-      for (const output of outputs) this.model.integers.add(this.toVariable(name, output, pointer));
-      if (set.type === "ZeroOne")
-        this.readConstraint(mapping, name, given, { type: "Interval", lower: 0, upper: 1 }, pointer);
-    } else if (/^Semi(continuous|integer)$/.test(set.type)) {
-      this.addSemicontinuous(mapping, name, given, outputs, set, pointer);
-    } else if (/^(SOS[12]|Indicator(Set)?)$/.test(set.type)) {
-      this.addChoice(mapping, name, outputs, set, pointer);
+    const discrete = DISCRETE_SETS.get(set.type)?.(model, {
+      name,
+      outputs,
+      isVariable: isVariable(given),
+      set,
+      pointer,
+    });
+    if (discrete) {
+      const { hull, rewrite } = discrete;
+      const choice = new Choice(model, name, this.boundsOf, (cause) => failAt(pointer, cause));
+      if (rewrite) this.deferred.push(() => rewrite(choice));
+      if (hull) this.readConstraint(mapping, name, given, { type: "Interval", ...hull }, pointer);
+      else if (rewrite)
+        outputs.forEach(({ constant, terms }, k) =>
+          mapping.followTerms(mapping.addConstraint(`${name}[${k + 1}]`), constant, terms),
+        );
     } else if (SCALAR_SETS.has(set.type)) {
       if (outputs.length !== 1) failAt(`${pointer}/set`, `${set.type} needs a scalar function`);
       this.addScalar(mapping, name, outputs[0], set, pointer, isVariable(given));
@@ -122,76 +115,6 @@ class MofReader {
     } else {
       this.addVector(mapping, name, outputs, set, `${pointer}/set`);
     }
-  }
-
-  /** The function itself if it is a variable, and else a new one that equals it. */
-  private toVariable(name: string, { constant, terms, products }: Output, pointer: string): number {
-    if (products) failAt(pointer, `the constraint ${quote(name)} has a quadratic function in a discrete set`);
-    if (terms.length === 1 && terms[0][1] === 1 && constant === 0) return terms[0][0];
-    const rewriter = new Rewriter(this.model, `${name}:value`);
-    const variable = rewriter.addVariable();
-    rewriter.addCone("Zero", [minus(variable, { constant, terms, sources: [] })]);
-    return variable.terms[0][0];
-  }
-
-  private choose(name: string, pointer: string, add: (choice: Choice) => void): void {
-    this.deferred.push(() => add(new Choice(this.model, name, this.boundsOf, (cause) => failAt(pointer, cause))));
-  }
-
-  private addSemicontinuous(
-    mapping: MappingBuilder,
-    name: string,
-    given: Tagged,
-    [output]: readonly Output[],
-    set: Tagged,
-    pointer: string,
-  ): void {
-    if (!isVariable(given)) failAt(pointer, `${set.type} needs a variable`);
-    const [[variable], fields] = [output.terms[0], fieldsOf(set, `${pointer}/set`)];
-    const [lower, upper] = [fields.real("lower"), set.upper === null ? Infinity : fields.real("upper")];
-    const hull = { type: "Interval", lower: Math.min(0, lower), upper: Math.min(NO_BOUND, Math.max(0, upper)) };
-    this.addScalar(mapping, name, output, hull, pointer, true);
-    if (set.type === "Semiinteger") this.model.integers.add(variable);
-    this.choose(name, pointer, (choice) => choice.addSemicontinuous(variable, lower, upper));
-  }
-
-  /** A special ordered set, or an indicator. */
-  private addChoice(
-    mapping: MappingBuilder,
-    name: string,
-    outputs: readonly Output[],
-    set: Tagged,
-    pointer: string,
-  ): void {
-    const at = `${pointer}/set`;
-    outputs.forEach(({ constant, terms }, k) =>
-      mapping.followTerms(mapping.addConstraint(`${name}[${k + 1}]`), constant, terms),
-    );
-    if (set.type.startsWith("SOS")) {
-      const weights = fieldsOf(set, at).reals("weights");
-      if (weights.length !== outputs.length)
-        failAt(at, `there must be a weight for each of the ${outputs.length} entries`);
-      const members = outputs.map((output, k) => ({
-        variable: this.toVariable(name, output, pointer),
-        weight: weights[k],
-      }));
-      return this.choose(name, pointer, (choice) => choice.addOrderedSet({ width: Number(set.type[3]), members }));
-    }
-    const { activate_on: state, set: inner } = checkAt(IndicatorSet, set, at);
-    const ends = SCALAR_SETS.get(inner.type);
-    if (!ends || outputs.length !== 2 || outputs[1].products)
-      failAt(
-        pointer,
-        `the indicator constraint ${quote(name)} must be a variable, and one linear function with bounds`,
-      );
-    const [binary, { constant, terms }] = [this.toVariable(name, outputs[0], pointer), outputs[1]];
-    const indicator = { binary, value: Number(state === "one"), terms, lower: -Infinity, upper: Infinity };
-    for (const [field, cone] of ends) {
-      const bound = fieldsOf(inner, `${at}/set`).real(field) - constant;
-      if (cone !== "NonNeg") indicator.lower = bound;
-      if (cone !== "NonPos") indicator.upper = bound;
-    }
-    this.choose(name, pointer, (choice) => choice.addIndicator(indicator));
   }
 
   private readonly boundsOf = (variable: number): VariableBound[] => this.bounds.get(variable) ?? [];

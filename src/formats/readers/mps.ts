@@ -36,6 +36,22 @@ const CONE_TYPES = new Map<string, ConeName>([
   ["PPOW", "PowPrimal"],
   ["DPOW", "PowDual"],
 ]);
+/** Stands for the number on the line. */
+const GIVEN = "given";
+type End = number | typeof GIVEN;
+const BOUND_TYPES = new Map<string, { lower?: End; upper?: End; isWhole?: true; isSemicontinuous?: true }>([
+  ["UP", { upper: GIVEN }],
+  ["LO", { lower: GIVEN }],
+  ["FX", { lower: GIVEN, upper: GIVEN }],
+  ["FR", { lower: -Infinity, upper: Infinity }],
+  ["MI", { lower: -Infinity }],
+  ["PL", { upper: Infinity }],
+  ["BV", { lower: 0, upper: 1, isWhole: true }],
+  ["LI", { lower: GIVEN, isWhole: true }],
+  ["UI", { upper: GIVEN, isWhole: true }],
+  ["SC", { upper: GIVEN, isSemicontinuous: true }],
+  ["SI", { upper: GIVEN, isWhole: true, isSemicontinuous: true }],
+]);
 /** The sections whose heading may carry a value. */
 const WITH_VALUE = /^(NAME|OBJSENSE|OBJSENS|OBJNAME|QSECTION|QCMATRIX|CSECTION)$/;
 const STARTS_AS_NUMBER = /^[\d+.-]/;
@@ -340,12 +356,12 @@ class MpsReader {
 
   private readBound([given = "", ...rest]: string[]): void {
     const { lines } = this;
-    const type = given.toUpperCase();
-    const isSemicontinuous = type === "SC" || type === "SI";
-    const needsValue =
-      /^(UP|LO|FX|LI|UI)$/.test(type) || (isSemicontinuous && !this.columnNumbers.has(rest.at(-1) ?? ""));
-    if (!needsValue && !/^(FR|MI|PL|BV|SC|SI)$/.test(type))
-      lines.fail(`the bound type ${quote(given)} is not UP, LO, FX, FR, MI, PL, BV, LI, UI, SC or SI`);
+    const { lower, upper, isWhole, isSemicontinuous } =
+      BOUND_TYPES.get(given.toUpperCase()) ??
+      lines.fail(`the bound type ${quote(given)} is not one of ${[...BOUND_TYPES.keys()].join(", ")}`);
+    const needsValue = isSemicontinuous
+      ? !this.columnNumbers.has(rest.at(-1) ?? "")
+      : lower === GIVEN || upper === GIVEN;
     if (rest.length > 3 || rest.length < (needsValue ? 2 : 1))
       lines.fail("a line of BOUNDS is a type, a set, a column and a number");
     const hasSet =
@@ -355,24 +371,11 @@ class MpsReader {
     const value = needsValue ? lines.real(word, true) : NaN;
     if (!this.isFirstSet(set)) return;
     const column = this.columns[this.columnNumbers.get(name) ?? this.addBoundedColumn(name)];
-    column.lower = this.replace(
-      column.lower,
-      { LO: value, LI: value, FX: value, FR: -Infinity, MI: -Infinity, BV: 0 }[type],
-    );
-    column.upper = this.replace(
-      column.upper,
-      {
-        UP: value,
-        UI: value,
-        FX: value,
-        FR: Infinity,
-        PL: Infinity,
-        BV: 1,
-        SC: value || undefined,
-        SI: value || undefined,
-      }[type],
-    );
-    column.integer ||= /^(BV|LI|UI|SI)$/.test(type);
+    // A semi-continuous column has no upper bound where its value is 0 or absent.
+    const stated = isSemicontinuous ? value || undefined : value;
+    column.lower = this.replace(column.lower, lower === GIVEN ? stated : lower);
+    column.upper = this.replace(column.upper, upper === GIVEN ? stated : upper);
+    if (isWhole) column.integer = true;
     if (isSemicontinuous) column.semicontinuous = lines.number;
   }
 
