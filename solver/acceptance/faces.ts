@@ -29,7 +29,10 @@ class SignPropagation {
   /** The rows to visit, and the axes that have become 0. */
   private readonly due = new Set<number>();
 
-  constructor(private readonly form: Form) {
+  constructor(
+    private readonly form: Form,
+    private readonly checkpoint: () => void,
+  ) {
     const { size, split, kinds, blocks } = form;
     this.signs = ints(size).map((_, i) => SIGNS_OF_KINDS.get(i < split ? kinds[i] : CONES[kinds[i]].dual) ?? EITHER);
     for (const block of blocks) {
@@ -82,6 +85,7 @@ class SignPropagation {
     const found = this.axes.get(i);
     if (!found) return;
     this.axes.delete(i);
+    this.checkpoint();
     const { block, axis } = found;
     const multipliers = this.dualOf(block).geometry.relax(axis, block.indices.length);
     block.indices.forEach((index, at) => {
@@ -93,10 +97,10 @@ class SignPropagation {
 }
 
 /** The problem itself if the signs of its rows and variables show no such face. */
-export function withFaceEquations(problem: Problem): Problem {
+export function withFaceEquations(problem: Problem, checkpoint: () => void): Problem {
   if ([problem.constraintCones, problem.variableCones].every(({ kinds }) => kinds.every(isLinear))) return problem;
   const { form, given } = new Statement(problem);
-  const { vanishing } = new SignPropagation(form);
+  const { vanishing } = new SignPropagation(form, checkpoint);
   if (vanishing.length === 0) return problem;
   const { starts, indices, values } = given.skew;
   const entries = vanishing.flatMap((i, row) =>

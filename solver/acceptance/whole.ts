@@ -117,7 +117,7 @@ export function isAccepted(status: string, residuals: Residuals | null, toleranc
 
 /** The residuals of a point without multipliers, on the faces of its cones too. Undefined if it is not feasible. */
 export function judgeFeasible(given: Problem, x: Float64Array, accuracy: Accuracy): Residuals | undefined {
-  const problem = withFaceEquations(given);
+  const problem = withFaceEquations(given, accuracy.checkpoint);
   const [statement, point] = [new Statement(problem), zeroPoint(problem.c.length + problem.b.length)];
   point.u.set(x);
   const { residuals } = judge(statement, "Optimal", statement.carry(point).u, accuracy);

@@ -35,7 +35,7 @@ const NO_DUALS = { residuals: null, dual_objective_value: null };
 /** The result, unless it is in doubt on the faces of its cones. Then that with their equations, whose duals are not the problem's. */
 export function solveOnFaces(solve: ContinuousSolver, problem: Problem, settings: Settings, run: Run): Result {
   const result = solve(problem, settings);
-  const strict = result.status === "Infeasible" ? problem : withFaceEquations(problem);
+  const strict = result.status === "Infeasible" ? problem : withFaceEquations(problem, run.checkpoint);
   if (strict === problem || (result.status === "Optimal" && result.x && judgeFeasible(problem, result.x, run)))
     return result;
   return { ...solve(strict, settings), dual: undefined, vardual: undefined, conflict: undefined };

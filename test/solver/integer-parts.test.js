@@ -177,7 +177,7 @@ forSeeds(t, "the equations of faces hold at a planted point", 3000, (random) => 
     (row, i) => dot(row, x) + random.pick([0, 0, 1]) * { Zero: 0, NonNeg: 1, NonPos: -1 }[constr_cones[i].cone],
   );
   const problem = readProblem(random.pick([withCopiedCones, (same) => same])({ c: x, A, b, constr_cones, var_cones }));
-  const strict = withFaceEquations(problem);
+  const strict = withFaceEquations(problem, pass);
   const slacks = plus(strict.b, multiplyColumns(strict.A, strict.b.length, 1, Float64Array.from(x)), -1);
   assert.equal(norm(slacks.slice(problem.b.length)), 0);
   if (strict !== problem) counts.faces++;

@@ -33,7 +33,8 @@ export function wholeProblem(random, names = ALL_CONES) {
   let { problem } = feasibleProblem(random, { names, quadratic: random.pick([true, false, false]) });
   const integers = random.permutation(problem.c.length).slice(0, random.whole(1, 2));
   const binaries = range(random.whole(0, 2), problem.c.length);
-  for (const _ of binaries) problem = withVariable(problem, random.between(-1, 1), random.vector(problem.b.length));
+  while (problem.c.length <= binaries.at(-1))
+    problem = withVariable(problem, random.between(-1, 1), random.vector(problem.b.length));
   for (const j of integers)
     problem = withRows(problem, "NonNeg", [unitRow(problem, j), unitRow(problem, j, -1)], [2, 1]);
   for (const z of binaries.slice(1)) {
