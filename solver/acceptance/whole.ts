@@ -6,7 +6,6 @@ import { absoluteDot, dot, ints, reals } from "../linalg/arrays.js";
 import { multiplyColumns, type Sparse } from "../linalg/sparse.js";
 import { type Problem, zeroPoint } from "../problem/problem.js";
 import type { Settings } from "../settings.js";
-import { withFaceEquations } from "./faces.js";
 import { DATA_ROUNDING, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
 import { judge } from "./rule.js";
 import type { Residuals } from "./verdict.js";
@@ -115,9 +114,8 @@ export function isAccepted(status: string, residuals: Residuals | null, toleranc
   return status === "Optimal" || (status === "AlmostOptimal" && residuals !== null && residuals.primal <= tolerance);
 }
 
-/** The residuals of a point without multipliers, on the faces of its cones too. Undefined if it is not feasible. */
-export function judgeFeasible(given: Problem, x: Float64Array, accuracy: Accuracy): Residuals | undefined {
-  const problem = withFaceEquations(given, accuracy.checkpoint);
+/** The residuals of a point without multipliers, in a problem with its face equations. Undefined if it is not feasible. */
+export function judgeFeasible(problem: Problem, x: Float64Array, accuracy: Accuracy): Residuals | undefined {
   const [statement, point] = [new Statement(problem), zeroPoint(problem.c.length + problem.b.length)];
   point.u.set(x);
   const { residuals } = judge(statement, "Optimal", statement.carry(point).u, accuracy);

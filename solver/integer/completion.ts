@@ -36,7 +36,7 @@ const NO_DUALS = { residuals: null, dual_objective_value: null };
 export function solveOnFaces(solve: ContinuousSolver, problem: Problem, settings: Settings, run: Run): Result {
   const result = solve(problem, settings);
   const strict = result.status === "Infeasible" ? problem : withFaceEquations(problem, run.checkpoint);
-  if (strict === problem || (result.status === "Optimal" && result.x && judgeFeasible(problem, result.x, run)))
+  if (strict === problem || (result.status === "Optimal" && result.x && judgeFeasible(strict, result.x, run)))
     return result;
   return { ...solve(strict, settings), dual: undefined, vardual: undefined, conflict: undefined };
 }
@@ -80,7 +80,7 @@ export class Completer {
 
   /** Where every variable is whole, there is nothing to solve, and the multipliers are 0. */
   private judgeAlone(fixed: Problem, x: Float64Array): Completion {
-    const residuals = judgeFeasible(fixed, fixed.c, this.run);
+    const residuals = judgeFeasible(withFaceEquations(fixed, this.run.checkpoint), fixed.c, this.run);
     if (!residuals) return { bound: Infinity };
     const [objective, dual] = [this.objectiveAt(x), reals(fixed.b.length)];
     const duals = { dual, vardual: reducedCosts(this.problem, dual, x), dual_objective_value: fixed.offset };
