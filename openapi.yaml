@@ -2,17 +2,16 @@ openapi: 3.1.0
 info:
   title: conicd
   version: 0.1.0
-  description: >-
+  description: |-
     Solves conic optimisation problems, and their duals:
 
         minimise  x'Px/2 + c'x             maximise  -b'y - x'Px/2
         such that b - Ax in K1             such that s = Px + c + A'y in K2*
                   x in K2                            y in K1*
 
-    Any variable may be integer. Try `POST /v1/solve` first. Every status of a solve is HTTP 200. Bodies may be gzipped.
-    Unknown fields are
-
-    refused, and values are never coerced. A key is needed only where the operator has set some.
+    Any variable may be integer. Try `POST /v1/solve` first. Every status of a solve is HTTP 200. Bodies may
+    be gzipped. Unknown fields are refused, and values are never coerced. A key is needed only where the operator has
+    set some.
 servers:
   - url: /
 security:

@@ -10,8 +10,9 @@ const DESCRIPTION = `Solves conic optimisation problems, and their duals:
     such that b - Ax in K1             such that s = Px + c + A'y in K2*
               x in K2                            y in K1*
 
-Any variable may be integer. Try \`POST /v1/solve\` first. Every status of a solve is HTTP 200. Bodies may be gzipped. Unknown fields are
-refused, and values are never coerced. A key is needed only where the operator has set some.`;
+Any variable may be integer. Try \`POST /v1/solve\` first. Every status of a solve is HTTP 200. Bodies may
+be gzipped. Unknown fields are refused, and values are never coerced. A key is needed only where the operator has
+set some.`;
 
 /** Moves each schema that has a title into `components`, and each described body to its place. */
 function tidy(node: unknown, components: Record<string, unknown>): unknown {
