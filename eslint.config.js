@@ -34,7 +34,7 @@ const SOLVER_LAYERS = [
   ["extended", "semismooth", "simplex"],
   ["search", "analysis"],
   ["integer"],
-  ["solver", "index", "internal"],
+  ["solver", "search-thread", "index", "internal"],
 ];
 
 const solverRules = SOLVER_LAYERS.map((layer, level) => {

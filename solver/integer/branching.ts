@@ -2,17 +2,20 @@
 // record predicts it.
 import { reals } from "../linalg/arrays.js";
 import type { Domain } from "./domain.js";
-import type { Relaxation, SavedBasis } from "./relaxation.js";
+import type { Effort } from "./effort.js";
+import type { Relaxation } from "./relaxation.js";
 import type { Branch } from "./tree.js";
 
 /** The gains on each side after which a column's mean is trusted. */
-const RELIABLE = 4;
+const RELIABLE = 3;
 /** The trials end after so many columns in a row that are no better. */
 const LOOKAHEAD = 6;
 /** A trial may take this many times the work of a node, and all of them this share of the work, beyond a first allowance. */
-const TRIALS = { nodes: 2, least: 2e4, share: 0.4, allowance: 5e7 };
+const TRIALS = { nodes: 2, least: 2e4, share: 0.25, spare: 0.08, allowance: 2e7 };
 /** Of the mean gain: what a side with none counts as, so that the other side still decides. */
 const LEAST_GAIN = 1e-6;
+
+const NO_BOUNDS = [-Infinity, -Infinity];
 
 /** The children, with a bound for each. The one to go on with is first. */
 export type Split = readonly { readonly branch: Branch; readonly bound: number }[];
@@ -22,13 +25,18 @@ export class Branching {
   private readonly sums: Float64Array;
   private readonly counts: Float64Array;
   private readonly all = { sum: 0, count: 0 };
+  private news: number[] | undefined;
   private trialWork = 0;
+  private choices = 0;
+  private readonly began: number;
 
   constructor(
     private readonly relaxation: Relaxation,
     private readonly domain: Domain,
-    private readonly checkpoint: () => void,
+    private readonly effort: Effort,
+    private readonly isHeuristic: boolean,
   ) {
+    this.began = effort.work;
     const { columns } = relaxation.basis;
     [this.sums, this.counts] = [reals(2 * columns), reals(2 * columns)];
   }
@@ -37,10 +45,25 @@ export class Branching {
   record({ column, upper, distance, objective }: Branch, reached: number): void {
     const [at, gain] = [2 * column + Number(upper === Infinity), Math.max(0, reached - objective) / distance];
     if (!Number.isFinite(gain)) return;
-    this.sums[at] += gain;
-    this.counts[at]++;
-    this.all.sum += gain;
-    this.all.count++;
+    this.learn([at, gain, 1]);
+    this.news?.push(at, gain, 1);
+  }
+
+  /** Takes triples of a side, a sum of its gains, and their number. */
+  learn(records: readonly number[]): void {
+    for (let k = 0; k < records.length; k += 3) {
+      this.sums[records[k]] += records[k + 1];
+      this.counts[records[k]] += records[k + 2];
+      this.all.sum += records[k + 1];
+      this.all.count += records[k + 2];
+    }
+  }
+
+  /** For another thread to learn: what this one has recorded since the last call. */
+  takeNews(): number[] {
+    const news = this.news ?? [...this.counts].flatMap((count, at) => (count > 0 ? [at, this.sums[at], count] : []));
+    this.news = [];
+    return news;
   }
 
   /** The gain that is expected for a unit of distance. */
@@ -53,33 +76,45 @@ export class Branching {
     return this.all.sum / this.all.count || 1;
   }
 
-  /** At the relaxation's optimum, whose basis this is. */
-  choose(fractional: readonly number[], basis: SavedBasis, cutoff: number, nodes: number): Split {
-    const { relaxation, counts, mean } = this;
+  /** At the relaxation's optimum. */
+  choose(fractional: readonly number[], cutoff: number): Split {
+    const { relaxation, counts, mean, effort } = this;
     const { objective, x } = relaxation;
-    const scoreOf = ([down, up]: number[]): number =>
+    const scoreOf = (down: number, up: number): number =>
       Math.max(down, LEAST_GAIN * mean) * Math.max(up, LEAST_GAIN * mean);
     const candidates = fractional.map((j) => {
-      const branches = sidesOf(j, Math.floor(x[j]), x[j], objective);
-      const gains = branches.map(({ distance }, side) => distance * this.rateOf(j, side === 1));
-      return { j, branches, gains, score: scoreOf(gains), bounds: [-Infinity, -Infinity] };
+      const down = (x[j] - Math.floor(x[j])) * this.rateOf(j, false);
+      const up = (Math.ceil(x[j]) - x[j]) * this.rateOf(j, true);
+      return { j, value: x[j], down, up, score: scoreOf(down, up), bounds: NO_BOUNDS };
     });
     candidates.sort((a, b) => b.score - a.score);
-    const work = TRIALS.least + (TRIALS.nodes * (relaxation.work - this.trialWork)) / nodes;
-    let [best, misses] = [candidates[0], 0];
+    effort.add(100 * candidates.length);
+    const spent = effort.work - this.began;
+    const work = TRIALS.least + (TRIALS.nodes * (spent - this.trialWork)) / ++this.choices;
+    const allowed = effort.uses("trial branching")
+      ? (this.isHeuristic ? 0 : TRIALS.allowance) + TRIALS.share * spent
+      : 0;
+    const spare = Math.min(allowed, TRIALS.spare * spent);
+    let [best, misses, trials] = [candidates[0], 0, 0];
     for (const candidate of candidates) {
-      const isTrusted = Math.min(counts[2 * candidate.j], counts[2 * candidate.j + 1]) >= RELIABLE;
-      if (!isTrusted && this.trialWork < TRIALS.allowance + TRIALS.share * relaxation.work) {
-        const trials = candidate.branches.map((branch) => this.tryOut(branch, basis, cutoff, work));
-        candidate.bounds = trials.map(({ bound }) => bound);
-        candidate.gains = trials.map(({ reached }) => reached - objective);
-        candidate.score = candidate.bounds.some((bound) => bound >= cutoff) ? Infinity : scoreOf(candidate.gains);
+      const { j, value } = candidate;
+      if (this.trialWork < (Math.min(counts[2 * j], counts[2 * j + 1]) < RELIABLE ? allowed : spare)) {
+        if (trials++ === 0) relaxation.snapshot.take();
+        const [down, up] = sidesOf(j, Math.floor(value), value, objective).map((side) =>
+          this.tryOut(side, cutoff, work),
+        );
+        candidate.bounds = [down.bound, up.bound];
+        [candidate.down, candidate.up] = [down.reached - objective, up.reached - objective];
+        candidate.score = Math.max(down.bound, up.bound) >= cutoff ? Infinity : scoreOf(candidate.down, candidate.up);
       }
       if (candidate.score > best.score) [best, misses] = [candidate, 0];
       if (best.score === Infinity || ++misses > LOOKAHEAD) break;
     }
-    const split = best.branches.map((branch, side) => ({ branch, bound: best.bounds[side] }));
-    return best.gains[1] <= best.gains[0] ? split.reverse() : split;
+    const split = sidesOf(best.j, Math.floor(best.value), best.value, objective).map((branch, side) => ({
+      branch,
+      bound: best.bounds[side],
+    }));
+    return best.up <= best.down ? split.reverse() : split;
   }
 
   /** Where the relaxation offers no fractional column: the one that is furthest from whole, or any that is not fixed. */
@@ -96,19 +131,19 @@ export class Branching {
     return sidesOf(j, below, NaN, NaN).map((branch) => ({ branch, bound: -Infinity }));
   }
 
-  private tryOut(branch: Branch, basis: SavedBasis, cutoff: number, work: number): { reached: number; bound: number } {
-    const { relaxation, domain } = this;
-    const [{ mark }, before] = [domain, relaxation.work];
+  private tryOut(branch: Branch, cutoff: number, work: number): { reached: number; bound: number } {
+    const { relaxation, domain, effort } = this;
+    const [{ mark }, before] = [domain, effort.work];
     const trial = { reached: Infinity, bound: Infinity };
     if (domain.restrict(branch.column, branch.lower, branch.upper) && domain.propagate()) {
-      const end = relaxation.advance(cutoff, work, this.checkpoint);
+      const end = relaxation.advance(cutoff, work);
       trial.bound = relaxation.bound;
       if (end !== "Infeasible") trial.reached = end === "Failed" ? branch.objective : relaxation.objective;
       this.record(branch, trial.reached);
-      relaxation.restore(basis);
+      relaxation.snapshot.restore();
     }
     domain.undo(mark);
-    this.trialWork += relaxation.work - before;
+    this.trialWork += effort.work - before;
     return trial;
   }
 }

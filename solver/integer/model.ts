@@ -33,8 +33,11 @@ export interface ModelCone {
   readonly alpha: number;
   readonly entries: readonly Term[];
   /** Where each entry's multiplier is among those of a continuous solve. */
-  readonly sources: ArrayLike<number>;
+  readonly sources: readonly number[];
 }
+
+/** The source of an entry that the problem does not have. */
+export const NO_SOURCE = -1;
 
 export interface Model {
   readonly columns: Column[];
@@ -42,7 +45,7 @@ export interface Model {
   readonly cones: readonly ModelCone[];
   /** Of the objective, which is minimised and has the user's offset. */
   readonly constant: number;
-  /** The form's x. A whole variable is a whole term of a whole column, or a constant. */
+  /** The form's x. A whole variable is a whole term of a whole column, or a constant. The others may be anything. */
   readonly variables: readonly Term[];
 }
 
@@ -59,10 +62,48 @@ export function valueOf({ column, scale, shift }: Term, x: Float64Array, weight 
   return scale === 0 ? weight * shift : scale * x[column] + weight * shift;
 }
 
+/** The whole columns at which these whole variables have their values in x. The other columns are NaN. */
+export function wholeColumnsAt({ columns, variables }: Model, whole: Int32Array, x: Float64Array): Float64Array {
+  const values = reals(columns.length).fill(NaN);
+  for (const j of whole) {
+    const { column, scale, shift } = variables[j];
+    if (scale !== 0) values[column] = (x[j] - shift) / scale;
+  }
+  return values;
+}
+
+/** A copy within these bounds, that presolve may change. */
+export function within(model: Model, lower: Float64Array, upper: Float64Array): Model {
+  const columns = model.columns.map((column, j) => ({ ...column, lower: lower[j], upper: upper[j] }));
+  const rows = model.rows.map((row) => ({ ...row, columns: [...row.columns], values: [...row.values] }));
+  return { ...model, columns, rows };
+}
+
 export function activityOf({ columns, values }: Row, x: Float64Array): number {
   let sum = 0;
   for (let at = 0; at < columns.length; at++) sum += values[at] * x[columns[at]];
   return sum;
+}
+
+export function countEntries(rows: readonly Row[]): number {
+  return rows.reduce((sum, row) => sum + row.columns.length, 0);
+}
+
+/** A number from 0 to 1 that looks random, and depends on these alone. */
+export function scatter(column: number, turn = 0): number {
+  const mixed = Math.imul(column + 1, 0x9e3779b9) ^ Math.imul(turn + 1, 0x85ebca6b);
+  return (Math.imul(mixed ^ (mixed >>> 15), 0x2c1b3c6d) >>> 0) / 2 ** 32;
+}
+
+/** For each column, the entries of cones that follow it. */
+export function countInCones({ columns, cones }: Model): Int32Array {
+  const counts = ints(columns.length);
+  for (const { entries } of cones) for (const { column, scale } of entries) if (scale !== 0) counts[column]++;
+  return counts;
+}
+
+export function isBinaryTerm({ column, scale }: Term, columns: readonly Column[]): boolean {
+  return scale !== 0 && columns[column].isWhole && columns[column].upper - columns[column].lower === 1;
 }
 
 /** Appends a continuous column. */
@@ -103,11 +144,15 @@ export class RowSum {
 
   /** The row that keeps the sum between these. The sum begins again. */
   take(lower: number, upper: number): Row {
-    const columns = this.columns.filter((j) => this.values[j] !== 0);
-    const share = columns.length > 0 ? DATA_ROUNDING : DISAGREEMENT;
-    const side = (given: number): number =>
-      unlessCancelled(given - this.constant, Math.abs(given) + this.constantTerms, share);
-    const row = { columns, values: columns.map((j) => this.values[j]), lower: side(lower), upper: side(upper) };
+    const row: Row = { columns: [], values: [], lower, upper };
+    for (const j of this.columns) {
+      if (this.values[j] === 0) continue;
+      row.columns.push(j);
+      row.values.push(this.values[j]);
+    }
+    const share = row.columns.length > 0 ? DATA_ROUNDING : DISAGREEMENT;
+    row.lower = unlessCancelled(lower - this.constant, Math.abs(lower) + this.constantTerms, share);
+    row.upper = unlessCancelled(upper - this.constant, Math.abs(upper) + this.constantTerms, share);
     this.clear();
     return row;
   }
@@ -133,9 +178,9 @@ export function substitute(
     constant += cost * terms[j].shift;
   });
   const sum = new RowSum(columns.length);
-  const rows = model.rows.map((row) => {
-    checkpoint();
-    row.columns.forEach((j, at) => sum.addTerm(terms[j], row.values[at]));
+  const rows = model.rows.map((row, i) => {
+    if (i % 64 === 0) checkpoint();
+    for (let at = 0; at < row.columns.length; at++) sum.addTerm(terms[row.columns[at]], row.values[at]);
     return sum.take(row.lower, row.upper);
   });
   const compose = (outer: Term): Term => {
@@ -153,8 +198,10 @@ export function toSparse(rows: readonly Row[]): Sparse {
   rows.forEach(({ columns }, i) => (starts[i + 1] = starts[i] + columns.length));
   const matrix = { starts, indices: ints(starts[rows.length]), values: reals(starts[rows.length]) };
   rows.forEach(({ columns, values }, i) => {
-    matrix.indices.set(columns, starts[i]);
-    matrix.values.set(values, starts[i]);
+    for (let at = 0; at < columns.length; at++) {
+      matrix.indices[starts[i] + at] = columns[at];
+      matrix.values[starts[i] + at] = values[at];
+    }
   });
   return matrix;
 }

@@ -1,12 +1,15 @@
 // The linear program at a node: the model's rows and the cuts, within the domain. What it says of a node is recomputed
 // from its multipliers, so a simplex method that has lost its digits weakens a bound and never breaks one.
 import { NEGLIGIBLE_TERM, ROUNDING } from "../acceptance/limits.js";
-import { largest, powerOfTwoNear, reals } from "../linalg/arrays.js";
-import type { Workspace } from "../linalg/workspace.js";
+import { largest, powerOfTwoNear } from "../linalg/arrays.js";
+import { from, type Reals, type RealsAt, type Workspace } from "../linalg/workspace.js";
 import { type Basis, Place } from "../simplex/basis.js";
 import { Simplex, type SimplexEnd } from "../simplex/simplex.js";
+import { Snapshot } from "../simplex/snapshot.js";
 import type { Domain } from "./domain.js";
-import { type Model, type Row, toSparse } from "./model.js";
+import type { Effort } from "./effort.js";
+import { type Perturbation, perturb } from "./perturbation.js";
+import { countEntries, type Model, type Row, toSparse } from "./model.js";
 
 /** Room for cuts: for any model, and for each of its rows and of its cones' entries. Entries are in a like proportion. */
 const CUT_ROOM = { least: 1000, perRow: 0.5, perConeEntry: 3, entriesPerRow: 15, perEntry: 3, perBlockEntry: 60 };
@@ -14,12 +17,12 @@ const CUT_ROOM = { least: 1000, perRow: 0.5, perConeEntry: 3, entriesPerRow: 15,
 const AGEING = { solves: 10, share: 0.2 };
 /** The largest cost, in units in which the least would be as far below 1. */
 const LARGEST_COST = 1e3;
-/** A reduced cost that has no bound to act on counts as 0 up to this share of its own terms. */
-const NEGLIGIBLE_SHARE = 1e-9;
 /** Guesses at the share of the largest multiplier below which the others are rounding. */
 const NOISE = [1e-13, 1e-10, 0];
-/** The least that a solve counts as. */
-const SOLVE_WORK = 5000;
+/** Beside the entries that the kernels visit: what a solve takes, a pivot, and a change of basis for each variable. */
+const WORK = { solve: 1000, pivot: 300, variable: 10 };
+/** A bound further than this share below the objective shows that the updated multipliers have drifted. */
+const DRIFT = 1e-7;
 /** The work after which a solve is taken to cycle: for any model, and for each entry and row of it. */
 const MOST_WORK = { least: 1e7, perEntryAndRow: 200 };
 
@@ -39,28 +42,33 @@ export class Relaxation {
   rows: Row[] = [];
   /** The columns' values, and then those of the rows with the other sign. */
   readonly x: Float64Array;
-  /** After a solve: what no point of the domain can beat, and by how much that rises as a column leaves its bound. */
-  bound = -Infinity;
-  readonly reducedCosts: Float64Array;
+  readonly snapshot: Snapshot;
+  /** With `bound`: by how much that rises as a column leaves its own bound, in `unit`s. */
+  readonly reducedCosts: Reals;
+  readonly unit: number;
+  private proven: number | undefined;
   private readonly simplex: Simplex;
-  private readonly terms: Float64Array;
+  private readonly costs: Reals;
+  private readonly perturbation: Perturbation;
+  private isExact = false;
+  private readonly terms: Reals;
   private readonly places: Uint8Array;
-  private readonly unit: number;
-  private readonly began: number;
-  private solves = 0;
   private ages: number[] = [];
-  /** The first rows, which stay. */
-  private kept = 0;
+  /** The model's rows, which stay. */
+  private readonly kept: number = 0;
 
+  /** @param known A bound on the objective, which says how large that is. */
   constructor(
     space: Workspace,
     private readonly model: Model,
     private readonly domain: Domain,
+    private readonly effort: Effort,
+    known: number,
   ) {
     const { columns, rows, cones } = model;
     const coneEntries = cones.reduce((sum, cone) => sum + cone.entries.length, 0);
     const longest = cones.reduce((most, cone) => Math.max(most, cone.entries.length), 0);
-    const entries = rows.reduce((sum, row) => sum + row.columns.length, 0);
+    const entries = countEntries(rows);
     const cuts = CUT_ROOM.least + CUT_ROOM.perRow * rows.length + CUT_ROOM.perConeEntry * coneEntries;
     this.simplex = new Simplex(space, columns.length, {
       rows: rows.length + cuts,
@@ -69,27 +77,34 @@ export class Relaxation {
     this.basis = this.simplex.basis;
     this.places = new Uint8Array(columns.length + rows.length + cuts);
     this.x = this.basis.tableau.values;
-    [this.reducedCosts, this.terms] = [reals(columns.length), reals(columns.length)];
+    [this.reducedCosts, this.terms] = [space.reals(columns.length), space.reals(columns.length)];
+    this.snapshot = new Snapshot(space, this.basis);
     const costs = Float64Array.from(columns, ({ cost }) => cost);
     const [most, least] = [
       largest(costs),
       costs.reduce((size, cost) => Math.min(size, Math.abs(cost) || size), Infinity),
     ];
     this.unit = most > 0 ? powerOfTwoNear(Math.max(Math.sqrt(most * least), most / LARGEST_COST)) : 1;
-    this.basis.tableau.costs.set(costs.map((cost) => cost / this.unit));
-    this.began = this.simplex.work;
+    this.costs = space.realsOf(costs.map((cost) => cost / this.unit));
+    const size = Number.isFinite(known) ? Math.abs(known - model.constant) / this.unit : 0;
+    this.perturbation = perturb(columns, this.costs, effort.uses("perturbation") ? Math.max(1, size) : 0);
+    this.basis.tableau.costs.set(this.perturbation.costs);
     this.add(rows);
-    this.keepRows();
+    this.kept = this.rows.length;
   }
 
-  /** The entries that the simplex method has visited, and what its solves have cost beside. */
-  get work(): number {
-    return this.simplex.work - this.began + SOLVE_WORK * this.solves;
+  /** After a solve, until the domain changes: what none of its points can beat. */
+  get bound(): number {
+    return (this.proven ??= this.boundFrom(this.basis.tableau.multipliers, true) * this.unit + this.model.constant);
   }
 
   /** That of the basis as it is, which unlike `bound` is only an estimate. */
   get objective(): number {
-    return this.simplex.objective * this.unit + this.model.constant;
+    return this.simplex.objective * this.unit + this.constant;
+  }
+
+  private get constant(): number {
+    return this.model.constant - (this.isExact ? 0 : this.unit * this.perturbation.least);
   }
 
   /** After "Unbounded". */
@@ -111,6 +126,7 @@ export class Relaxation {
     const rows = given.slice(0, countFitting());
     if (rows.length === 0) return false;
     basis.addRows(toSparse(rows));
+    this.effort.add(basis.tableau.byRows.starts[basis.rows]);
     for (const row of rows) {
       const j = basis.columns + this.rows.length;
       [basis.tableau.lower[j], basis.tableau.upper[j]] = [-row.upper, -row.lower];
@@ -123,7 +139,9 @@ export class Relaxation {
   save(): SavedBasis {
     const { basis, places, kept } = this;
     basis.save(places);
-    const cuts = this.rows.filter((_, i) => i >= kept && places[basis.columns + i] !== Place.Basic);
+    const cuts: Row[] = [];
+    for (let i = kept; i < basis.rows; i++) if (places[basis.columns + i] !== Place.Basic) cuts.push(this.rows[i]);
+    this.effort.add(WORK.variable * basis.size);
     const bytes = cuts.reduce((sum, cut) => sum + BYTES.cut + BYTES.entry * cut.columns.length, BYTES.header);
     return { places: places.slice(0, basis.columns + kept), cuts, bytes: bytes + basis.columns + kept };
   }
@@ -134,14 +152,10 @@ export class Relaxation {
     this.add([...missing]);
     const tight = new Set(cuts);
     places.set(saved);
-    for (let j = saved.length; j < basis.size; j++)
+    for (let j = saved.length, { size } = basis; j < size; j++)
       places[j] = tight.has(this.rows[j - basis.columns]) ? Place.Upper : Place.Basic;
     basis.restore(places);
-  }
-
-  /** The present cuts stay for good. */
-  keepRows(): void {
-    this.kept = this.rows.length;
+    this.effort.add(2 * WORK.variable * basis.size);
   }
 
   /** Drops those that have been slack for so many solves. */
@@ -159,85 +173,74 @@ export class Relaxation {
     if (old > AGEING.share * this.rows.length) this.dropCuts(AGEING.solves);
   }
 
-  /** To an optimum or past the cutoff. Where that fails, it is tried once more from the slack basis. */
-  solve(cutoff: number, checkpoint: () => void): SimplexEnd {
+  /** To an optimum or past the cutoff. Where that fails, it is tried with the true costs, and then from the slack basis. */
+  solve(cutoff: number): SimplexEnd {
     const { basis } = this;
     const work = MOST_WORK.least + MOST_WORK.perEntryAndRow * basis.tableau.byRows.starts[basis.rows] * basis.rows;
-    let end = this.advance(cutoff, work, checkpoint);
-    if (end === "Cutoff" && this.bound <= cutoff) end = this.advance(Infinity, work, checkpoint);
+    this.useCosts(false);
+    let end = this.advance(cutoff, work);
+    const { objective } = this;
+    const drift = DRIFT * Math.abs(objective) + (DRIFT + this.perturbation.range) * this.unit;
+    const least = end === "Cutoff" ? cutoff : objective - drift;
+    if (end === "Failed" || ((end === "Cutoff" || end === "Optimal") && this.bound <= least)) {
+      this.useCosts(true);
+      end = this.advance(Infinity, work, "solve");
+    }
     if (end === "Failed" || end === "Spent") {
       basis.choose((j) => j >= basis.columns);
       basis.tableau.basicValues.fill(0);
       basis.tableau.multipliers.fill(0);
-      end = this.advance(Infinity, work, checkpoint);
+      end = this.advance(Infinity, work, "solve");
     }
     const { positions } = basis.tableau;
     for (let i = this.kept; i < basis.rows; i++) this.ages[i] = positions[basis.columns + i] < 0 ? 0 : this.ages[i] + 1;
     return end;
   }
 
+  private useCosts(isExact: boolean): void {
+    if (isExact === this.isExact) return;
+    this.isExact = isExact;
+    this.basis.tableau.costs.set(isExact ? this.costs : this.perturbation.costs);
+    this.basis.hasDuals = this.basis.isCurrent = false;
+  }
+
   /** For so much work at most. It is "Infeasible" only with a proof. */
-  advance(cutoff: number, work: number, checkpoint: () => void): SimplexEnd {
-    const { simplex, unit } = this;
-    const { tableau, columns, size } = this.basis;
-    this.solves++;
+  advance(cutoff: number, work: number, method: "solve" | "resolve" = "resolve"): SimplexEnd {
+    const { simplex, effort } = this;
+    const { tableau, columns, pivots } = this.basis;
     tableau.lower.set(this.domain.lower);
     tableau.upper.set(this.domain.upper);
-    const end = simplex.solve({
-      cutoff: (cutoff - this.model.constant) / unit,
+    const end = simplex[method]({
+      cutoff: (cutoff - this.constant) / this.unit,
       work: simplex.work + work,
-      mayFactorise: () => (checkpoint(), true),
+      mayFactorise: () => (effort.checkpoint(), true),
     });
-    if (end === "Infeasible") {
-      const isProved = this.bestBoundFrom(simplex.ray.subarray(columns, size), 0) > 0;
-      this.bound = isProved ? Infinity : -Infinity;
-      return isProved ? end : "Failed";
-    }
-    this.bound = end === "Spent" ? -Infinity : this.bestBoundFrom(tableau.multipliers, unit) + this.model.constant;
-    return end;
+    effort.add(WORK.solve + WORK.pivot * (this.basis.pivots - pivots));
+    this.proven = undefined;
+    if (end !== "Infeasible") return end;
+    const isProved = this.boundFrom(from(simplex.ray, columns), false) > 0;
+    this.proven = isProved ? Infinity : -Infinity;
+    return isProved ? end : "Failed";
   }
 
-  private bestBoundFrom(y: Float64Array, unit: number): number {
-    const most = largest(y, 0, this.basis.rows);
-    let bound = -Infinity;
-    NOISE.some((share) => (bound = this.boundFrom(y, unit, share * most)) > -Infinity);
-    return bound;
-  }
-
-  /**
-   * With d = c + [A I]'y, every feasible point has c'x = d'x, and the least of that within the bounds is a bound whatever
-   * y is (Neumaier and Shcherbina, 2004). Without costs, a positive one shows that there is no such point.
-   * @param unit That of the costs, or 0 for none.
-   */
-  private boundFrom(y: Float64Array, unit: number, noise: number): number {
-    const { columns, rows, tableau } = this.basis;
-    const [{ byRows, lower, upper, costs, values }, { reducedCosts, terms }] = [tableau, this];
-    const [{ starts, columns: indices, values: entries }, weight] = [byRows, unit || 1];
-    for (let j = 0; j < columns; j++) terms[j] = Math.abs((reducedCosts[j] = unit * costs[j]));
-    let [sum, sizes] = [0, 0];
-    for (let i = 0; i < rows; i++) {
-      const side = y[i] > 0 ? lower[columns + i] : upper[columns + i];
-      if (Math.abs(y[i]) <= noise || Math.abs(side) === Infinity) continue;
-      const multiplier = weight * y[i];
-      sum += multiplier * side;
-      sizes += Math.abs(multiplier * side);
-      for (let at = starts[i]; at < starts[i + 1]; at++) {
-        reducedCosts[indices[at]] += multiplier * entries[at];
-        terms[indices[at]] += Math.abs(multiplier * entries[at]);
-      }
+  private boundFrom(y: RealsAt, hasCosts: boolean): number {
+    const [{ kernels, tableau, rows }, { reducedCosts, terms }] = [this.basis, this];
+    const most = kernels.largest(rows, y);
+    for (const share of NOISE) {
+      const noise = share * most;
+      const bound = kernels.provenBound(
+        tableau,
+        y,
+        this.costs,
+        hasCosts,
+        noise,
+        ROUNDING,
+        NEGLIGIBLE_TERM,
+        reducedCosts,
+        terms,
+      );
+      if (bound > -Infinity) return bound;
     }
-    for (let j = 0; j < columns; j++) {
-      const size = Math.abs(reducedCosts[j]);
-      let place = reducedCosts[j] > 0 ? lower[j] : upper[j];
-      if (size <= ROUNDING * terms[j] || Math.abs(place) === Infinity) {
-        if (size > NEGLIGIBLE_SHARE * terms[j] + NEGLIGIBLE_TERM * unit) return -Infinity;
-        place = Math.min(upper[j], Math.max(lower[j], values[j]));
-        sum -= size * Math.abs(place);
-        reducedCosts[j] = 0;
-      }
-      sum += reducedCosts[j] * place;
-      sizes += terms[j] * Math.abs(place);
-    }
-    return Number.isFinite(sum + sizes) ? sum - (unit > 0 ? ROUNDING / 4 : NEGLIGIBLE_TERM) * sizes : -Infinity;
+    return -Infinity;
   }
 }

@@ -1,6 +1,5 @@
 // A solve with integer variables: the relaxation, then the tree, and from how that ends a status.
-import { Statement } from "../form/statement.js";
-import { MemoryLimitError, Workspace } from "../linalg/workspace.js";
+import { MemoryLimitError } from "../linalg/workspace.js";
 import { feasibilityProblem } from "../problem/auxiliary.js";
 import type { Problem } from "../problem/problem.js";
 import { wholeVariables } from "../problem/variable-types.js";
@@ -8,20 +7,12 @@ import type { Warning } from "../problem/warning.js";
 import type { Result, Status } from "../result.js";
 import { type Hooks, Interruption, Run } from "../run.js";
 import type { Settings } from "../settings.js";
-import { Completer, type ContinuousSolver, solveOnFaces } from "./completion.js";
-import { Domain } from "./domain.js";
+import { solveOnFaces } from "./completion.js";
+import { Context, type Means, type SolveOnce } from "./context.js";
+import { Effort, type Technique } from "./effort.js";
 import { extend, withoutExtension } from "./extension.js";
-import { Lifting, splitCones } from "./lift.js";
-import { presolve, scale } from "./presolve.js";
-import { Search } from "./search.js";
+import { searchModel } from "./searches.js";
 import { Standing } from "./standing.js";
-import { Subproblem } from "./subproblem.js";
-import { Tree } from "./tree.js";
-
-type SolveOnce = (problem: Problem, settings: Settings, hooks: Hooks) => Result;
-
-/** The tree's share of the memory that the relaxation leaves. It lives on V8's heap, whose own limit ends the thread. */
-const TREE_MEMORY = { share: 0.5, most: 2 ** 30 };
 
 const WARNINGS = {
   unsolved: {
@@ -36,23 +27,29 @@ const WARNINGS = {
 } satisfies Record<string, Warning>;
 
 export class IntegerSolve {
+  readonly effort: Effort;
   private readonly run: Run;
   private readonly extension: Problem;
   private readonly whole: Int32Array;
   private standing: Standing;
   private readonly warnings: Warning[];
   private isWarm = false;
-  /** For a continuous solve, beside the relaxation and the tree. */
-  private memoryLeft = (): number | undefined => this.hooks.memoryLimit;
+  private readonly means: Means;
 
-  /** @param solveOnce For the continuous problems. */
+  /**
+   * @param solveOnce For the continuous problems.
+   * @param without For measurements.
+   */
   constructor(
     private readonly problem: Problem,
     settings: Required<Settings>,
-    private readonly hooks: Hooks,
-    private readonly solveOnce: SolveOnce,
+    hooks: Hooks,
+    solveOnce: SolveOnce,
+    without?: readonly Technique[],
   ) {
     this.run = new Run(problem, settings, hooks);
+    this.effort = new Effort(this.run.checkpoint, without);
+    this.means = { run: this.run, effort: this.effort, hooks, solveOnce };
     this.extension = extend(problem);
     this.whole = wholeVariables(problem);
     this.standing = new Standing(problem, this.run, hooks.onProgress);
@@ -61,25 +58,29 @@ export class IntegerSolve {
 
   /** @param start An x whose whole values are tried first. */
   solve(start?: Float64Array): Result {
-    const { extension, standing } = this;
-    let status: Status;
+    const { extension, whole, means } = this;
     try {
-      const completer = new Completer(extension, this.whole, this.solveContinuous, this.run);
-      if (start && this.whole.every((j) => Number.isFinite(start[j]))) standing.offer(completer.complete(start).point);
-      this.isWarm = standing.incumbent !== undefined;
-      const relaxed = solveOnFaces(this.solveContinuous, extension, {}, this.run);
-      if (relaxed.status === "Infeasible" && !this.isWarm) return this.withRay(relaxed);
-      if (relaxed.status.endsWith("Unbounded")) return this.confirmUnbounded(relaxed);
-      if (relaxed.status === "Optimal") {
-        const values = [relaxed.objective_value, relaxed.dual_objective_value];
-        standing.raiseBound(Math.min(...values.map((value) => extension.sense * (value ?? NaN))));
-      }
-      if (relaxed.x) standing.offer(completer.complete(relaxed.x).point);
-      status = this.branchAndCut(extension, completer, relaxed);
+      const end = Context.during(extension, whole, means, (context) => this.relaxAndSearch(context, start));
+      if (typeof end === "string") return this.toResult(end);
+      return end.status === "Infeasible" ? this.withRay(end) : this.confirmUnbounded(end);
     } catch (error) {
-      status = this.statusAfter(error);
+      return this.toResult(this.statusAfter(error));
     }
-    return this.toResult(status);
+  }
+
+  /** The status of the search, or the relaxation's result if that is a ray. */
+  private relaxAndSearch(context: Context, start: Float64Array | undefined): Status | Result {
+    const { extension, standing, whole } = this;
+    if (start && whole.every((j) => Number.isFinite(start[j]))) standing.offer(context.completer.complete(start).point);
+    this.isWarm = standing.incumbent !== undefined;
+    const relaxed = solveOnFaces(context.solveContinuous, extension, {}, this.run);
+    if ((relaxed.status === "Infeasible" && !this.isWarm) || relaxed.status.endsWith("Unbounded")) return relaxed;
+    if (relaxed.status === "Optimal") {
+      const values = [relaxed.objective_value, relaxed.dual_objective_value];
+      standing.raiseBound(Math.min(...values.map((value) => extension.sense * (value ?? NaN))));
+    }
+    this.effort.bounds.relaxation = standing.bound;
+    return this.branchAndCut(context, relaxed.x);
   }
 
   private statusAfter(error: unknown): Status {
@@ -89,30 +90,13 @@ export class IntegerSolve {
     return "NodeLimit";
   }
 
-  /** Once a limit is reached, only a firm answer is used. */
-  private readonly solveContinuous: ContinuousSolver = (problem, given) => {
-    const { run, hooks } = this;
-    run.charge("directions");
-    const time_limit = Math.max(Number.MIN_VALUE, run.settings.time_limit - run.seconds);
-    const settings = { ...run.settings, polish: false, presolve: true, ...given, time_limit };
-    const result = this.solveOnce(problem, settings, {
-      isCancelled: hooks.isCancelled,
-      memoryLimit: this.memoryLeft(),
-    });
-    run.iterations += result.iterations;
-    run.pivots += result.pivots ?? 0;
-    run.charge("verification");
-    if (result.status === "TimeLimit" || result.status === "Cancelled") throw new Interruption(result.status);
-    return result;
-  };
-
   /** The ray shows unboundedness once there is a whole point to start from. */
   private confirmUnbounded(relaxed: Result): Result {
     if (this.standing.incumbent) return this.withRay(relaxed);
     const [simpler, own] = [feasibilityProblem(this.extension), this.standing];
     const standing = (this.standing = new Standing(simpler, this.run));
     try {
-      const status = this.branchAndCut(simpler, new Completer(simpler, this.whole, this.solveContinuous, this.run));
+      const status = Context.during(simpler, this.whole, this.means, (context) => this.branchAndCut(context));
       own.nodes = standing.nodes;
       this.standing = own;
       return standing.incumbent ? this.withRay(relaxed) : this.toResult(status);
@@ -121,32 +105,11 @@ export class IntegerSolve {
     }
   }
 
-  private branchAndCut(problem: Problem, completer: Completer, relaxed?: Result): Status {
-    const { run, standing } = this;
-    const lifting = new Lifting(new Statement(problem), this.whole, run.checkpoint);
-    const reduced = presolve(lifting.model, run.settings.presolve, run.checkpoint);
-    const model = reduced && scale(splitCones(reduced), run.checkpoint);
-    run.charge("presolve");
-    if (!model) standing.raiseBound(Infinity);
-    else {
-      const domain = new Domain(model);
-      run.checkpoint();
-      const space = Workspace.acquire(run);
-      let subproblem: Subproblem | undefined;
-      try {
-        subproblem = new Subproblem(space, model, domain, lifting, completer, standing);
-        subproblem.takeMultipliers(relaxed);
-        const tree = new Tree(Math.min(TREE_MEMORY.share * space.room, TREE_MEMORY.most));
-        this.memoryLeft = () => space.room - tree.held;
-        if (!new Search(subproblem, domain, tree, standing, run).explore()) {
-          if (tree.isFull) this.warnings.push(WARNINGS.memory);
-          return "NodeLimit";
-        }
-      } finally {
-        run.pivots += subproblem?.relaxation.basis.pivots ?? 0;
-        space.release();
-      }
-    }
+  private branchAndCut(context: Context, relaxed?: Float64Array): Status {
+    const { standing } = this;
+    const end = searchModel(context, standing, relaxed);
+    if (end === "Full") this.warnings.push(WARNINGS.memory);
+    if (end !== "Closed") return "NodeLimit";
     if (standing.isClosed) return standing.incumbent ? "Optimal" : "Infeasible";
     this.warnings.push(WARNINGS.unsolved);
     return "NumericalError";

@@ -13,6 +13,7 @@ export class Standing {
   /** A node whose bound reaches this is within the gap of the incumbent, or worse. */
   cutoff = Infinity;
   nodes = 0;
+  private whole: Standing | undefined;
   private best = -Infinity;
   private reportedAt = -Infinity;
 
@@ -45,11 +46,19 @@ export class Standing {
     };
   }
 
+  /** For a search of some of the points: it has a bound of its own, and offers what it finds here too. */
+  ofPart(): Standing {
+    const part = new Standing(this.problem, this.run);
+    [part.incumbent, part.cutoff, part.whole] = [this.incumbent, this.cutoff, this];
+    return part;
+  }
+
   offer(point: Point | undefined): void {
     if (!point || point.objective >= (this.incumbent?.objective ?? Infinity)) return;
     this.incumbent = point;
     this.cutoff = Math.min(this.cutoff, point.objective - allowedGap(this.problem, point.x, this.run.settings));
     this.report(point.x);
+    this.whole?.offer(point);
   }
 
   raiseBound(bound: number): void {

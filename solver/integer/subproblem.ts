@@ -2,58 +2,69 @@
 import { ROUNDING } from "../acceptance/limits.js";
 import { largest, reals } from "../linalg/arrays.js";
 import { isSameList } from "../linalg/sparse.js";
-import type { Workspace } from "../linalg/workspace.js";
-import { zeroPoint } from "../problem/problem.js";
-import type { Vectors } from "../problem/start.js";
-import type { Completer, Completion } from "./completion.js";
+import { type Problem, zeroPoint } from "../problem/problem.js";
+import type { Completion } from "./completion.js";
+import type { Context } from "./context.js";
 import { ConicCuts } from "./cuts/conic.js";
-import { type Domain, WHOLE_TOLERANCE } from "./domain.js";
-import type { Lifting } from "./lift.js";
-import { commonStep, type Model, valueOf } from "./model.js";
+import { Domain, WHOLE_TOLERANCE } from "./domain.js";
+import type { Effort } from "./effort.js";
+import { commonStep, type Model, valueOf, wholeColumnsAt } from "./model.js";
+import { problemOf } from "./problem-of.js";
 import { Relaxation } from "./relaxation.js";
 import type { Standing } from "./standing.js";
+import { findVariableBounds, type VariableBounds } from "./variable-bounds.js";
 
 /** The least depth of a cone's cut: at a fractional point, and at a whole one, where only cuts can close the node. */
 export const LEAST_DEPTH = { fractional: 1e-5, whole: 1e-9 };
 /** Rounds of cuts against the rays of a relaxation that is unbounded. */
 const MOST_RAYS = 50;
 /** A continuous solve takes about as long as the simplex method does for so many visits to each entry of the problem. */
-const COMPLETION_WORK = { least: 3e5, perEntry: 500 };
+const SOLVE_WORK = { least: 5e5, perEntry: 1000 };
+/** Any multipliers give valid cuts, so rough ones do. */
+const FIRST_SOLVE = { tolerance: 1e-6, max_iterations: 50 };
 
 export class Subproblem {
+  readonly effort: Effort;
+  readonly domain: Domain;
+  readonly variableBounds: VariableBounds;
   readonly relaxation: Relaxation;
   readonly conicCuts: ConicCuts;
   /** The whole columns. */
   readonly whole: readonly number[];
-  /** The incumbent's value for each of them, or NaN. */
-  readonly guide: Float64Array;
+  private readonly values: Float64Array;
   /** What the objective is always a multiple of, but for its constant. Else 0. */
   private readonly step: number;
   private last: { readonly values: Float64Array; readonly completion: Completion } | undefined;
-  private completions = 0;
+
+  private followed: Float64Array | undefined;
 
   constructor(
-    private readonly space: Workspace,
+    readonly context: Context,
     readonly model: Model,
-    private readonly domain: Domain,
-    private readonly lifting: Lifting,
-    private readonly completer: Completer,
-    private readonly standing: Standing,
+    readonly standing: Standing,
   ) {
-    const { columns } = model;
-    this.relaxation = new Relaxation(space, model, domain);
-    this.conicCuts = new ConicCuts(space, model);
+    const [{ space, effort }, { columns }] = [context, model];
+    this.effort = effort;
+    this.variableBounds = findVariableBounds(model, effort);
+    this.domain = new Domain(model, effort);
+    effort.checkpoint();
+    this.relaxation = new Relaxation(space, model, this.domain, effort, standing.bound);
+    this.conicCuts = new ConicCuts(space, model, this.variableBounds, effort);
     this.whole = [...columns.keys()].filter((j) => columns[j].isWhole);
-    this.guide = reals(columns.length).fill(NaN);
+    this.values = reals(columns.length).fill(NaN);
     const costly = columns.filter(({ cost }) => cost !== 0);
-    this.step = costly.every(({ isWhole }) => isWhole) ? commonStep(costly.map(({ cost }) => cost)) : 0;
-    this.followIncumbent();
+    this.step =
+      costly.every(({ isWhole }) => isWhole) && effort.uses("objective step")
+        ? commonStep(costly.map(({ cost }) => cost))
+        : 0;
   }
 
-  /** A count that stands for time, and is the same on every run. */
-  get work(): number {
-    const entries = this.lifting.statement.problem.A.values.length;
-    return this.relaxation.work + this.completions * (COMPLETION_WORK.least + COMPLETION_WORK.perEntry * entries);
+  /** The incumbent's value for each whole column, or NaN. */
+  get guide(): Float64Array {
+    const x = this.standing.incumbent?.x;
+    if (x && x !== this.followed) this.values.set(wholeColumnsAt(this.model, this.context.completer.whole, x));
+    this.followed = x;
+    return this.values;
   }
 
   /** The objective of the relaxation past which `roundUp` reaches the standing's cutoff. */
@@ -78,7 +89,7 @@ export class Subproblem {
   solve(): boolean {
     const { relaxation, conicCuts } = this;
     for (let round = 0; ; round++) {
-      const end = relaxation.solve(this.cutoff, this.space.checkpoint);
+      const end = relaxation.solve(this.cutoff);
       if (end !== "Unbounded" || round === MOST_RAYS) return end === "Optimal";
       const ray = relaxation.ray.slice(0, this.model.columns.length);
       if (!relaxation.add(conicCuts.separate(ray, LEAST_DEPTH.whole * largest(ray), 0))) return false;
@@ -92,51 +103,61 @@ export class Subproblem {
 
   fractional(): number[] {
     const [{ x }, { lower, upper }] = [this.relaxation, this.domain];
+    this.effort.add(4 * this.whole.length);
     return this.whole.filter(
       (j) => Math.abs(x[j] - Math.round(x[j])) > WHOLE_TOLERANCE && x[j] > lower[j] && x[j] < upper[j],
     );
   }
 
-  /** Adds the cones' cuts. Returns whether there were any. */
-  separate(least: number): boolean {
-    return this.relaxation.add(this.conicCuts.separate(this.relaxation.x, least));
-  }
-
-  /** At a whole point: completes it, and adds the cuts that it breaks. Returns whether the relaxation may now say more. */
-  cutOff(isPersistent: boolean): boolean {
-    const before = this.last;
-    this.complete(this.relaxation.x);
+  /**
+   * At a whole point: completes it, and adds the cuts that it breaks. Returns whether the relaxation may now say more. Cuts
+   * alone often show that it cannot beat the incumbent, so they go first until they have cost as much as a completion.
+   * @param spent The work on such cuts so far.
+   */
+  cutOff(spent: number, isPersistent: boolean): boolean {
+    const [{ relaxation, conicCuts, context }, before] = [this, this.last];
+    const separate = (least: number): boolean => relaxation.add(conicCuts.separate(relaxation.x, least));
+    const isCheaper = this.standing.incumbent && spent < workToSolve(context.lifting.statement.problem);
+    if (isCheaper && separate(LEAST_DEPTH.fractional)) return true;
+    const { point } = this.complete(relaxation.x);
     const isNew = this.last !== before;
-    return ((isNew || isPersistent) && this.separate(LEAST_DEPTH.whole)) || isNew;
+    return isPersistent ? separate(LEAST_DEPTH.whole) || isNew : isNew && !point && separate(LEAST_DEPTH.whole);
   }
 
   /** Offers the completion of these columns to the standing, and keeps its cuts. */
   complete(columns: Float64Array, isThorough = false): Completion {
-    const { statement } = this.lifting;
+    const {
+      completer,
+      lifting: { statement },
+    } = this.context;
     const point = zeroPoint(statement.form.size);
     this.model.variables.forEach((term, j) => (point.u[j] = valueOf(term, columns)));
     const guess = statement.undo(point).u;
-    const [values, { last }] = [this.completer.round(guess), this];
+    const [values, { last }] = [completer.round(guess), this];
     if (last && isSameList(last.values, values) && (!isThorough || last.completion.bound > -Infinity))
       return last.completion;
-    const completion = this.completer.complete(guess, isThorough);
+    const completion = completer.complete(guess, isThorough);
     this.last = { values, completion };
-    this.completions++;
+    this.effort.add(workToSolve(statement.problem));
     this.standing.offer(completion.point);
-    this.followIncumbent();
-    this.takeMultipliers(completion.multipliers);
+    if (completion.multipliers && this.model.cones.length > 0 && this.effort.uses("dual cuts"))
+      this.conicCuts.takeMultipliers(this.context.lifting.multipliers(completion.multipliers));
     return completion;
   }
 
-  takeMultipliers(vectors: Vectors | undefined): void {
-    if (vectors && this.model.cones.length > 0) this.conicCuts.takeMultipliers(this.lifting.multipliers(vectors));
+  /** Gives the relaxation at once the bound that rounds of tangents would creep up to. */
+  addFirstCuts(): void {
+    const { model, conicCuts, context } = this;
+    if (model.cones.length === 0 || model.columns.length === 0 || !this.effort.uses("first cuts")) return;
+    const max_iterations = Math.min(FIRST_SOLVE.max_iterations, context.run.settings.max_iterations);
+    const problem = problemOf(model, conicCuts.perspectives);
+    const { dual } = context.solveContinuous(problem, { ...FIRST_SOLVE, max_iterations });
+    this.effort.add(workToSolve(problem));
+    if (dual) conicCuts.takeMultipliers(dual, true);
+    this.relaxation.add(conicCuts.certificate.splice(0));
   }
+}
 
-  private followIncumbent(): void {
-    const x = this.standing.incumbent?.x;
-    for (const j of x ? this.completer.whole : []) {
-      const { column, scale, shift } = this.model.variables[j];
-      if (x && scale !== 0) this.guide[column] = (x[j] - shift) / scale;
-    }
-  }
+function workToSolve({ A }: Problem): number {
+  return SOLVE_WORK.least + SOLVE_WORK.perEntry * A.values.length;
 }

@@ -1,4 +1,4 @@
-// The open nodes. The best bound comes first, or the newest node while memory is short.
+// The open nodes. The newest come first while the search asks for that or memory is short, and else the best bound does.
 import type { SavedBasis } from "./relaxation.js";
 
 /** One side of a branching. */
@@ -22,6 +22,14 @@ export interface Node {
   basis?: SavedBasis;
 }
 
+/** An open node on its way to another thread's tree. */
+export interface Subtree {
+  readonly bound: number;
+  /** From the root. */
+  readonly branches: readonly Branch[];
+  readonly basis: SavedBasis | undefined;
+}
+
 /** A node and its branch on V8's heap, with their boxed numbers and a place in a list. */
 const NODE_BYTES = 240;
 /** Shares of the tree's memory: from the first on no basis is kept, and from the second the search is depth first. */
@@ -38,6 +46,10 @@ export class Tree {
 
   get isFull(): boolean {
     return this.held > this.bytes;
+  }
+
+  get size(): number {
+    return this.heap.length + this.stack.length;
   }
 
   /** The least of the nodes that wait. */
@@ -64,19 +76,47 @@ export class Tree {
     return basis;
   }
 
+  /** Takes a node that has been popped out of this tree. */
+  detach(node: Node): Subtree {
+    const branches = [];
+    for (let at: Node | undefined = node; at?.branch; at = at.parent) branches.push(at.branch);
+    this.release(node);
+    return { bound: node.bound, branches: branches.reverse(), basis: this.takeBasis(node) };
+  }
+
+  attach({ bound, branches, basis }: Subtree): void {
+    let node = this.create(bound);
+    for (const branch of branches) {
+      const parent = node;
+      node = this.create(bound, parent, branch);
+      this.release(parent);
+    }
+    this.push(node, basis);
+  }
+
   push(node: Node, basis?: SavedBasis): void {
-    const { heap, stack } = this;
+    const { stack } = this;
     if (basis && this.held + basis.bytes <= SHARES.bases * this.bytes) this.held += (node.basis = basis).bytes;
-    if (this.held > SHARES.breadth * this.bytes || stack.length > 0)
-      return void stack.push({ node, least: Math.min(node.bound, stack.at(-1)?.least ?? Infinity) });
+    stack.push({ node, least: Math.min(node.bound, stack.at(-1)?.least ?? Infinity) });
+  }
+
+  /** The newest node whose bound is within a limit, since the last time that there was none. */
+  popNewest(limit: number): Node | undefined {
+    for (let top; (top = this.stack.pop()); this.insert(top.node))
+      if (top.node.bound <= limit || this.held > SHARES.breadth * this.bytes) return top.node;
+    return undefined;
+  }
+
+  private insert(node: Node): void {
+    const { heap } = this;
     let at = heap.length;
     for (; at > 0 && precedes(node, heap[(at - 1) >> 1]); at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
     heap[at] = node;
   }
 
   pop(): Node | undefined {
-    const { heap, stack } = this;
-    if (stack.length > 0) return stack.pop()?.node;
+    const [{ heap }, newest] = [this, this.popNewest(NaN)];
+    if (newest) return newest;
     const [first, last] = [heap[0], heap.pop()];
     if (!last || heap.length === 0) return last;
     let at = 0;

@@ -57,6 +57,9 @@ export class BasisFactor {
 /** An entry that is visited in a sparse loop takes as long as this many multiplications in a dense one. */
 const VISIT_COST = 20;
 
+/** Once a sweep has visited so many entries for each 32 slots that are left, it is quicker to look at them all. */
+const DENSE_SWEEP = 32;
+
 let visits = 0.0;
 
 /** Counts entries visited, which measure the simplex method's work without a clock. */
@@ -103,6 +106,16 @@ class Sweep {
       work[slot] -= weight * values[at];
       Sweep.mark(pending, slot);
     }
+    return end - start;
+  }
+  /** The same without the marks, which take as long as the sums. */
+  @inline static subtractUnmarked(factor: BasisFactor, lines: Lines, line: i32, weight: f64): i32 {
+    const slots = factor.slots,
+      values = factor.values,
+      work = factor.work;
+    const start = lines.starts[line],
+      end = lines.ends[line];
+    for (let at = start; at < end; at++) work[slots[at]] -= weight * values[at];
     return end - start;
   }
   @inline static product(factor: BasisFactor, lines: Lines, line: i32): f64 {
@@ -159,8 +172,9 @@ function sweepDown(factor: BasisFactor, lines: Lines, hasPivots: bool, indexOf: 
     indices = out.indices,
     values = out.values;
   let count = 0,
-    entries = factor.used - factor.factored;
-  for (let word = (factor.size + factor.updates) >> 5; word >= 0; word--) {
+    entries = 0,
+    word = (factor.size + factor.updates) >> 5;
+  for (; word >= 0 && entries < DENSE_SWEEP * (word + 1); word--) {
     for (let bits = pending[word]; bits != 0; bits = pending[word]) {
       const slot = (word << 5) + 31 - clz(bits);
       pending[word] = bits ^ (1 << slot);
@@ -171,8 +185,17 @@ function sweepDown(factor: BasisFactor, lines: Lines, hasPivots: bool, indexOf: 
       entries += 4 + Sweep.subtract(factor, lines, slot, value);
     }
   }
+  for (let slot = (word << 5) + 31; slot >= 0; slot--) {
+    if (work[slot] == 0) continue;
+    const value = hasPivots ? work[slot] * inversePivots[slot] : work[slot];
+    work[slot] = 0;
+    if (!(abs(value) > TINY)) continue;
+    values[(indices[count++] = indexOf[slot])] = value;
+    entries += 4 + Sweep.subtractUnmarked(factor, lines, slot, value);
+  }
+  for (; word >= 0; word--) pending[word] = 0;
   out.count = count;
-  visit(entries);
+  visit(entries + factor.used - factor.factored);
 }
 
 /** Packs the live entries of `work`. */
@@ -251,4 +274,15 @@ export function updateFactor(factor: BasisFactor, position: i32, pivot: f64): i3
   factor.slotOfPosition[position] = slot;
   factor.positionOfSlot[slot] = position;
   return factor.used - factor.factored;
+}
+
+/** Takes back the updates after the first `count`. The two arrays are those of the factor as it was then. */
+export function revertUpdates(factor: BasisFactor, count: i32, inversePivots: Reals, slotOfPosition: Ints): void {
+  if (count < factor.updates) factor.used = factor.etas.starts[count];
+  for (; factor.updates > count; factor.updates--) {
+    const position = factor.positionOfSlot[factor.size + factor.updates - 1],
+      slot = slotOfPosition[position];
+    factor.slotOfPosition[position] = slot;
+    factor.inversePivots[slot] = inversePivots[slot];
+  }
 }

@@ -136,6 +136,12 @@ export function flipPassed(tableau: Tableau, factor: BasisFactor, points: Breakp
     placeAtBound(tableau, j, tableau.moves[j] == UP);
     Columns.add(tableau.byColumns, j, tableau.values[j] - before, tableau.spare);
   }
+  moveBasicValues(tableau, factor);
+}
+
+/** For the change of the nonbasic columns' sum that is in `spare`. */
+function moveBasicValues(tableau: Tableau, factor: BasisFactor): void {
+  if (tableau.spare.count == 0) return;
   solveColumn(factor, tableau.spare, false);
   subtractVector(1, tableau.spare, tableau.basicValues);
   clearVector(tableau.spare);
@@ -178,6 +184,45 @@ export function makeDualFeasible(tableau: Tableau, tolerance: f64, margin: f64):
   }
 }
 
+/**
+ * Takes the present bounds into a basis whose values and reduced costs are up to date. Returns whether the side that each
+ * reduced cost asks for has a bound.
+ */
+export function moveToBounds(tableau: Tableau, factor: BasisFactor, tolerance: f64): bool {
+  const positions = tableau.positions,
+    values = tableau.values,
+    moves = tableau.moves,
+    lower = tableau.lower,
+    upper = tableau.upper,
+    end = tableau.columns + tableau.rows;
+  let isDualFeasible = true;
+  for (let j = 0; j < end; j++) {
+    const position = positions[j];
+    if (position >= 0) {
+      tableau.basicLower[position] = lower[j];
+      tableau.basicUpper[position] = upper[j];
+      continue;
+    }
+    const before = values[j],
+      reducedCost = tableau.reducedCosts[j];
+    if (before == lower[j] && before < upper[j] && reducedCost >= -tolerance && moves[j] == UP) continue;
+    placeAtBound(tableau, j, abs(reducedCost) > tolerance ? reducedCost < 0 : before == upper[j]);
+    if (dualViolation(moves[j], reducedCost) > tolerance) isDualFeasible = false;
+    if (values[j] != before) Columns.add(tableau.byColumns, j, values[j] - before, tableau.spare);
+  }
+  moveBasicValues(tableau, factor);
+  visit(2 * end);
+  return isDualFeasible;
+}
+
+/** Writes the basic variables' values, and the multipliers, from what the pivots have kept up to date. */
+export function readSolution(tableau: Tableau): void {
+  for (let k = 0, rows = tableau.rows; k < rows; k++) {
+    tableau.values[tableau.basic[k]] = tableau.basicValues[k];
+    tableau.multipliers[k] = tableau.reducedCosts[tableau.columns + k];
+  }
+}
+
 /** Moves each nonbasic cost by about this share to the side that its bound allows, which breaks the ratio test's ties. */
 export function perturbCosts(tableau: Tableau, share: f64): void {
   for (let j = 0, end = tableau.columns + tableau.rows; j < end; j++) {
@@ -186,15 +231,4 @@ export function perturbCosts(tableau: Tableau, share: f64): void {
     tableau.shiftedCosts[j] += shift;
     tableau.reducedCosts[j] += shift;
   }
-}
-
-/** The least of d'x within the bounds, which no feasible point can beat. A d within the tolerance of 0 may have no bound. */
-export function boundFromDuals(tableau: Tableau, reducedCosts: Reals, tolerance: f64): f64 {
-  let sum = 0.0;
-  for (let j = 0, end = tableau.columns + tableau.rows; j < end; j++) {
-    const reducedCost = reducedCosts[j],
-      bound = reducedCost > 0 ? tableau.lower[j] : tableau.upper[j];
-    if (abs(bound) < Infinity || abs(reducedCost) > tolerance) sum += reducedCost * bound;
-  }
-  return sum;
 }

@@ -76,7 +76,8 @@ export {
   scale,
 } from "./vector";
 export { factorBasis } from "./basis-factor";
-export { countVisits, updateFactor } from "./basis-solve";
+export { countVisits, revertUpdates, updateFactor } from "./basis-solve";
+export { provenBound } from "./proven-bound";
 export {
   computeEnteringColumn,
   computeInverseRow,
@@ -90,12 +91,13 @@ export {
   takeBounds,
 } from "./tableau";
 export {
-  boundFromDuals,
   chooseEnteringByRatio,
   chooseLeaving,
   flipPassed,
   makeDualFeasible,
+  moveToBounds,
   perturbCosts,
+  readSolution,
   updateEdgeWeights,
 } from "./dual-simplex";
 export {

@@ -20,11 +20,11 @@ const MOST_VALUES = 20;
 const WORTH_STARTING = 5e8;
 const PATIENCE_MS = 10;
 
-let freeThreads: () => number = () => Infinity;
+/** How many threads a solve on this thread may have, its own among them: at this moment, and at any. */
+export const threadLimit = { free: (): number => Infinity, most: availableParallelism() };
 
-/** @param free How many threads a solve on this thread may have at this moment, its own among them. */
-export function limitThreads(free: () => number): void {
-  freeThreads = free;
+export function limitThreads(free: () => number, most = availableParallelism()): void {
+  [threadLimit.free, threadLimit.most] = [free, most];
 }
 
 /** A kernel's argument as WebAssembly takes it, or work space of which each helper needs its own. */
@@ -89,7 +89,7 @@ export class Team {
   }
 
   private freeHelpers(): number {
-    return Math.min(MOST_HELPERS, this.host.threads - 1, freeThreads() - 1);
+    return Math.min(MOST_HELPERS, this.host.threads - 1, threadLimit.free() - 1);
   }
 
   /** Starts those that are missing, if the work deserves it. False if the job has no helpers. */

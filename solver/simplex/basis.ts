@@ -27,11 +27,14 @@ export class Basis {
   /** Estimates of the edges' squared lengths: for the dual method by position, and for the primal by variable. */
   readonly dualWeights: Reals;
   readonly primalWeights: Reals;
+  private readonly keptWeights: Reals;
   rows = 0;
   /** The changes of basis so far. */
   pivots = 0;
   /** Whether the reduced costs were computed from the shifted costs, with nothing changed since. */
   hasDuals = false;
+  /** Whether nothing but pivots has changed the basis since its values and reduced costs were computed. */
+  isCurrent = false;
 
   /** @param room The most rows that it will have, and the most entries in them. */
   constructor(
@@ -71,6 +74,7 @@ export class Basis {
     const points = { variables: space.ints(size), rates: space.reals(size), distances: space.reals(size) };
     this.breakpoints = createBreakpoints(space, { passed: 0, ...points });
     this.dualWeights = space.reals(rows);
+    this.keptWeights = space.reals(size);
     this.primalWeights = space.reals(size).fill(1);
   }
 
@@ -99,7 +103,7 @@ export class Basis {
     }
     this.kernels.loadRows(tableau, (this.rows += count));
     this.factor.isDue = true;
-    this.hasDuals = false;
+    this.hasDuals = this.isCurrent = false;
   }
 
   /** Keeps the other rows in their order. Where the logical variables of these are basic, the basis stays optimal. */
@@ -112,11 +116,16 @@ export class Basis {
       byRows.columns.copyWithin(byRows.starts[kept], start, end);
       byRows.values.copyWithin(byRows.starts[kept], start, end);
       byRows.starts[kept + 1] = byRows.starts[kept] + end - start;
-      for (const list of [lower, upper, values, moves, positions]) list[this.columns + kept] = list[this.columns + row];
+      const [from, to] = [this.columns + row, this.columns + kept];
+      lower[to] = lower[from];
+      upper[to] = upper[from];
+      values[to] = values[from];
+      moves[to] = moves[from];
+      positions[to] = positions[from];
       multipliers[kept++] = multipliers[row];
     }
     this.kernels.loadRows(this.tableau, (this.rows = kept));
-    this.choose((j) => positions[j] >= 0);
+    this.rechoose((j) => positions[j] >= 0);
   }
 
   /** Writes each variable's `Place`. */
@@ -133,7 +142,15 @@ export class Basis {
       moves[j] = places[j] === Place.Basic ? Moves.None : places[j] === Place.Upper ? Moves.Down : Moves.Up;
       isSame &&= positions[j] >= 0 === (places[j] === Place.Basic);
     }
-    if (!isSame) this.choose((j) => places[j] === Place.Basic);
+    if (!isSame) this.rechoose((j) => places[j] === Place.Basic);
+  }
+
+  /** For a basis near the present one: a variable that stays in it keeps its weight. */
+  private rechoose(isWanted: (variable: number) => boolean): void {
+    const [{ dualWeights, keptWeights }, { positions, basic }] = [this, this.tableau];
+    for (let j = 0, { size } = this; j < size; j++) keptWeights[j] = positions[j] < 0 ? 1 : dualWeights[positions[j]];
+    this.choose(isWanted);
+    for (let position = 0; position < this.rows; position++) dualWeights[position] = keptWeights[basic[position]];
   }
 
   /** Takes as many of the wanted variables as are independent, at their values, and logical ones for the rest. */
@@ -157,8 +174,8 @@ export class Basis {
 
   private locate(): void {
     const { tableau } = this;
-    this.hasDuals = false;
-    tableau.positions.fill(-1);
+    this.hasDuals = this.isCurrent = false;
+    tableau.positions.fill(-1, 0, this.size);
     for (let position = 0; position < this.rows; position++) {
       const j = tableau.basic[position];
       this.seat(j, position, tableau.values[j]);

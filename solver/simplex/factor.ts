@@ -14,7 +14,7 @@ import {
 import type { Workspace } from "../linalg/workspace.js";
 
 /** Rounding grows with each update. */
-const MOST_UPDATES = 150;
+export const MOST_UPDATES = 150;
 /** The solves of a pivot, each of which visits all the updates. */
 const SOLVES_PER_PIVOT = 3;
 /** At first the factors have room for this many times the entries of an average basis. */
@@ -30,6 +30,8 @@ export class Factor {
   /** Whether the next solve needs new factors, or would be quicker with them. */
   isDue = true;
   updates = 0;
+  /** How many there have been. */
+  factorisations = 0;
   private work!: Elimination;
   /** The entries visited by the last factorisation. */
   private cost = 0;
@@ -46,7 +48,8 @@ export class Factor {
 
   private allocate(room: number): void {
     const { space, rows, variables } = this;
-    const slots = rows + MOST_UPDATES;
+    // A sweep reads whole words of slots.
+    const slots = rows + MOST_UPDATES + 32;
     const lines = (count: number): Lines => createLines(space, { starts: space.ints(count), ends: space.ints(count) });
     const active = (count: number, breadth: number): ActiveLines => {
       const [starts, counts, limits, slots, next, previous] = Array.from({ length: 6 }, () => space.ints(count + 1));
@@ -97,6 +100,7 @@ export class Factor {
         continue;
       }
       [this.cost, this.updates, this.isDue] = [kernels.countVisits() - before, 0, false];
+      this.factorisations++;
       return replaced > 0;
     }
   }

@@ -6,7 +6,7 @@ import { DualSimplex } from "./dual.js";
 import { MOST_TURNS, TOLERANCE } from "./parameters.js";
 import { PrimalSimplex } from "./primal.js";
 
-/** "Cutoff" says that no feasible point is below the cutoff, and "Spent" that the work allowed is used up. */
+/** "Cutoff" says that the dual method's objective has passed the cutoff, and "Spent" that the work allowed is used up. */
 export type SimplexEnd = "Optimal" | "Infeasible" | "Unbounded" | "Cutoff" | "Spent" | "Failed";
 
 export interface SimplexLimits {
@@ -19,6 +19,9 @@ export interface SimplexLimits {
 
 /** A ray must be exact even in its small entries, so it is made long beside what the solves take for 0. */
 const RAY_LENGTH = 2 ** 20;
+
+/** `resolve` leaves a smaller shift of a cost where it is. */
+const LEAST_SHIFT = TOLERANCE;
 
 export class Simplex {
   readonly basis: Basis;
@@ -53,35 +56,57 @@ export class Simplex {
   /** No variable's bounds may cross. The dual method makes the basis feasible, and the primal one then makes it optimal. */
   solve(limits: SimplexLimits = {}): SimplexEnd {
     const { kernels, tableau, factor, dualWeights, primalWeights } = this.basis;
-    this.hasMoved = false;
+    this.hasMoved = this.basis.isCurrent = false;
     for (let turn = 0; turn < MOST_TURNS; turn++) {
       if (factor.isDue && limits.mayFactorise?.() === false) return "Spent";
-      if (factor.isDue) this.basis.refactor();
-      this.takeCosts();
-      kernels.takeBounds(tableau);
-      kernels.correctValues(tableau, factor.lu);
+      this.refresh();
       const isFeasible = kernels.chooseLeaving(tableau, dualWeights, TOLERANCE) < 0;
       if (isFeasible && kernels.chooseEntering(tableau, primalWeights, TOLERANCE) < 0) return "Optimal";
       if (isFeasible) primalWeights.fill(1);
       this.hasMoved = true;
       this.basis.hasDuals = false;
-      const end = this.iterate(isFeasible ? this.primal : this.dual, limits);
-      if (end === "Infeasible") this.findDualRay();
-      if (end === "Unbounded") this.findPrimalRay();
+      const method = isFeasible ? this.primal : this.dual;
+      method.begin();
+      const end = this.iterate(method, limits);
       if (end !== "Done") return end;
     }
     return "Failed";
   }
 
+  /**
+   * After a change of bounds or rows, for a caller that checks the multipliers itself. It trusts the values that the pivots
+   * have updated, where `solve` computes them anew before and after.
+   */
+  resolve(limits: SimplexLimits): SimplexEnd {
+    const { basis } = this;
+    const { kernels, tableau, factor } = basis;
+    if (factor.isDue || !basis.isCurrent || this.largestShift > LEAST_SHIFT) this.refresh();
+    if (!kernels.moveToBounds(tableau, factor.lu, TOLERANCE)) return this.solve(limits);
+    basis.isCurrent = true;
+    const end = this.iterate(this.dual, limits);
+    kernels.readSolution(tableau);
+    if (end !== "Done") return end;
+    return basis.isCurrent && this.largestShift <= LEAST_SHIFT ? "Optimal" : this.solve(limits);
+  }
+
+  private refresh(): void {
+    const { kernels, tableau, factor } = this.basis;
+    if (factor.isDue) this.basis.refactor();
+    this.takeCosts();
+    kernels.takeBounds(tableau);
+    kernels.correctValues(tableau, factor.lu);
+  }
+
   private iterate(method: DualSimplex | PrimalSimplex, limits: SimplexLimits): SimplexEnd | "Done" {
     const { factor } = this.basis;
     const { cutoff = Infinity, work = Infinity } = limits;
-    method.begin();
     for (;;) {
       if (this.work > work) return "Spent";
-      if (cutoff < Infinity && method === this.dual && this.isCutOff(cutoff)) return "Cutoff";
+      if (cutoff < Infinity && method === this.dual && this.objective > cutoff) return "Cutoff";
       const end = method.step();
       if (end === "Done") return end;
+      if (end === "Infeasible") this.findDualRay();
+      if (end === "Unbounded") this.findPrimalRay();
       if (end === "Infeasible" || end === "Unbounded") return end;
       if (end === "Inaccurate" && factor.updates === 0) return "Failed";
       if (end === "Pivoted" && !factor.isDue) continue;
@@ -92,11 +117,16 @@ export class Simplex {
     }
   }
 
+  private get largestShift(): number {
+    const { kernels, tableau, size } = this.basis;
+    kernels.combine(size, 1, tableau.costs, -1, tableau.shiftedCosts, this.ray);
+    return kernels.largest(size, this.ray);
+  }
+
   /** Takes back any shifts. A change of bounds alone leaves the reduced costs as they are. */
   private takeCosts(): void {
     const { kernels, tableau, size, hasDuals } = this.basis;
-    kernels.combine(size, 1, tableau.costs, -1, tableau.shiftedCosts, this.ray);
-    if (hasDuals && kernels.largest(size, this.ray) === 0) return;
+    if (hasDuals && this.largestShift === 0) return;
     kernels.copy(size, tableau.costs, tableau.shiftedCosts);
     this.correctDuals();
     this.basis.hasDuals = true;
@@ -105,14 +135,6 @@ export class Simplex {
   private correctDuals(): void {
     const { kernels, tableau, factor } = this.basis;
     kernels.correctDuals(tableau, factor.lu, tableau.shiftedCosts, tableau.multipliers, tableau.reducedCosts);
-  }
-
-  /** The objective at shifted costs is only a hint, so the bound is found anew from the true ones. */
-  private isCutOff(cutoff: number): boolean {
-    const { kernels, tableau, factor } = this.basis;
-    if (this.objective <= cutoff) return false;
-    kernels.correctDuals(tableau, factor.lu, tableau.costs, tableau.multipliers, this.ray);
-    return kernels.boundFromDuals(tableau, this.ray, TOLERANCE) > cutoff;
   }
 
   /** The duals of the problem whose only cost is to bring the leaving variable back to its bound. */

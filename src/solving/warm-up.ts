@@ -5,6 +5,8 @@ import type { Performer } from "./perform.js";
 const ROUNDS = 48;
 /** The last rounds are larger, as the optimiser goes by how long a loop has run. */
 const LARGE_ROUNDS = 12;
+/** These come after the others. */
+const INTEGER_ROUNDS = 20;
 /** Waiting between rounds leaves room for real tasks. */
 const PAUSE_MILLISECONDS = 5;
 const SDP_ORDER = 14;
@@ -84,12 +86,55 @@ function madeUp(round: number): object {
   };
 }
 
+/** Sites that are opened to serve customers, at a cost that is linear, or in one kind of cone for each site. */
+function madeUpWithIntegers(round: number): object {
+  const [sites, customers, cone] = [8, 12, [undefined, "SOCRotated", undefined, "SOC", "ExpPrimal"][round % 5]];
+  const [load, cost, share] = [
+    (i: number) => sites + i,
+    (i: number) => 2 * sites + i,
+    (i: number, k: number) => (3 + k) * sites + i,
+  ];
+  const [allSites, allCustomers] = [sites, customers].map((length) => Array.from({ length }, (_, k) => k));
+  const wave = (k: number): number => 1.5 + Math.sin(k * k + round);
+  // Each is a row's b, and then pairs of a variable and its coefficient.
+  const parts: [cone: string, rows: number[][]][] = [
+    ["Zero", allCustomers.map((k) => [1, ...allSites.flatMap((i) => [share(i, k), 1])])],
+    ["Zero", allSites.map((i) => [0, load(i), -1, ...allCustomers.flatMap((k) => [share(i, k), wave(k) / 4])])],
+    ["NonNeg", allSites.map((i) => [0, load(i), 1, i, -0.5 - wave(i) / 2])],
+    ...allSites.flatMap((i): typeof parts => {
+      const [top, own] = [
+        [0, cost(i), -1],
+        [0, load(i), -1],
+      ];
+      return cone ? [[cone, cone === "ExpPrimal" ? [own, [1], top] : [top, [1], own, [0, share(i, 0), -1]]]] : [];
+    }),
+  ];
+  const [lines, variables] = [parts.flatMap(([, rows]) => rows), (3 + customers) * sites];
+  const entries = lines.flatMap(([, ...pairs], row) =>
+    pairs.flatMap((j, at) => (at % 2 ? [] : [[row, j, pairs[at + 1]]])),
+  );
+  const [rows, cols, values] = [0, 1, 2].map((at) => entries.map((entry) => entry[at]));
+  let count = 0;
+  return {
+    c: Array.from({ length: variables }, (_, j) => wave(j) * (j < sites ? 3 : 1)),
+    b: lines.map(([constant]) => constant),
+    A: { format: "coo", rows, cols, values },
+    constr_cones: parts.map(([name, { length }]) => ({
+      cone: name,
+      indices: { start: (count += length) - length, length },
+    })),
+    var_cones: [{ cone: "NonNeg", indices: { start: 0, length: variables } }],
+    binaries: allSites,
+  };
+}
+
 export function warmUp(performer: Performer, round = 0): void {
-  if (round === ROUNDS) return;
+  if (round === ROUNDS + INTEGER_ROUNDS) return;
   setTimeout(() => {
-    const body = { bytes: writeCbor(madeUp(round)), isCbor: true };
+    const body = { bytes: writeCbor(round < ROUNDS ? madeUp(round) : madeUpWithIntegers(round)), isCbor: true };
+    const settings = { max_iterations: 30, max_nodes: 15, threads: 1 };
     // Tight limits on a problem's size refuse it, and that ends the warm-up.
-    performer.perform({ kind: "body", body, settings: { max_iterations: 30, threads: 1 }, encoding: "cbor" }, {}).then(
+    performer.perform({ kind: "body", body, settings, encoding: "cbor" }, {}).then(
       () => warmUp(performer, round + 1),
       () => undefined,
     );

@@ -34,7 +34,7 @@ const COLLECT_AFTER_BYTES = 64 * 2 ** 20;
 const { limits, blas, blasLock, warmsUp, cancelled, idleCount, width } = workerData as WorkerSetup;
 useBlas(blas, blasLock);
 // The solves that are running share the cores of the idle workers.
-limitThreads(() => Math.floor(width / Math.max(1, width - Atomics.load(idleCount, 0))));
+limitThreads(() => Math.floor(width / Math.max(1, width - Atomics.load(idleCount, 0))), width);
 keepOptimisedCode();
 const performer = new Performer(limits);
 if (warmsUp) warmUp(performer);

@@ -7,11 +7,14 @@ import { CONES } from "#dist/solver/cones/table.js";
 import { ConicCuts } from "#dist/solver/integer/cuts/conic.js";
 import { LinearCuts } from "#dist/solver/integer/cuts/linear.js";
 import { Domain } from "#dist/solver/integer/domain.js";
-import { splitCones } from "#dist/solver/integer/lift.js";
+import { Effort } from "#dist/solver/integer/effort.js";
 import { columnTerm, commonStep, constantTerm } from "#dist/solver/integer/model.js";
-import { presolve, scale } from "#dist/solver/integer/presolve.js";
+import { reduce } from "#dist/solver/integer/presolve/presolve.js";
+import { scale } from "#dist/solver/integer/presolve/scale.js";
+import { splitCones } from "#dist/solver/integer/presolve/split.js";
 import { Relaxation } from "#dist/solver/integer/relaxation.js";
 import { Tree } from "#dist/solver/integer/tree.js";
+import { findVariableBounds, slackOf } from "#dist/solver/integer/variable-bounds.js";
 import { multiplyColumns } from "#dist/solver/linalg/sparse.js";
 import { Workspace } from "#dist/solver/linalg/workspace.js";
 import { readProblem } from "#dist/solver/problem/read.js";
@@ -22,6 +25,8 @@ import { forSeeds } from "../support/random.js";
 
 const space = Workspace.acquire();
 const pass = () => undefined;
+/** Dual reductions keep only an optimum, so integer-structures.test.js checks those. */
+const effort = new Effort(pass, ["dual reductions"]);
 const costOf = ({ columns, constant }, x) => columns.reduce((sum, { cost }, j) => sum + cost * x[j], constant);
 
 function assertRow({ columns, values, lower, upper }, x) {
@@ -78,7 +83,7 @@ const counts = { reduced: 0, tightened: 0, cuts: 0, faces: 0 };
 forSeeds(t, "presolve and scaling keep a planted point, and its objective", 3000, (random) => {
   const { x, model } = plantedModel(random);
   const [cost, rows] = [costOf(model, x), model.rows.length];
-  const reduced = presolve(model, true, pass);
+  const reduced = reduce(model, effort, 4);
   assert.ok(reduced, "it is feasible");
   if (reduced.rows.length < rows && reduced.columns.length < x.length) counts.reduced++;
   for (const each of [reduced, scale(reduced, pass)]) {
@@ -89,7 +94,7 @@ forSeeds(t, "presolve and scaling keep a planted point, and its objective", 3000
 
 forSeeds(t, "propagation keeps it down a branch, and is undone exactly", 2000, (random) => {
   const { x, model } = plantedModel(random);
-  const domain = new Domain(model);
+  const domain = new Domain(model, effort);
   const before = [[...domain.lower], [...domain.upper]];
   for (const j of random.permutation(x.length).filter((k) => domain.isWhole[k])) {
     const { mark } = domain;
@@ -113,10 +118,12 @@ forSeeds(t, "propagation keeps it down a branch, and is undone exactly", 2000, (
 forSeeds(t, "rounds of rounding cuts keep it, and the bound stays below its objective", 1500, (random) =>
   space.temporarily(() => {
     const { x, model } = plantedModel(random);
-    const relaxation = new Relaxation(space, model, new Domain(model));
-    const cuts = new LinearCuts(relaxation, model.columns, pass);
+    const relaxation = new Relaxation(space, model, new Domain(model, effort), effort, 0);
+    const bounds = findVariableBounds(model, effort);
+    for (const bound of bounds.flat()) assert.ok(slackOf(bound, x) >= -1e-9);
+    const cuts = new LinearCuts(relaxation, model.columns, bounds, effort);
     for (let round = 0; round < 5; round++) {
-      const end = relaxation.solve(Infinity, pass);
+      const end = relaxation.solve(Infinity);
       assert.ok(relaxation.bound <= costOf(model, x) + 1e-9, `${end} at ${relaxation.bound}`);
       if (end !== "Optimal") return;
       const isFractional = (j) => Math.abs(relaxation.x[j] - Math.round(relaxation.x[j])) > 1e-6;
@@ -202,6 +209,26 @@ for (const name of ALL_CONES.filter((each) => !LINEAR.includes(each))) {
   });
 }
 
+for (const name of ALL_CONES.filter((each) => CONES[Kind[each]].cuts?.recession)) {
+  forSeeds(t, `the boundary of ${name} is where it says, and bounds imply none that cut off a point`, 300, (random) => {
+    const [{ cuts }, alpha] = [CONES[Kind[name]], random.between(0.1, 0.9)];
+    const cone = { cone: name, alpha, indices: range(3) };
+    const x = random.vector(3);
+    for (const [at] of cuts.signs(3)) x[at] = random.between(0.2, 2);
+    const at = random.pick(range(3).filter((k) => cuts.recession[k] !== 0));
+    x[at] = cuts.boundary(x, at, alpha);
+    const moved = (step) => x.with(at, x[at] + step * cuts.recession[at]);
+    assert.deepEqual(
+      [0, 100, -0.01].map((step) => isInside(cone, moved(step), 1e-9)),
+      [true, true, false],
+    );
+    const [least, most] = [-1, 1].map((way) => x.map((entry) => entry + way * random.pick([0, 0, 0.5, Infinity])));
+    for (const [k] of cuts.signs(3)) least[k] = Math.max(0, least[k]);
+    for (const [k, direction, bound] of cuts.narrow(least, most, alpha))
+      assert.ok(!(direction * (x[k] - bound) > 1e-9 * (1 + Math.abs(x[k]))), `${x[k]} is past ${bound}`);
+  });
+}
+
 forSeeds(t, "a split cone's cuts keep a whole point of it, with the secants of whole columns", 500, (random) => {
   // 2 t q ≥ Σ (a z + b)², where q is a column or a constant.
   const z = range(random.whole(1, 4)).map(() => random.whole(-3, 3));
@@ -212,9 +239,12 @@ forSeeds(t, "a split cone's cuts keep a whole point of it, with the secants of w
   const columns = range(2 + z.length).map((j) => ({ lower: j < 2 ? 0 : -3, upper: j ? 3 : Infinity, isWhole: j >= 2 }));
   const ends = [columnTerm(0), random.pick([columnTerm(1), constantTerm(q)])];
   const cone = { kind: Kind.SOCRotated, alpha: 0, entries: [...ends, ...entries], sources: range(2 + z.length) };
-  const model = splitCones({ columns, rows: [], cones: [cone], constant: 0, variables: [] });
+  const model = splitCones(
+    { columns, rows: [], cones: [cone], constant: 0, variables: [] },
+    new Effort(pass, ["polymatroids"]),
+  );
   assertFeasible(model, x);
-  const cuts = new ConicCuts(space, model);
+  const cuts = new ConicCuts(space, model, findVariableBounds(model, effort), effort);
   cuts.takeMultipliers(Float64Array.from(random.vector(2 + z.length)));
   const elsewhere = Float64Array.from(plus(x, random.vector(x.length)));
   for (const cut of [...cuts.certificate, ...cuts.separate(elsewhere, 0)]) assertRow(cut, x);
@@ -233,9 +263,12 @@ forSeeds(t, "the tree knows its least bound, and goes depth first when it is nea
     open.push(node);
     assert.equal(tree.bound, Math.min(...open.map(({ bound }) => bound)));
   }
-  const order = open.map(() => tree.pop());
+  const order = open.map(() => {
+    const node = tree.pop();
+    tree.release(node);
+    return node;
+  });
   assert.deepEqual(order.slice(0, 20), open.slice(-20).reverse());
   assert.ok(order.slice(-80).every(({ bound }, k, last) => k === 0 || bound >= last[k - 1].bound));
-  for (const node of order) tree.release(node);
   assert.deepEqual([tree.isFull, tree.pop(), tree.bound], [false, undefined, Infinity]);
 });

@@ -10,6 +10,7 @@ import { readProblem } from "#dist/solver/problem/read.js";
 import { crossOver } from "#dist/solver/simplex/crossover.js";
 import { LinearProgram } from "#dist/solver/simplex/program.js";
 import { Simplex } from "#dist/solver/simplex/simplex.js";
+import { Snapshot } from "#dist/solver/simplex/snapshot.js";
 import { assertNear, dot, near, range, times } from "../support/algebra.js";
 import { dualised, feasibleProblem, infeasibleProblem, LINEAR, repeated, rescaled } from "../support/planted.js";
 import { overFreeVariables, slowProblem } from "../support/problems.js";
@@ -153,6 +154,29 @@ forSeeds(t, "a tree with a cutoff finds the best whole point, and allocates noth
   assert.equal(best, Math.min(...points.filter(fits).map((x) => dot(costs, x))));
   assert.ok(ends.has("Cutoff") && !ends.has("Failed"));
   assert.equal(space.reals(0).byteOffset, top);
+  space.release();
+});
+
+forSeeds(t, "a quick re-solve agrees with a full one, and a snapshot takes it back", 30, (random) => {
+  const [space, n] = [Workspace.acquire(), 30];
+  const { simplex } = knapsack(random, space, n, 8);
+  const [{ lower, upper, values }, snapshot] = [simplex.basis.tableau, new Snapshot(space, simplex.basis)];
+  assert.equal(simplex.solve(), "Optimal");
+  const first = simplex.objective;
+  const fractional = range(n).filter((j) => Math.abs(values[j] - Math.round(values[j])) > 1e-9);
+  snapshot.take();
+  for (const j of fractional) {
+    lower[j] = upper[j] = random.whole(0, 1);
+    const [end, quick] = [simplex.resolve({}), simplex.objective];
+    assert.equal(simplex.solve(), end);
+    assertNear(simplex.objective, quick, 1e-9);
+    [lower[j], upper[j]] = [0, 1];
+    snapshot.restore();
+    const { pivots } = simplex.basis;
+    assert.deepEqual([simplex.resolve({}), simplex.basis.pivots], ["Optimal", pivots]);
+    assertNear(simplex.objective, first, 1e-9);
+  }
+  assert.ok(fractional.length > 0);
   space.release();
 });
 

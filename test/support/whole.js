@@ -1,9 +1,25 @@
 // Small problems with integer variables, and their answers by enumeration.
 import assert from "node:assert/strict";
 import { solve } from "#dist/solver/index.js";
+import { IntegerSolve } from "#dist/solver/integer/solve.js";
+import { readProblem } from "#dist/solver/problem/read.js";
+import { completeSettings } from "#dist/solver/settings.js";
+import { solveOnce } from "#dist/solver/solver.js";
 import { dot, norm, plus, range, times } from "./algebra.js";
 import { isInside, isLinear } from "./cones.js";
 import { ALL_CONES, feasibleProblem } from "./planted.js";
+
+/** A search on one thread that leaves out these techniques, with the work that it took. */
+export function searchWithout(problem, techniques, settings) {
+  const search = new IntegerSolve(
+    readProblem(problem),
+    completeSettings({ threads: 1, ...settings }),
+    {},
+    solveOnce,
+    techniques,
+  );
+  return { result: search.solve(), work: search.effort.work };
+}
 
 export function withRows(problem, cone, rows, b) {
   return {

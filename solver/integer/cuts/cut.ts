@@ -1,24 +1,28 @@
 // What all cuts share. A cut is a row with a lower side alone.
 import { reals } from "../../linalg/arrays.js";
+import type { Effort } from "../effort.js";
 import { activityOf, type Column, normalise, type Row } from "../model.js";
 
-/** A smaller coefficient, beside the largest, is traded for its column's bound. */
+/** A smaller coefficient, beside the largest, is traded for its column's bound, if that moves the cut by little. */
 const LEAST_COEFFICIENT = 1e-8;
 /** The cosine above which the shallower of two cuts adds too little. */
 const MOST_PARALLEL = 0.9;
 
 /** Scaled, and without the tiny coefficients that a bound can stand in for. Undefined if it is not finite. */
-export function tidyCut(given: Row, bounds: readonly Column[]): Row | undefined {
-  const { columns, values, lower } = normalise(given);
-  const cut: Row = { columns: [], values: [], lower, upper: Infinity };
-  columns.forEach((j, at) => {
-    const most = values[at] * (values[at] > 0 ? bounds[j].upper : bounds[j].lower);
-    if (Math.abs(values[at]) < LEAST_COEFFICIENT && Math.abs(most) < Math.sqrt(LEAST_COEFFICIENT)) cut.lower -= most;
-    else {
-      cut.columns.push(j);
-      cut.values.push(values[at]);
+export function tidyCut(cut: Row, bounds: readonly Column[], least = LEAST_COEFFICIENT): Row | undefined {
+  const { columns, values } = normalise(cut);
+  let kept = 0;
+  for (let at = 0; at < columns.length; at++) {
+    const { lower, upper } = bounds[columns[at]];
+    const most = values[at] * (values[at] > 0 ? upper : lower);
+    if (lower === upper || (Math.abs(values[at]) < least && Math.abs(most) < Math.sqrt(least))) {
+      cut.lower -= most + Number.EPSILON * Math.abs(most);
+    } else {
+      columns[kept] = columns[at];
+      values[kept++] = values[at];
     }
-  });
+  }
+  if (kept < columns.length) columns.length = values.length = kept;
   return Number.isFinite(cut.lower + lengthOf(cut)) ? cut : undefined;
 }
 
@@ -34,18 +38,27 @@ export function depthOf(cut: Row, x: Float64Array, weight = 1): number {
 }
 
 /** The deepest cuts that are not nearly parallel to a deeper one, up to so many entries in all. */
-export function selectCuts(cuts: readonly Row[], x: Float64Array, entries: number): Row[] {
+export function selectCuts(cuts: readonly Row[], x: Float64Array, entries: number, effort: Effort): Row[] {
+  if (cuts.length < 2) return [...cuts];
   const ranked = cuts.map((cut) => ({ cut, length: lengthOf(cut), depth: depthOf(cut, x) }));
-  const [chosen, direction]: [typeof ranked, Float64Array] = [[], reals(x.length)];
-  for (const candidate of ranked.sort((a, b) => b.depth - a.depth)) {
-    const { columns, values } = candidate.cut;
+  // For each column, the chosen cuts that have it, each as its number and its entry over its length.
+  const [chosen, byColumns, cosines] = [[] as Row[], new Map<number, number[]>(), reals(cuts.length)];
+  for (const { cut, length } of ranked.sort((a, b) => b.depth - a.depth)) {
+    const { columns, values } = cut;
     if (columns.length > entries) continue;
-    columns.forEach((j, at) => (direction[j] = values[at] / candidate.length));
-    if (chosen.every(({ cut, length }) => activityOf(cut, direction) <= MOST_PARALLEL * length)) {
-      chosen.push(candidate);
-      entries -= columns.length;
-    }
-    for (const j of columns) direction[j] = 0;
+    cosines.fill(0, 0, chosen.length);
+    columns.forEach((j, at) => {
+      const others = byColumns.get(j) ?? [];
+      for (let k = 0; k < others.length; k += 2) cosines[others[k]] += (values[at] / length) * others[k + 1];
+      effort.add(20 + others.length);
+    });
+    if (cosines.subarray(0, chosen.length).some((cosine) => cosine > MOST_PARALLEL)) continue;
+    columns.forEach((j, at) => {
+      if (!byColumns.get(j)?.push(chosen.length, values[at] / length))
+        byColumns.set(j, [chosen.length, values[at] / length]);
+    });
+    chosen.push(cut);
+    entries -= columns.length;
   }
-  return chosen.map(({ cut }) => cut);
+  return chosen;
 }

@@ -1,49 +1,73 @@
-// The sums of rows that are worth rounding: rows of the tableau, which give Gomory's cuts, and short paths of tight rows.
+// Cuts that use only the linear rows: variable bounds, and the rounding of tableau rows, which gives Gomory's cuts, and of
+// short paths of tight rows, which gives covers and flow covers.
 import { largest } from "../../linalg/arrays.js";
 import { WHOLE_TOLERANCE } from "../domain.js";
+import type { Effort } from "../effort.js";
 import type { Column, Row } from "../model.js";
 import type { Relaxation } from "../relaxation.js";
+import { slackOf, toRow, type VariableBounds } from "../variable-bounds.js";
+import { depthOf, tidyCut } from "./cut.js";
+import { Distances } from "./distances.js";
 import { Rounding } from "./rounding.js";
 
 /** A smaller weight, beside the largest, is rounding. */
 const LEAST_WEIGHT = 1e-11;
+const LEAST_DEPTH = 1e-4;
 const LONGEST_PATH = 6;
 /** A dense cut slows every pivot after it. It may have so many entries, and this share of the columns more. */
-const DENSEST = { entries: 100, share: 0.15 };
-/** A round visits about so many entries for each kind of cut, and this many times those of the relaxation more. */
-const ROUND_WORK = { least: 3e4, perEntry: 5 };
+const DENSEST = { entries: 30, share: 0.15 };
+/** The work of a round on paths: for any model, and for each entry of the relaxation. Tableau rows get a share of it. */
+const ROUND_WORK = { least: 3e5, perEntry: 150, tableau: 0.3 };
 
 export class LinearCuts {
   /** The row at which the next round's paths begin. */
   private nextRow = 0;
+  private readonly distances: Distances;
   private readonly rounding: Rounding;
 
   constructor(
     private readonly relaxation: Relaxation,
     private readonly columns: readonly Column[],
-    private readonly checkpoint: () => void,
+    private readonly bounds: VariableBounds,
+    private readonly effort: Effort,
   ) {
-    this.rounding = new Rounding(relaxation, columns);
+    this.distances = new Distances(relaxation, columns, bounds);
+    this.rounding = new Rounding(relaxation, columns, this.distances, effort);
   }
 
-  /** At the relaxation's optimum. @param fractional The whole columns that are not at a whole value. */
+  /** At the relaxation's optimum. @param fractional The whole columns whose tableau rows are rounded. */
   find(fractional: readonly number[]): Row[] {
-    const [{ x, rows, basis }, { rounding }] = [this.relaxation, this];
+    const [{ x, rows, basis }, { rounding, effort }] = [this.relaxation, this];
+    const cuts = effort.uses("implied bounds") ? this.fromVariableBounds() : [];
     const offCentre = (j: number): number => Math.abs(x[j] - Math.floor(x[j]) - 0.5);
     const sources = fractional.toSorted((a, b) => offCentre(a) - offCentre(b));
     const work = ROUND_WORK.least + ROUND_WORK.perEntry * basis.tableau.byRows.starts[rows.length];
     const longest = DENSEST.entries + DENSEST.share * this.columns.length;
-    const cuts: Row[] = [];
-    const gather = (count: number, cutAt: (k: number) => Row | undefined): void => {
-      for (let k = 0, end = rounding.work + work; k < count && rounding.work < end; k++) {
-        this.checkpoint();
+    const gather = (count: number, share: number, cutAt: (k: number) => Row | undefined): void => {
+      for (let k = 0, end = effort.work + share * work; k < count && effort.work < end; k++) {
+        if (k % 16 === 0) effort.checkpoint();
         rounding.equation.clear();
         const cut = cutAt(k);
         if (cut && cut.columns.length <= longest) cuts.push(cut);
       }
     };
-    gather(sources.length, (k) => this.fromTableau(sources[k]));
-    gather(rows.length, () => this.fromPath(this.nextRow++ % rows.length));
+    this.distances.update();
+    effort.add(30 * basis.size);
+    if (effort.uses("path cuts")) gather(rows.length, 1, () => this.fromPath(this.nextRow++ % rows.length));
+    if (sources.length > 0 && effort.uses("Gomory cuts"))
+      gather(sources.length, ROUND_WORK.tableau, (k) => this.fromTableau(sources[k]));
+    return cuts;
+  }
+
+  private fromVariableBounds(): Row[] {
+    const [{ x }, cuts] = [this.relaxation, [] as Row[]];
+    for (const own of this.bounds) {
+      this.effort.add(4 * own.length);
+      for (const bound of own) {
+        const cut = slackOf(bound, x) < -LEAST_DEPTH ? tidyCut(toRow(bound), this.columns) : undefined;
+        if (cut && depthOf(cut, x) > LEAST_DEPTH) cuts.push(cut);
+      }
+    }
     return cuts;
   }
 
@@ -54,56 +78,46 @@ export class LinearCuts {
     const weights = tableau.inverseRow.values;
     const least = LEAST_WEIGHT * largest(weights, 0, rows);
     for (let i = 0; i < rows; i++) if (Math.abs(weights[i]) > least) rounding.addRow(i, weights[i]);
-    return rounding.round([rounding.equation.values[j]]);
+    return rounding.round(Math.abs(rounding.equation.values[j]));
   }
 
-  /** Each step trades columns for their variable bounds, and takes out the furthest from its bounds of those left. */
+  /** Each step takes out the continuous column that is furthest from its bounds. */
   private fromPath(first: number): Row | undefined {
-    const [{ rounding }, used] = [this, [first]];
-    if (this.slackOf(this.columns.length + first) > WHOLE_TOLERANCE) return undefined;
+    const [{ rounding, distances, columns }, used] = [this, [first]];
+    if (distances.of(columns.length + first) > WHOLE_TOLERANCE || this.isVariableBound(first)) return undefined;
     rounding.addRow(first, 1);
     for (;;) {
-      const inner = this.innerColumns().filter((j) => this.eliminate(j, used, true) < 0);
       const cut = rounding.round();
       if (cut || used.length === LONGEST_PATH) return cut;
-      let next = -1;
-      inner.sort((a, b) => this.slackOf(b) - this.slackOf(a)).some((j) => (next = this.eliminate(j, used, false)) >= 0);
-      if (next < 0) return undefined;
-      used.push(next);
+      const { columns: members, values } = rounding.equation;
+      const inner = members.filter(
+        (j) => j < columns.length && values[j] !== 0 && distances.steps[j] === 0 && distances.of(j) > WHOLE_TOLERANCE,
+      );
+      if (!inner.sort((a, b) => distances.of(b) - distances.of(a) || 0).some((j) => this.eliminate(j, used)))
+        return undefined;
     }
   }
 
-  /** The equation's continuous columns that are strictly between their bounds. */
-  private innerColumns(): number[] {
-    const { columns, values } = this.rounding.equation;
-    const isContinuous = (j: number): boolean => j < this.columns.length && !this.columns[j].isWhole;
-    return columns.filter((j) => values[j] !== 0 && isContinuous(j) && this.slackOf(j) > WHOLE_TOLERANCE);
-  }
-
-  /** Cancels a column by the shortest tight row that is unused, and with `byBound` a variable bound. Returns it, or -1. */
-  private eliminate(j: number, used: readonly number[], byBound: boolean): number {
-    const { rows, basis } = this.relaxation;
+  /** Cancels a column by the shortest tight row that is unused, if there is one. */
+  private eliminate(j: number, used: number[]): boolean {
+    const { basis } = this.relaxation;
     const { starts, columns: rowsOf, values } = basis.tableau.byColumns;
-    let best = -1;
-    for (let at = starts[j]; at < starts[j + 1]; at++) {
+    const ends = basis.tableau.byRows.starts;
+    let [best, shortest] = [-1, Infinity];
+    for (let at = starts[j], end = starts[j + 1]; at < end; at++) {
       const i = rowsOf[at];
-      if (best >= 0 && rows[i].columns.length >= rows[rowsOf[best]].columns.length) continue;
-      if (this.slackOf(basis.columns + i) > WHOLE_TOLERANCE || used.includes(i)) continue;
-      if (!byBound || this.isVariableBound(i)) best = at;
+      if (ends[i + 1] - ends[i] >= shortest || this.distances.of(basis.columns + i) > WHOLE_TOLERANCE) continue;
+      if (used.includes(i)) continue;
+      best = at;
+      shortest = ends[i + 1] - ends[i];
     }
-    if (best < 0) return -1;
-    this.rounding.addRow(rowsOf[best], -this.rounding.equation.values[j] / values[best]);
-    return rowsOf[best];
+    this.effort.add(2 * (starts[j + 1] - starts[j]));
+    if (best >= 0) this.rounding.addRow(rowsOf[best], -this.rounding.equation.values[j] / values[best]);
+    return best >= 0 && used.push(rowsOf[best]) > 0;
   }
 
-  /** Such as x ≤ Mz. */
   private isVariableBound(i: number): boolean {
     const { columns } = this.relaxation.rows[i];
     return columns.length === 2 && columns.some((j) => this.columns[j].isWhole);
-  }
-
-  private slackOf(variable: number): number {
-    const { lower, upper, values } = this.relaxation.basis.tableau;
-    return Math.min(values[variable] - lower[variable], upper[variable] - values[variable]);
   }
 }

@@ -1,10 +1,9 @@
 // A heuristic: round one column, propagate and solve again, until the point is whole or the objective too poor.
-import type { Branching } from "./branching.js";
-import type { Domain } from "./domain.js";
-import type { Subproblem } from "./subproblem.js";
+import type { Branching } from "../branching.js";
+import type { Subproblem } from "../subproblem.js";
 
-/** Dives may take this share of the work, and each so many times that of the root. */
-const BUDGET = { share: 0.1, roots: 3, least: 1e6 };
+/** A dive may take so many times the work of the search before the first one, and this much more. */
+const BUDGET = { roots: 3, least: 2e7 };
 
 /** A fractional column: how far it is above a whole value, the incumbent likewise or NaN, and what each way should cost. */
 interface Candidate {
@@ -27,34 +26,31 @@ const RULES: readonly ((candidate: Candidate) => { isUp: boolean; risk: number }
 
 export class Diving {
   private dives = 0;
-  private work = 0;
   private allowance = 0;
 
   constructor(
     private readonly subproblem: Subproblem,
-    private readonly domain: Domain,
     private readonly branching: Branching,
   ) {}
 
-  get isDue(): boolean {
-    return this.dives < RULES.length || this.work < BUDGET.share * this.subproblem.work;
-  }
-
   /** From the relaxation's optimum. It leaves the domain as it was, but not the basis. */
-  dive(): void {
-    const [{ subproblem, domain, branching }, rule] = [this, RULES[this.dives++ % RULES.length]];
-    const [{ mark }, before] = [domain, subproblem.work];
-    this.allowance ||= BUDGET.least + BUDGET.roots * before;
-    for (let isFeasible = true; isFeasible && subproblem.work - before < this.allowance;) {
+  dive(spent: number): void {
+    const [{ subproblem, branching }, rule] = [this, RULES[this.dives++ % RULES.length]];
+    const { domain, effort, guide } = subproblem;
+    this.allowance = Math.max(this.allowance || BUDGET.least + BUDGET.roots * spent, spent / 2);
+    const [{ mark }, end] = [domain, effort.work + this.allowance];
+    for (let isFeasible = true, wholeSince = Infinity; isFeasible && effort.work < end;) {
       const [fractional, { x }] = [subproblem.fractional(), subproblem.relaxation];
       if (fractional.length === 0) {
-        if (subproblem.cutOff(false) && subproblem.isPromising()) continue;
+        if (subproblem.whole.every((j) => Math.round(x[j]) === guide[j])) break;
+        wholeSince = Math.min(wholeSince, effort.work);
+        if (subproblem.cutOff(effort.work - wholeSince, false) && subproblem.isPromising()) continue;
         break;
       }
       const choices = fractional.map((j) => {
         const [below, fraction] = [Math.floor(x[j]), x[j] - Math.floor(x[j])];
         const [down, up] = [fraction * branching.rateOf(j, false), (1 - fraction) * branching.rateOf(j, true)];
-        const { isUp, risk } = rule({ fraction, guide: subproblem.guide[j] - below, down, up });
+        const { isUp, risk } = rule({ fraction, guide: guide[j] - below, down, up });
         return { j, below, isUp, risk };
       });
       const { j, below, isUp } = choices.reduce((best, choice) => (choice.risk < best.risk ? choice : best));
@@ -66,6 +62,5 @@ export class Diving {
       });
     }
     domain.undo(mark);
-    this.work += subproblem.work - before;
   }
 }

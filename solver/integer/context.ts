@@ -1,0 +1,78 @@
+// What all the searches of one problem on one thread share.
+import { Statement } from "../form/statement.js";
+import { Workspace } from "../linalg/workspace.js";
+import type { Problem } from "../problem/problem.js";
+import type { Result } from "../result.js";
+import { type Hooks, Interruption, type Run } from "../run.js";
+import type { Settings } from "../settings.js";
+import { Completer, type ContinuousSolver } from "./completion.js";
+import type { Effort } from "./effort.js";
+import { Lifting } from "./lift.js";
+
+export type SolveOnce = (problem: Problem, settings: Settings, hooks: Hooks) => Result;
+
+/** What a solve is given, beside its problem. */
+export interface Means {
+  readonly run: Run;
+  readonly effort: Effort;
+  readonly hooks: Hooks;
+  readonly solveOnce: SolveOnce;
+}
+
+export class Context {
+  readonly run: Run;
+  readonly effort: Effort;
+  readonly space: Workspace;
+  readonly completer: Completer;
+  /** The bytes outside the workspace: of the open nodes, and those lent to other threads. */
+  readonly held = { tree: 0, threads: 0 };
+  private lifted: Lifting | undefined;
+
+  private constructor(
+    readonly problem: Problem,
+    whole: Int32Array,
+    private readonly means: Means,
+  ) {
+    ({ run: this.run, effort: this.effort } = means);
+    this.completer = new Completer(problem, whole, this.solveContinuous, this.run);
+    this.space = Workspace.acquire(this.run);
+  }
+
+  static during<Value>(problem: Problem, whole: Int32Array, means: Means, task: (context: Context) => Value): Value {
+    const context = new Context(problem, whole, means);
+    try {
+      return means.effort.counting(context.space.kernels, () => task(context));
+    } finally {
+      context.space.release();
+    }
+  }
+
+  get lifting(): Lifting {
+    const { problem, completer, run, effort } = this;
+    return (this.lifted ??= effort.within(
+      "presolve",
+      () => new Lifting(new Statement(problem), completer.whole, run.checkpoint),
+    ));
+  }
+
+  /** The bytes that the limit still allows. */
+  get room(): number {
+    return this.space.room - this.held.tree - this.held.threads;
+  }
+
+  /** Once a limit is reached, only a firm answer is used. */
+  readonly solveContinuous: ContinuousSolver = (problem, given) => {
+    const { run, effort, hooks, solveOnce } = this.means;
+    run.charge("directions");
+    const time_limit = Math.max(Number.MIN_VALUE, run.settings.time_limit - run.seconds);
+    const threads = this.held.threads > 0 ? 1 : run.threads;
+    const settings = { ...run.settings, polish: false, presolve: true, ...given, time_limit, threads };
+    const limits = { isCancelled: hooks.isCancelled, memoryLimit: this.room };
+    const result = effort.within("continuous", () => solveOnce(problem, settings, limits));
+    run.iterations += result.iterations;
+    run.pivots += result.pivots ?? 0;
+    run.charge("verification");
+    if (result.status === "TimeLimit" || result.status === "Cancelled") throw new Interruption(result.status);
+    return result;
+  };
+}
