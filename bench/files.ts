@@ -20,6 +20,6 @@ export function findCases(folder: string, only: RegExp): Case[] {
     .map((name) => ({ path: join(folder, name), name, set: basename(dirname(resolve(folder, name))) }));
 }
 
-export async function readCase(path: string): Promise<Problem> {
-  return (await readUpload(readFileSync(path), { limits: readLimits({}), relax: true })).problem;
+export async function readCase(path: string, relax = true): Promise<Problem> {
+  return (await readUpload(readFileSync(path), { limits: readLimits({}), relax })).problem;
 }

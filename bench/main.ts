@@ -1,10 +1,12 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { Command } from "commander";
+import { Command, Option } from "commander";
+import { type Technique, TECHNIQUES } from "../solver/integer/effort.js";
 import { solveOnce } from "../solver/solver.js";
 import { benchCold } from "./cold.js";
 import { type Case, findCases, readCase } from "./files.js";
 import { benchConflicts } from "./conflicts.js";
+import { benchIntegers } from "./integer.js";
 import { benchLarge, benchThreads } from "./large.js";
 import { Peers } from "./peers.js";
 import { benchClock, benchService } from "./service.js";
@@ -18,6 +20,9 @@ interface Options {
   readonly profile: string;
   readonly warm?: boolean;
   readonly simplex?: boolean;
+  readonly integer?: boolean;
+  readonly seeds: string[];
+  readonly without?: Technique[] | true;
   readonly large?: boolean;
   readonly threads?: boolean;
   readonly conflicts?: boolean;
@@ -47,6 +52,9 @@ const program = new Command("npm run bench --")
   .option("--profile <file>", "where the performance profile goes", "profile.svg")
   .option("--warm", "measure re-solves")
   .option("--simplex", "run the simplex method alone on each linear program")
+  .option("--integer", "search with the files' integer variables, which are else relaxed")
+  .option("--seeds <seeds...>", "with --integer: shuffle rows and columns by each, where 0 is the file's order", ["0"])
+  .addOption(new Option("--without [techniques...]", "with --integer: leave out each in turn").choices(TECHNIQUES))
   .option("--large", "compare each file with the fastest peer on it")
   .option("--threads", "compare two threads with one")
   .option("--conflicts", "find the conflict of each infeasible file")
@@ -59,6 +67,11 @@ const fromCaller = (path: string): string => resolve(process.env.INIT_CWD ?? "."
 
 async function benchFiles(cases: readonly Case[], limit: number): Promise<void> {
   if (cases.length === 0) program.error("There are no model files there.");
+  if (options.integer) {
+    const { seeds, without = [], threads: hasThreads = false } = options;
+    const techniques = without === true ? TECHNIQUES : without;
+    return benchIntegers(cases, { limit, seeds: seeds.map(Number), without: techniques, hasThreads });
+  }
   await warmUp(cases);
   if (options.threads) return benchThreads(cases, limit);
   if (options.conflicts) return benchConflicts(cases, limit);
