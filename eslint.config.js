@@ -15,7 +15,7 @@ const LAYERS = [
   ["src/housekeeping"],
   ["src/http", "src/services"],
   ["routes"],
-  ["src/app", "src/server"],
+  ["src/app", "src/server", "src/private-service"],
   ["src/cli"],
 ];
 
@@ -72,7 +72,7 @@ const layerRules = LAYERS.map((layer, level) => {
 });
 
 export default ts.config(
-  { ignores: ["dist", ".tap", ".venv", "**/*.generated.ts"] },
+  { ignores: ["dist", ".tap", ".venv", "clients/python/conicd/bundle", "**/*.generated.ts"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error" } },
   {

@@ -9,12 +9,12 @@ import { resultRoutes } from "../routes/results.js";
 import { serviceRoutes } from "../routes/service.js";
 import { solveRoutes } from "../routes/solve.js";
 import type { Config } from "./config.js";
+import { QUICK_COMPILATION } from "./formats/wire/validate.js";
 import { guardAdmission } from "./http/admission.js";
 import { requireKey } from "./http/auth.js";
 import { acceptBodies } from "./http/body.js";
 import { refuseUnknownRoute, sendFault } from "./http/errors.js";
 import { observe, requestIdOf, traceOf } from "./http/observe.js";
-import { describeApi } from "./http/openapi.js";
 import type { Services } from "./services.js";
 
 /** Longer than a gateway keeps an idle connection, so that it never sends into one that is closing. */
@@ -34,7 +34,7 @@ export async function buildApp(config: Config, services: Services, log: FastifyB
     requestTimeout: UPLOAD_MILLISECONDS,
     return503OnClosing: false,
     routerOptions: { maxParamLength: 2048 },
-    ajv: { customOptions: { removeAdditional: false, coerceTypes: true } },
+    ajv: { customOptions: { removeAdditional: false, coerceTypes: true, ...QUICK_COMPILATION } },
     frameworkErrors: (error, request, reply) => sendFault(error, request, reply, limits),
   });
   acceptBodies(app, limits.bodyBytes);
@@ -56,7 +56,7 @@ export async function buildApp(config: Config, services: Services, log: FastifyB
     threshold: 4096,
     zlibOptions: { level: constants.Z_BEST_SPEED },
   });
-  await describeApi(app, prefix);
+  if (!config.isPrivate) await (await import("./http/openapi.js")).describeApi(app, prefix);
   await app.register((scope) => Promise.resolve(serviceRoutes(scope, services)), { prefix });
   if (config.role === "worker") return app;
   await app.register(

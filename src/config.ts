@@ -42,6 +42,8 @@ export interface Config {
   readonly blas: string;
   /** Whether idle workers solve made-up problems at first. A service that lives for a few requests is quicker without. */
   readonly warmsUp: boolean;
+  /** It serves one program: its store is in memory, it has no Swagger UI, and its threads start when they are needed. */
+  readonly isPrivate: boolean;
   readonly logLevel: string;
   readonly pathPrefix: string;
   readonly trustedProxies: readonly string[];
@@ -120,6 +122,7 @@ export function readConfig(env: Environment): Config {
     role: readChoice(env, "CONICD_ROLE", ["all", "api", "worker"]),
     blas: env.CONICD_BLAS || "auto",
     warmsUp: true,
+    isPrivate: false,
     logLevel: readChoice(env, "CONICD_LOG_LEVEL", ["info", "debug", "warn", "error", "silent"]),
     pathPrefix: (env.CONICD_PATH_PREFIX ?? "").replace(/\/+$/, ""),
     trustedProxies: readList(env, "CONICD_TRUSTED_PROXIES"),
@@ -141,4 +144,35 @@ export function readConfig(env: Environment): Config {
     );
   }
   return config;
+}
+
+/** What a private service takes from its parent's environment. The rest is meant for a service that others reach. */
+const PRIVATE_SETTINGS = [
+  "CONICD_WORKERS",
+  "CONICD_BLAS",
+  "CONICD_LOG_LEVEL",
+  ...Object.values(LIMITS).map(([name]) => name),
+];
+
+/** Limits protect callers from each other. With one caller, only those stay that protect the process. */
+const PRIVATE_LIMITS: Partial<Limits> = {
+  bodyBytes: 2 * GiB - 1,
+  inflatedBytes: 2 * GiB - 1,
+  pendingBytes: 1e14,
+  items: 1e9,
+  values: 1e9,
+  dimension: 1e9,
+  indicesPerByte: 1e9,
+  solveBytes: 4 * GiB,
+  solveSeconds: 1e14,
+  queue: 1e9,
+  storedBytes: 1e14,
+};
+
+export function readPrivateConfig(env: Environment, key: string): Config {
+  const settings: Record<string, string> = { PORT: "0", CONICD_API_KEYS: key, CONICD_LOG_LEVEL: "error" };
+  for (const [limit, value] of Object.entries(PRIVATE_LIMITS))
+    settings[LIMITS[limit as keyof Limits][0]] = String(value);
+  for (const name of PRIVATE_SETTINGS) if (env[name]) settings[name] = env[name];
+  return { ...readConfig(settings), isPrivate: true };
 }

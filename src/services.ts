@@ -15,6 +15,7 @@ import { Models } from "./models/models.js";
 import type { SolveServices } from "./models/order.js";
 import { PendingBytes } from "./sharing.js";
 import { SolvePool } from "./solving/pool.js";
+import { MemoryStore } from "./store/memory.js";
 import type { Store } from "./store/store.js";
 import { Tenants } from "./tenants.js";
 
@@ -37,6 +38,7 @@ export interface Services extends SolveServices {
 }
 
 async function openBackend(config: Config, log: Logger): Promise<{ store: Store; queue: JobQueue }> {
+  if (config.isPrivate) return { store: new MemoryStore(), queue: new LocalQueue() };
   if (!config.redisUrl) {
     const { LmdbStore } = await import("./store/lmdb.js");
     try {
@@ -71,7 +73,7 @@ export async function startServices(config: Config, log: Logger): Promise<Servic
   const { store, queue } = await openBackend(config, log);
   const metrics = new Metrics();
   const pending = new PendingBytes(limits.pendingBytes, config.keyShare);
-  const codec = new Codec(limits, Math.max(2, config.workers));
+  const codec = new Codec(limits, Math.max(2, config.workers), config.isPrivate);
   const models = new Models(store, codec, pending, limits.storedBytes, config.modelLifetime);
   const records = new JobRecords(store, limits.storedBytes);
   const jobs = new Jobs(store, records, queue, config);

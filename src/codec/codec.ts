@@ -53,12 +53,13 @@ export class Codec {
   constructor(
     private readonly limits: Limits,
     private readonly threads: number,
+    startsLazily = false,
   ) {
     const filename = new URL("./worker.js", import.meta.url).href;
     // One thread stays, as starting one takes longer than most of its work.
     this.pool = new Piscina({
       filename,
-      minThreads: 1,
+      minThreads: Number(!startsLazily),
       maxThreads: threads + 1,
       idleTimeout: IDLE_MILLISECONDS,
       atomics: "disabled",

@@ -30,7 +30,7 @@ export class SolvePool implements Runner {
 
   constructor(
     readonly width: number,
-    private readonly config: Pick<Config, "limits" | "blas" | "warmsUp" | "keyShare">,
+    private readonly config: Pick<Config, "limits" | "blas" | "warmsUp" | "isPrivate" | "keyShare">,
     private readonly onSolved: (owner: string, outcome: Outcome) => void,
   ) {
     const setup = {
@@ -41,7 +41,7 @@ export class SolvePool implements Runner {
       idleCount: this.idleCount,
       width,
     };
-    this.workers = Array.from({ length: width }, () => new SolveThread(setup));
+    this.workers = Array.from({ length: width }, () => new SolveThread(setup, config.isPrivate));
     this.idle = [...this.workers];
   }
 
@@ -61,9 +61,11 @@ export class SolvePool implements Runner {
     return this.idle.length > 0;
   }
 
-  /** Resolves once every thread has loaded. */
+  /** Resolves once every thread has loaded. A private service starts only the one that comes first, and does not wait. */
   async start(): Promise<void> {
-    await Promise.all(this.workers.map((worker) => worker.thread.run({ tasks: [] })));
+    const load = (worker: SolveThread): Promise<unknown> => worker.thread.run({ tasks: [] });
+    if (this.config.isPrivate) load(this.workers[this.width - 1]).catch(() => undefined);
+    else await Promise.all(this.workers.map(load));
   }
 
   requireRoom(owner: string): void {

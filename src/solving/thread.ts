@@ -15,19 +15,21 @@ export interface Assigned {
 export class SolveThread {
   readonly thread: Piscina;
   private readonly cancelled = sharedIntegers(LARGEST_BATCH);
+  private readonly assignments = sharedIntegers(1);
   private channel = 0;
   private onReport: Control["onReport"];
 
-  constructor(setup: Omit<WorkerSetup, "cancelled">) {
+  constructor(setup: Omit<WorkerSetup, "cancelled" | "assignments">, startsLazily: boolean) {
     const filename = new URL("./worker.js", import.meta.url).href;
     // With atomics an idle thread would block, and never get to collect its garbage.
     this.thread = new Piscina({
       filename,
-      minThreads: 1,
+      minThreads: Number(!startsLazily),
+      idleTimeout: Infinity,
       maxThreads: 1,
       atomics: "disabled",
       recordTiming: false,
-      workerData: { ...setup, cancelled: this.cancelled },
+      workerData: { ...setup, cancelled: this.cancelled, assignments: this.assignments },
     });
     this.thread.on("message", (message: { channel?: number; report: Report }) => {
       if (message.channel === this.channel) this.onReport?.(message.report);
@@ -43,6 +45,7 @@ export class SolveThread {
       signal.addEventListener("abort", cancel);
       return cancel;
     });
+    Atomics.add(this.assignments, 0, 1);
     const tasks = batch.map(({ task }) => task);
     this.onReport = batch[0].control.onReport;
     const assignment: Assignment = { tasks, channel: this.onReport && ++this.channel };

@@ -17,6 +17,8 @@ export interface WorkerSetup {
   readonly warmsUp: boolean;
   /** For each task of the batch: not 0 once it is to stop. */
   readonly cancelled: Int32Array;
+  /** How many batches it has been sent. */
+  readonly assignments: Int32Array;
   /** How many of the `width` workers have nothing to do. */
   readonly idleCount: Int32Array;
   readonly width: number;
@@ -31,13 +33,13 @@ export interface Assignment {
 /** The collector does not see WebAssembly memory or shared buffers, so it is called once this much has been let go. */
 const COLLECT_AFTER_BYTES = 64 * 2 ** 20;
 
-const { limits, blas, blasLock, warmsUp, cancelled, idleCount, width } = workerData as WorkerSetup;
+const { limits, blas, blasLock, warmsUp, cancelled, assignments, idleCount, width } = workerData as WorkerSetup;
 useBlas(blas, blasLock);
 // The solves that are running share the cores of the idle workers.
 limitThreads(() => Math.floor(width / Math.max(1, width - Atomics.load(idleCount, 0))), width);
 keepOptimisedCode();
 const performer = new Performer(limits);
-if (warmsUp) warmUp(performer);
+if (warmsUp) void warmUp(performer, () => Atomics.load(assignments, 0));
 let droppedBytes = 0;
 
 export default async function run({ tasks, channel }: Assignment): Promise<unknown> {

@@ -4,7 +4,15 @@ import { asBuffer } from "../data/binary.js";
 import { Refusal } from "../refusal.js";
 import { hasLockFiles, lockFolder } from "./folder.js";
 import { DiskReserve } from "./reserve.js";
-import { type Commit, type CommitOutcome, isTidying, LAST_CHARACTER, type Store } from "./store.js";
+import {
+  applyCommit,
+  type Commit,
+  type CommitOutcome,
+  isTidying,
+  LAST_CHARACTER,
+  type Store,
+  type Table,
+} from "./store.js";
 
 /** The embedded store. A commit is on the disk before it is acknowledged. */
 export class LmdbStore implements Store {
@@ -14,6 +22,13 @@ export class LmdbStore implements Store {
   private readonly reserve: DiskReserve;
   /** Whether something was deleted since a write last failed. Its pages are used again, though the file never shrinks. */
   private hasFreed = false;
+  private readonly table: Table = {
+    get: (key) => this.peek(key),
+    // The library cannot find the address of shared memory, and would read from 0.
+    put: (key, value) =>
+      this.db.putSync(key, value.buffer instanceof SharedArrayBuffer ? Buffer.from(value) : asBuffer(value)),
+    remove: (key) => this.db.removeSync(key),
+  };
 
   constructor(path: string) {
     mkdirSync(path, { recursive: true });
@@ -45,7 +60,7 @@ export class LmdbStore implements Store {
 
   async commit(commit: Commit): Promise<CommitOutcome> {
     try {
-      const outcome = await this.db.childTransaction(() => this.apply(commit));
+      const outcome = await this.db.childTransaction(() => applyCommit(this.table, commit));
       this.hasFreed ||= outcome === "done" && commit.account.bytes < 0 && commit.writes.every(([, value]) => !value);
       this.reserve.fill();
       return outcome;
@@ -59,20 +74,6 @@ export class LmdbStore implements Store {
         "The store could not be written, most likely because its disk is full. Nothing has changed. Delete models or jobs, or add space.";
       throw new Refusal("store_full", detail, {}, { cause });
     }
-  }
-
-  private apply({ guard: [guardKey, expected], writes, account }: Commit): CommitOutcome {
-    const found = this.peek(guardKey);
-    if (found && expected ? Buffer.compare(found, expected) !== 0 : found !== expected) return "conflict";
-    const total = Number(this.db.getBinary(account.key)?.toString() ?? 0) + account.bytes;
-    if (account.bytes > 0 && total > account.limit) return "over_limit";
-    if (account.bytes !== 0) this.db.putSync(account.key, Buffer.from(String(total)));
-    for (const [key, value] of writes) {
-      // The library cannot find the address of shared memory, and would read from 0.
-      if (value) this.db.putSync(key, value.buffer instanceof SharedArrayBuffer ? Buffer.from(value) : asBuffer(value));
-      else this.db.removeSync(key);
-    }
-    return "done";
   }
 
   isWritable(): Promise<boolean> {

@@ -12,7 +12,7 @@ export interface Commit {
 
 export type CommitOutcome = "done" | "conflict" | "over_limit";
 
-/** Ordered, durable keys and values. Keys are ASCII. A failure is a `Refusal`: store_unavailable or store_full. */
+/** Ordered keys and values. Keys are ASCII. A failure is a `Refusal`: store_unavailable or store_full. */
 export interface Store {
   readonly name: string;
   /** The values as of one moment. They are the caller's own copies. */
@@ -23,6 +23,26 @@ export interface Store {
   /** Whether it answers and would take a write. */
   isWritable(): Promise<boolean>;
   close(): Promise<void>;
+}
+
+/** Keys and values in this process, during one transaction. A value need only last until the next `get`. */
+export interface Table {
+  get(key: string): Uint8Array | undefined;
+  put(key: string, value: Uint8Array): unknown;
+  remove(key: string): unknown;
+}
+
+export function applyCommit(table: Table, { guard: [guardKey, expected], writes, account }: Commit): CommitOutcome {
+  const found = table.get(guardKey);
+  if (found && expected ? Buffer.compare(found, expected) !== 0 : found !== expected) return "conflict";
+  const total = Number(Buffer.from(table.get(account.key) ?? []).toString()) + account.bytes;
+  if (account.bytes > 0 && total > account.limit) return "over_limit";
+  if (account.bytes !== 0) table.put(account.key, Buffer.from(String(total)));
+  for (const [key, value] of writes) {
+    if (value) table.put(key, value);
+    else table.remove(key);
+  }
+  return "done";
 }
 
 /** Sorts after every character of a key. */

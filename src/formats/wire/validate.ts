@@ -3,7 +3,10 @@ import { Ajv, type ErrorObject, type SchemaObject, type ValidateFunction } from 
 import type { Static, TSchema } from "typebox";
 import { type Code, quote, Refusal } from "../../refusal.js";
 
-const ajv = new Ajv({ verbose: true, allowUnionTypes: true });
+/** Checking our own schemas, and tidying the code made from them, would take a tenth of a second in each thread. */
+export const QUICK_COMPILATION = { validateSchema: false, meta: false, code: { optimize: false } };
+
+const ajv = new Ajv({ verbose: true, allowUnionTypes: true, ...QUICK_COMPILATION });
 const compiled = new WeakMap<object, ValidateFunction>();
 
 export function toPointer(path: readonly (string | number)[]): string {
