@@ -11,8 +11,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from conicd._data import Cone, difference, grown, shifted, to_cones, to_numbers, to_types, to_wire
-from conicd._log import print_events
-from conicd._service import ConicdError, Service, pass_on_warnings
+from conicd._errors import ConicdError, pass_on_warnings
+from conicd._service import Service
 from conicd._wire import Answer, Json
 
 NUMBERS = ("b", "c", "A", "P", "objective_offset")
@@ -36,13 +36,14 @@ class Model:
 
     A cone is (name, size) or (name, size, alpha) for the next so many indices, or a dictionary as the service takes it.
     `integers` and `binaries` are the indices, or a mask, of the variables that must be whole, and 0 or 1.
+    Without a URL, the service is that of CONICD_URL, else one on the default port, else a private one.
     The model is freed on the service by `free`, at the end of a `with` block, or when this object goes. If the service
     loses it, it is loaded again. A forked process, and a copy, get a model of their own.
     """
 
     def __init__(
         self,
-        url: str = "http://127.0.0.1:8080",
+        url: str | None = None,
         *,
         c: Any,
         A: Any,
@@ -115,9 +116,7 @@ class Model:
     def solve(self, *, start: Mapping[str, Any] | None = None, verbose: bool = False, **given: Any) -> Answer:
         """Keywords are new numbers, as for `update` but in the same round trip, or else settings."""
         numbers = _read({name: given.pop(name) for name in NUMBERS if name in given})
-        body: Json = {"settings": given}
-        if start is not None and self._service.is_current():
-            body["start"] = {name: to_numbers("x", vector) for name, vector in start.items()}
+        body = self._service.solve_fields(given, start)
         if verbose or not self._service.is_current():
             solve = partial(self._follow, body) if verbose else partial(self._post, "solve", body)
             result = self._with_changes(numbers, solve)
@@ -224,9 +223,4 @@ class Model:
         return self._recovering(numbers, send)
 
     def _follow(self, body: Json) -> Answer:
-        job = f"/jobs/{self._post('jobs', body)['id']}"
-        try:
-            print_events(self._service.events(job))
-            return self._service.call("GET", f"{job}/result")[0]
-        finally:
-            self._service.discard(job)
+        return self._service.follow(f"{self._path}/jobs", body, self._etag)

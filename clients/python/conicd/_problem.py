@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 from cvxpy import settings
 
+from conicd._convexity import clip_eigenvalues
 from conicd._data import Cone, to_cones, to_numbers, to_types
+from conicd._errors import ConicdError, pass_on_warnings
 from conicd._model import Model
-from conicd._service import Service, pass_on_warnings
+from conicd._service import Service
+from conicd._start import start_from_values
 from conicd._wire import Answer, Json
 
 
-def _cones(dims: Any) -> list[Cone]:
+def cones_of(dims: Any) -> list[Cone]:
     cones: list[Cone] = [("Zero", dims.zero), ("NonNeg", dims.nonneg)]
     cones += [("SOC", size) for size in dims.soc]
     cones += [("SDP", order * (order + 1) // 2) for order in dims.psd]
@@ -20,17 +23,23 @@ def _cones(dims: Any) -> list[Cone]:
     return cones + [("PowPrimal", 3, alpha) for alpha in dims.p3d]
 
 
-def _numbers(data: Json) -> Json:
+def numbers_of(data: Json) -> Json:
     b, dims = data[settings.B], data["dims"]
-    can_be_loose = np.zeros(len(b), bool)
-    can_be_loose[dims.zero : dims.zero + dims.nonneg] = True
-    if np.any(np.isinf(b) & ~(can_be_loose & (b > 0))):
-        raise ValueError("A constant of the problem is infinite, and is not the loose side of an inequality.")
+    for row in np.flatnonzero(np.isinf(b)):
+        if not (dims.zero <= row < dims.zero + dims.nonneg and b[row] > 0):
+            raise ValueError("A constant of the problem is infinite, and is not the loose side of an inequality.")
     numbers = {"c": data[settings.C], "b": b, "A": data[settings.A], "objective_offset": data[settings.OFFSET]}
     if data.get(settings.P) is not None:
         # CVXPY's P need not be symmetric: only its quadratic form counts.
         numbers["P"] = (data[settings.P] + data[settings.P].T) / 2
     return numbers
+
+
+def solve_once(service: Service, numbers: Json, cones: list[Cone], fields: Json) -> Answer:
+    """With free variables, and without storing anything."""
+    body = service.problem_body({name: to_numbers(name, value) for name, value in numbers.items()})
+    body |= {"constr_cones": to_cones(cones), "var_cones": to_cones([("Free", len(numbers["c"]))])}
+    return service.call("POST", "/solve", body | fields)[0]
 
 
 @dataclass
@@ -40,28 +49,44 @@ class ProblemState:
     service: Service
     model: Model | None = None
     layout: tuple[Any, ...] = ()
-    #: The first solution of a problem that has no model yet.
+    #: The last solution.
     start: Json = field(default_factory=dict)
 
-    def solve(self, data: Json, options: Json, verbose: bool) -> Answer:
-        numbers, cones = _numbers(data), _cones(data["dims"])
+    def solve(self, data: Json, options: Json, verbose: bool, problem: Any) -> Answer:
+        """`problem` is the user's, if that is known."""
+        numbers, cones = numbers_of(data), cones_of(data["dims"])
         types = to_types(data[settings.INT_IDX], data[settings.BOOL_IDX])
         layout, is_first = (cones, types, numbers["A"].shape, "P" in numbers), not self.layout
         if layout != self.layout:
             self.model, self.layout, self.start = None, layout, {}
+        start = options.pop("start", None)
+        # Without integers the last solution is the better start, as it has duals too.
+        if start is None and problem is not None and options["warm_start"] and (types or not self.start):
+            start = start_from_values(problem, data[settings.PARAM_PROB], self.start.get("x"))
         # Without parameters it will hardly be solved again, and storing it would only take time.
-        if is_first and not verbose and not data[settings.PARAM_PROB].parameters:
-            return self._solve_once(numbers, cones, types, options)
-        if self.model is not None:
-            return self.model.solve(verbose=verbose, **numbers, **options)
-        self.model = Model(self.service.url, constr_cones=cones, api_key=self.service.api_key, **types, **numbers)
-        return self.model.solve(start=self.start or None, verbose=verbose, **options)
+        is_stored = not is_first or verbose or bool(data[settings.PARAM_PROB].parameters)
 
-    def _solve_once(self, numbers: Json, cones: list[Cone], types: Json, options: Json) -> Answer:
-        body = self.service.problem_body({name: to_numbers(name, value) for name, value in numbers.items()})
-        body |= {"constr_cones": to_cones(cones), "var_cones": to_cones([("Free", len(numbers["c"]))])}
-        result, _ = self.service.call("POST", "/solve", body | types | {"settings": options})
+        def attempt(numbers: Json) -> Answer:
+            if is_stored:
+                return self._solve_stored(numbers, cones, types, start, options | {"verbose": verbose})
+            result = solve_once(self.service, numbers, cones, types | self.service.solve_fields(options, start))
+            pass_on_warnings(result)
+            return result
+
+        try:
+            result = attempt(numbers)
+        except ConicdError as refusal:
+            # CVXPY has checked P, or the user has vouched for it.
+            clipped = clip_eigenvalues(numbers["P"]) if "P is not positive semidefinite" in str(refusal) else None
+            if clipped is None:
+                raise
+            result = attempt(numbers | {"P": clipped})
         if result["status"] == "Optimal" or (types and result["objective_value"] is not None):
             self.start = {name: result[name] for name in ("x", "dual") if name in result}
-        pass_on_warnings(result)
         return result
+
+    def _solve_stored(self, numbers: Json, cones: list[Cone], types: Json, start: Any, options: Json) -> Answer:
+        if self.model is not None:
+            return self.model.solve(start=start, **numbers, **options)
+        self.model = Model(self.service.url, constr_cones=cones, api_key=self.service.api_key, **types, **numbers)
+        return self.model.solve(start=start or self.start or None, **options)

@@ -1,5 +1,6 @@
 """The solver as CVXPY sees it."""
 
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,14 @@ from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.utilities.psd_utils import TriangleKind
 
+from conicd._errors import ConicdError
 from conicd._problem import ProblemState
 from conicd._service import Service
 from conicd._wire import Json
+
+NAME = "CONICD"
+#: The problem whose `solve` is running. CVXPY shows a solver only what it has compiled.
+SOLVING: ContextVar[Any] = ContextVar("solving", default=None)
 
 STATUSES = {
     "Optimal": settings.OPTIMAL,
@@ -27,10 +33,26 @@ STATUSES = {
 }
 
 
+class NoSolutionError(ConicdError):
+    """CVXPY has no status for a solve that ends without a point, and its own error would not say why."""
+
+    def __init__(self, result: Json, statistics: Json) -> None:
+        causes = {
+            "TimeLimit": "reached time_limit before it had a point to return",
+            "IterationLimit": "reached max_iterations before it had a point to return",
+            "NodeLimit": "reached its limit on nodes before it had a point to return",
+        }
+        cause = causes.get(result["status"], f"ended as {result['status']}")
+        details = [warning["detail"] for warning in result.get("warnings", [])]
+        super().__init__(" ".join([f"conicd {cause}, after {result['solve_time']:.3g} s.", *details]), "no_solution")
+        self.statistics = statistics
+
+
 class ConicdSolver(ConicSolver):  # type: ignore[misc]
     """Pass it as `problem.solve(solver=...)`. Further keywords of that call are the service's settings.
 
-    The key, if none is given, is that in the environment variable CONICD_API_KEY.
+    Without a URL, the service is that of CONICD_URL, else one on the default port, else a private one. That is also
+    what `solver="CONICD"` means. The key, if none is given, is that in CONICD_API_KEY.
     """
 
     MIP_CAPABLE = True
@@ -43,7 +65,7 @@ class ConicdSolver(ConicSolver):  # type: ignore[misc]
     PSD_SQRT2_SCALING = True
     EXP_CONE_ORDER = [0, 1, 2]
 
-    def __init__(self, url: str = "http://127.0.0.1:8080", api_key: str | None = None) -> None:
+    def __init__(self, url: str | None = None, api_key: str | None = None) -> None:
         super().__init__()
         self._service = Service.at(url, api_key)
 
@@ -55,7 +77,7 @@ class ConicdSolver(ConicSolver):  # type: ignore[misc]
         return hash(self._service)
 
     def name(self) -> str:
-        return "CONICD"
+        return NAME
 
     def import_solver(self) -> None:
         """There is nothing to import."""
@@ -80,7 +102,9 @@ class ConicdSolver(ConicSolver):  # type: ignore[misc]
         cache = {} if solver_cache is None else solver_cache
         state: ProblemState = cache.setdefault(self.name(), ProblemState(self._service))
         options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
-        return state.solve(data, options | {"warm_start": bool(warm_start)}, verbose)
+        problem = SOLVING.get()
+        is_own = problem is not None and problem._solver_cache is solver_cache
+        return state.solve(data, options | {"warm_start": bool(warm_start)}, verbose, problem if is_own else None)
 
     def invert(self, solution: Json, inverse_data: Any) -> Any:
         status = STATUSES.get(solution["status"], settings.SOLVER_ERROR)
@@ -96,9 +120,9 @@ class ConicdSolver(ConicSolver):  # type: ignore[misc]
             parts = np.split(np.array(solution["dual"], dtype=float), [inverse_data[self.DIMS].zero])
             for part, constraints in zip(parts, (self.EQ_CONSTR, self.NEQ_CONSTR), strict=True):
                 duals |= utilities.get_dual_values(part, utilities.extract_dual_value, inverse_data[constraints])
-        if status not in settings.SOLUTION_PRESENT:
+        if status in settings.INF_OR_UNB:
             return failure_solution(status, statistics, duals)
-        if solution["objective_value"] is None:
-            return failure_solution(settings.SOLVER_ERROR, statistics)
+        if status == settings.SOLVER_ERROR or solution["objective_value"] is None:
+            raise NoSolutionError(solution, statistics)
         primal = {inverse_data[self.VAR_ID]: np.array(solution["x"], dtype=float)}
         return Solution(status, solution["objective_value"], primal, duals, statistics)

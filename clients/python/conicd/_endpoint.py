@@ -1,0 +1,138 @@
+"""Which service a request goes to: the one that was named, else that on the default port, else a private one."""
+
+import atexit
+import os
+import threading
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+import urllib3
+
+from conicd._errors import ConicdError
+from conicd._private import PrivateService
+from conicd._wire import CBOR, JSON
+
+DEFAULT_URL = "http://127.0.0.1:8080"
+#: Waits out a busy service or a restart, for some ten seconds. Every call is safe to repeat: a change has If-Match.
+PATIENT = urllib3.Retry(
+    total=5, backoff_factor=0.3, status_forcelist=(429, 502, 503), allowed_methods=None, raise_on_status=False
+)
+#: Waits out a busy service, but not a silent one.
+PROMPT = PATIENT.new(connect=0, read=0, other=0)
+TIMEOUT = urllib3.Timeout(connect=10, read=None)
+FIRST_TIMEOUT = urllib3.Timeout(connect=4, read=10)
+#: Another program on the default port may never answer.
+PROBE_SECONDS = 1.0
+
+
+class NoAnswerError(ConicdError):
+    """The connection failed."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message, "unreachable")
+
+
+@cache
+def _connections(_process: int) -> urllib3.PoolManager:
+    """One pool for each process: a forked child that wrote to its parent's sockets would read others' answers."""
+    return urllib3.PoolManager(maxsize=8)
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    url: str
+    key: str | None = field(repr=False)
+    #: CBOR, unless the service is of the first release.
+    media_type: str = CBOR
+    retries: urllib3.Retry = PATIENT
+
+    def send(self, method: str, path: str, data: bytes | None, headers: dict[str, str], **options: Any) -> Any:
+        key = {"Authorization": f"Bearer {self.key}"} if self.key else {}
+        options = {"retries": self.retries, "timeout": TIMEOUT, **options}
+        try:
+            response = _connections(os.getpid()).request(
+                method, f"{self.url}/v1{path}", body=data, headers=headers | key, **options
+            )
+        except urllib3.exceptions.HTTPError as error:
+            raise NoAnswerError(f"conicd at {self.url} has stopped answering.") from error
+        if response.status < 400:
+            return response
+        fault = response.json() if "problem+json" in response.headers.get("Content-Type", "") else {}
+        raise ConicdError(f"conicd: {fault.get('detail', f'HTTP {response.status}')}", fault.get("code", "unreachable"))
+
+
+@cache
+def connect(url: str, key: str | None) -> Endpoint:
+    """Only a service that has once answered is waited for."""
+    endpoint = Endpoint(url, key)
+    try:
+        response = endpoint.send("GET", "/cones", None, {}, retries=PROMPT, timeout=FIRST_TIMEOUT)
+    except NoAnswerError as error:
+        advice = "Start it with `npm start` in conicd's checkout. Or give no URL, and no CONICD_URL, for a private one."
+        raise ConicdError(f"conicd at {url} cannot be reached. {advice}", "unreachable") from error.__cause__
+    return endpoint if CBOR in response.headers.get("Accept-Post", "") else replace(endpoint, media_type=JSON)
+
+
+def _is_conicd(url: str) -> bool:
+    """Many programs use that port, so this sends no key."""
+    try:
+        answer = (
+            _connections(os.getpid()).request("GET", f"{url}/v1/cones", retries=False, timeout=PROBE_SECONDS).json()
+        )
+    except (urllib3.exceptions.HTTPError, ValueError):
+        return False
+    return isinstance(answer, dict) and ("cones" in answer or {"code", "detail", "request_id"} <= answer.keys())
+
+
+class LocalService:
+    """The service for callers that name none. Threads share it, and so do forked children while it runs."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._private: PrivateService | None = None
+        self._found: Endpoint | None = None
+
+    def known(self, key: str | None) -> Endpoint | None:
+        """Starts nothing and takes no lock, so a finaliser may call it."""
+        private, found = self._private, self._found
+        if private is None:
+            return found and connect(found.url, key)
+        return found if private.is_running() else None
+
+    def find(self, key: str | None) -> Endpoint:
+        while (endpoint := self.known(key)) is None:
+            with self._lock:
+                if self.known(key) is None:
+                    self._choose()
+        return endpoint
+
+    def forget(self, endpoint: Endpoint) -> None:
+        with self._lock:
+            if self._found and self._found.url == endpoint.url:
+                self.close()
+
+    def close(self) -> None:
+        self._found = None
+        if self._private:
+            self._private.release()
+        self._private = None
+
+    def after_fork(self) -> None:
+        self._lock = threading.Lock()
+        if self._private:
+            self._private.release()
+
+    def _choose(self) -> None:
+        self.close()
+        if _is_conicd(DEFAULT_URL):
+            self._found = Endpoint(DEFAULT_URL, None)
+        else:
+            self._private = PrivateService()
+            self._found = Endpoint(*self._private.await_address(), retries=PROMPT)
+
+
+LOCAL = LocalService()
+atexit.register(LOCAL.close)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=LOCAL.after_fork)

@@ -1,0 +1,39 @@
+"""What the client raises, and what it warns of."""
+
+import warnings
+
+from conicd._wire import Json
+
+try:
+    from cvxpy.error import SolverError
+except ImportError:
+    SolverError = RuntimeError
+
+
+class ConicdError(SolverError):  # type: ignore[misc]
+    """A request was refused, or gave no answer. `code` is the service's, "unreachable" or "no_solution"."""
+
+    def __init__(self, message: str, code: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+    def __reduce__(self) -> tuple[type["ConicdError"], tuple[str, str]]:
+        """It must cross from a worker process to its parent."""
+        return ConicdError, (str(self), self.code)
+
+
+class ConicdWarning(UserWarning):
+    """A choice that was made for you, or why an answer is inexact. `code` says which."""
+
+    def __init__(self, message: str, code: str = "") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def warn(code: str, message: str) -> None:
+    warnings.warn(ConicdWarning(message, code), stacklevel=4)
+
+
+def pass_on_warnings(result: Json) -> None:
+    for warning in result.get("warnings", []):
+        warn(warning["code"], warning["detail"])
