@@ -35,9 +35,7 @@ def clip_eigenvalues(P: Any) -> Any:
     least, largest = np.concatenate(spectra).min(), np.concatenate(spectra).max()
     if least < -SLIGHT * largest:
         return None
-    warn(
-        "p_clipped",
-        f"P is not semidefinite: its eigenvalues go from {least:.2g} to {largest:.2g}. The negative ones are taken as 0.",
-    )
+    spectrum = f"P is not semidefinite: its eigenvalues go from {least:.2g} to {largest:.2g}."
+    warn("p_clipped", f"{spectrum} The negative ones are taken as 0.")
     joined, place = sp.block_diag(blocks, format="coo"), np.concatenate(places)
     return sp.csc_array((joined.data, (place[joined.row], place[joined.col])), P.shape)

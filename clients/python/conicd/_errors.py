@@ -1,5 +1,6 @@
 """What the client raises, and what it warns of."""
 
+import inspect
 import warnings
 
 from conicd._wire import Json
@@ -31,7 +32,11 @@ class ConicdWarning(UserWarning):
 
 
 def warn(code: str, message: str) -> None:
-    warnings.warn(ConicdWarning(message, code), stacklevel=4)
+    """It names the line of the user's own code."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("conicd", "cvxpy", "pulp", "pyomo"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(ConicdWarning(message, code), stacklevel=level)
 
 
 def pass_on_warnings(result: Json) -> None:

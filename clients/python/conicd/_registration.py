@@ -26,7 +26,6 @@ LISTS = {
 
 
 def _extended(solve: Any) -> Any:
-    @wraps(solve)
     def extended(problem: Any, solver: Any = None, *arguments: Any, **options: Any) -> Any:
         if not (isinstance(solver, ConicdSolver) or (isinstance(solver, str) and solver.upper() == NAME)):
             return solve(problem, solver, *arguments, **options)
@@ -44,7 +43,9 @@ def _extended(solve: Any) -> Any:
         finally:
             SOLVING.reset(token)
 
-    return extended
+    # CVXPY's warnings name the first caller that is outside its folder, and that should still be the user's line.
+    extended.__code__ = extended.__code__.replace(co_filename=f"{solve.__code__.co_filename}, extended by conicd")
+    return wraps(solve)(extended)
 
 
 def register() -> None:

@@ -13,7 +13,7 @@ REALS, INTEGERS = 86, 78
 ENTRY_TYPES = {REALS: "<f8", INTEGERS: "<i4"}
 VECTORS = ("x", "dual", "vardual", "b", "c", "values")
 # The wire does not tell 3.0 from 3.
-OBJECTIVES = ("objective_value", "dual_objective_value")
+REAL_NUMBERS = ("objective_value", "dual_objective_value", "value", "reduced_cost", "activity", "dual")
 
 
 class Answer(dict[str, Any]):
@@ -54,7 +54,7 @@ def _with_arrays(value: Any, name: str = "") -> Any:
         return Answer({key: _with_arrays(part, key) for key, part in value.items()})
     if isinstance(value, list):
         return np.array(value, dtype=float) if name in VECTORS else [_with_arrays(part) for part in value]
-    return float(value) if name in OBJECTIVES and value is not None else value
+    return float(value) if name in REAL_NUMBERS and value is not None else value
 
 
 def decode(data: bytes, media_type: str) -> Answer:
