@@ -23,7 +23,7 @@ const LEFT_OUT = [
   "*/redis.js",
   "*/redis-connection.js",
   "*/redis-queue.js",
-  "*/openapi.js",
+  "*/public.js",
   "cbor-extract",
 ];
 /** These find their own files as they run. Where koffi's addon does not fit the machine, WebAssembly does its work. */

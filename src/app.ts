@@ -1,6 +1,3 @@
-import { constants } from "node:zlib";
-import compress from "@fastify/compress";
-import cors from "@fastify/cors";
 import Fastify, { type FastifyBaseLogger, type FastifyError, type FastifyInstance, LogController } from "fastify";
 import { analysisRoutes } from "../routes/analysis.js";
 import { jobRoutes } from "../routes/jobs.js";
@@ -42,27 +39,13 @@ export async function buildApp(config: Config, services: Services, log: FastifyB
   app.setErrorHandler((error: FastifyError, request, reply) => sendFault(error, request, reply, limits));
   app.setNotFoundHandler(refuseUnknownRoute);
   observe(app, services.metrics);
-  if (config.corsOrigins.length > 0) {
-    const origin = config.corsOrigins.includes("*") ? "*" : [...config.corsOrigins];
-    await app.register(cors, {
-      origin,
-      methods: "GET,POST,PUT,PATCH,DELETE",
-      exposedHeaders: "etag,location,retry-after,x-request-id",
-    });
-  }
-  await app.register(compress, {
-    encodings: ["gzip"],
-    globalDecompression: false,
-    threshold: 4096,
-    zlibOptions: { level: constants.Z_BEST_SPEED },
-  });
-  if (!config.isPrivate) await (await import("./http/openapi.js")).describeApi(app, prefix);
+  if (!config.isPrivate) await (await import("./http/public.js")).servePublic(app, config);
   await app.register((scope) => Promise.resolve(serviceRoutes(scope, services)), { prefix });
   if (config.role === "worker") return app;
   await app.register(
     async (scope) => {
       requireKey(scope, services.tenants);
-      await guardAdmission(scope, limits, services.pending, services.draining);
+      if (!config.isPrivate) await guardAdmission(scope, limits, services.pending, services.draining);
       for (const routes of [solveRoutes, modelRoutes, resultRoutes, analysisRoutes, jobRoutes]) routes(scope, services);
     },
     { prefix: `${prefix}/v1` },

@@ -1,5 +1,4 @@
 // Solves of stored models.
-import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { DEFAULT_SETTINGS, type Settings } from "../../solver/internal.js";
 import type { ModelMeta, ModelParts } from "../data/parts.js";
@@ -65,11 +64,9 @@ async function begin(
   if (signal.aborted) throw givenUp();
   signal.addEventListener("abort", () => attempt.abort());
   const running = runner.run(order.task, { ...control, signal: attempt.signal, admitted: true });
-  const timer = new AbortController();
-  const outcome = await Promise.race([
-    running,
-    sleep(JOINT_COMMIT_MILLISECONDS, undefined, timer).catch(() => undefined),
-  ]).finally(() => timer.abort());
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<undefined>((resolve) => (timer = setTimeout(resolve, JOINT_COMMIT_MILLISECONDS, undefined)));
+  const outcome = await Promise.race([running, late]).finally(() => clearTimeout(timer));
   if (await commit(change, outcome && { settings, outcome, startId: order.origin.startId }))
     return { order, request, running, isFiled: outcome !== undefined, cached: undefined };
   attempt.abort();
@@ -84,7 +81,8 @@ export async function solveModel(
 ): Promise<{ answer: Uint8Array; etag: string }> {
   const [{ models, codec }, { caller, encoding }] = [services, call];
   const leaving = new AbortController();
-  const leave = (): void => leaving.abort();
+  // Without a reason it would make an exception, whose stack takes as long as a small re-solve.
+  const leave = (): void => leaving.abort("left");
   caller.signal.addEventListener("abort", leave);
   caller.defer(() => (caller.signal.removeEventListener("abort", leave), leave()));
   const { order, request, running, isFiled, cached } = await models.withSnapshot(call, (snapshot, commit) =>

@@ -24,6 +24,7 @@ import {
   type BodyTask,
   type InquiryTask,
   modelOf,
+  MOST_CACHED,
   type Outcome,
   type PackedTask,
   settingsAfterReading,
@@ -33,9 +34,6 @@ import {
   type SweepTask,
   type Task,
 } from "./task.js";
-
-/** Each prepared model reserves address space, however small it is. */
-const MOST_CACHED = 128;
 
 const SILENT: Hooks = { onIteration: undefined, onProgress: undefined };
 

@@ -122,6 +122,9 @@ export function secondsOf({ summaries, seconds = 0 }: Outcome): number {
   return summaries.reduce((sum, summary) => sum + summary.seconds, seconds);
 }
 
+/** How many prepared models a thread keeps. Each reserves address space, however small it is. */
+export const MOST_CACHED = 128;
+
 /** The settings that are left once reading has had its share of the limit. */
 export function settingsAfterReading(given: Settings, limits: Limits, seconds: number): TaskSettings {
   const settings = boundSettings(given, limits);

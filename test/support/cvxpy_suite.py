@@ -1,30 +1,73 @@
-"""A pytest plugin for CVXPY's installed tests. It hands each of their solves to conicd, whichever solver they name."""
+"""A pytest plugin that runs CVXPY's installed tests, and hands each solve to conicd, whichever solver it names."""
 
 import inspect
-from collections import Counter
+import re
+from pathlib import Path
 from typing import Any
 
 import cvxpy as cp
+import hypothesis
 import pytest
 
-import conicd  # noqa: F401
+import conicd  # noqa: F401 It registers the name.
 
-DIFFERENCES: dict[str, str] = {}
+#: Tests of other solvers' own interfaces.
+LEFT_OUT = r"test_(conic_solvers|qp_solvers|custom_solver|clarabel.*|.*_write|openmp_conflict)\.py"
+FEWEST_SOLVES = 5000
+
+#: Each of these must fail, so that the list cannot outlive its reasons.
+DIFFERENCES = {
+    "It expects the solver that it names to refuse the problem, or to be given it in another form.": """
+        test_explicit_powcone3d_errors_when_unsupported test_approx_false_errors_without_power_cone_support
+        test_qp_solver_not_allowed test_invalid_solvers test_invalid_solver test_value_solve_kwargs
+        test_qp_chain_has_no_cone_format TestDcp::test_quad_over_lin TestGeoMeanApprox::test_approx_warning
+        test_miqp_warning""",
+    "It reads the named solver's own log, statistics or failure.": """
+        test_solver_verbose test_solver_stats test_solve_solver_path test_multiply_solver_failure_during_bisection""",
+    "The solution is not unique, and it expects the named solver's.": """
+        TestLinearCone::test_matrix_lp test_psd_duals TestDgp2Dcp::test_paper_example_eye_minus_inv
+        test_nonlinear_plus_empty_array""",
+    "It wants more digits of x than the tolerance gives where the objective is flat. `polish` gives them.": """
+        TestDualize::test_socp_1 TestDualize::test_socp_3_axis_0 TestDualize::test_socp_3_axis_1
+        TestDualize::test_expcone_socp_1 TestProblem::test_geo_mean test_highs_var_bounds""",
+    "It wants duals of an unbounded problem, which has none.": "TestProblem::test_scalar_lp",
+    "Its second problem is unbounded, by an error of the first that is within the tolerance.": "test_psd_dualcone",
+}
 
 solve = cp.Problem._solve
 signature = inspect.signature(solve)
-solves: Counter[str] = Counter()
-import os
+solves = 0
+
 
 def redirected(*arguments: Any, **options: Any) -> Any:
+    global solves
+    solves += 1
     given = signature.bind(*arguments, **options).arguments
     # The named solver's own options mean nothing to another.
     kept = {name: value for name, value in given.pop("kwargs", {}).items() if name in ("use_quad_obj", "low", "high")}
-    solves[os.environ.get("PYTEST_CURRENT_TEST","").split("::")[0]] += 1
     return solve(given.pop("self"), **given | kept | {"solver": "CONICD"})
 
 
-cp.Problem._solve = redirected
+def pytest_configure(config: pytest.Config) -> None:
+    cp.Problem._solve = redirected
+    hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=10)
+    hypothesis.settings.load_profile("seeded")
 
-def pytest_terminal_summary(terminalreporter):
-    terminalreporter.write_line(str(solves))
+
+def pytest_ignore_collect(collection_path: Path) -> bool:
+    if collection_path.is_dir():
+        return collection_path.name == "nlp_tests"
+    return bool(re.fullmatch(LEFT_OUT, collection_path.name)) or b".solve(" not in collection_path.read_bytes()
+
+
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    for reason, names in DIFFERENCES.items():
+        for name in names.split():
+            (item,) = (item for item in items if item.nodeid.endswith(f"::{name}"))
+            item.add_marker(pytest.mark.xfail(reason=reason, strict=True))
+
+
+def pytest_sessionfinish(session: pytest.Session) -> None:
+    if solves < FEWEST_SOLVES:
+        print(f"\nOnly {solves} solves came to conicd.")
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED

@@ -71,6 +71,10 @@ def to_numbers(name: str, value: Any) -> Any:
     return np.where(np.isinf(vector), np.sign(vector) * NO_BOUND, vector) if name == "b" else vector
 
 
+def to_start(start: Mapping[str, Any]) -> Json:
+    return {name: to_numbers("x", vector) for name, vector in start.items()}
+
+
 def to_wire(numbers: Any) -> Any:
     if not sp.issparse(numbers):
         return numbers

@@ -10,6 +10,7 @@ import scipy.sparse as sp
 
 from conicd._errors import warn
 from conicd._model import Model
+from conicd._problem import NEEDS_MODEL
 from conicd._solver import NAME
 from conicd._wire import Answer, Json
 
@@ -54,7 +55,7 @@ def solve_for_derivatives(problem: Any, options: Json, solve: Callable[[Json], A
     if not problem.parameters():
         raise ValueError("With requires_grad, the problem must have a parameter.")
     # CVXPY cannot carry a gradient in P back to the parameters. The formulas for A need a polished solution.
-    value = solve({"polish": True} | options | {"use_quad_obj": False})
+    value = solve({"polish": True} | options | {"use_quad_obj": False, NEEDS_MODEL: True})
     state = problem._solver_cache[NAME]
     sensitivity = Sensitivity(state.model, state.start, problem._cache.param_prog.A)
     slacks = np.zeros(problem._cache.param_prog.constr_size)

@@ -9,7 +9,7 @@ from typing import Any
 
 import urllib3
 
-from conicd._errors import ConicdError
+from conicd._errors import ConicdError, NoAnswerError
 from conicd._private import PrivateService
 from conicd._wire import CBOR, JSON
 
@@ -24,13 +24,6 @@ TIMEOUT = urllib3.Timeout(connect=10, read=None)
 FIRST_TIMEOUT = urllib3.Timeout(connect=4, read=10)
 #: Another program on the default port may never answer.
 PROBE_SECONDS = 1.0
-
-
-class NoAnswerError(ConicdError):
-    """The connection failed."""
-
-    def __init__(self, message: str) -> None:
-        super().__init__(message, "unreachable")
 
 
 @cache
@@ -86,50 +79,46 @@ def _is_conicd(url: str) -> bool:
 
 
 class LocalService:
-    """The service for callers that name none. Threads share it, and so do forked children while it runs."""
+    """The service for callers that name none. Threads share it. A forked child has its own."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._private: PrivateService | None = None
-        self._found: Endpoint | None = None
+        self._is_default = False
+
+    def private(self) -> PrivateService | None:
+        """Starts it if need be. None if there is a service on the default port."""
+        with self._lock:
+            if not (self._is_default or (self._private and self._private.is_running())):
+                self.close()
+                self._is_default = _is_conicd(DEFAULT_URL)
+                self._private = None if self._is_default else PrivateService()
+            return self._private
+
+    def find(self, key: str | None) -> Endpoint:
+        private = self.private()
+        return Endpoint(private.url(), private.key, retries=PROMPT) if private else connect(DEFAULT_URL, key)
 
     def known(self, key: str | None) -> Endpoint | None:
         """Starts nothing and takes no lock, so a finaliser may call it."""
-        private, found = self._private, self._found
-        if private is None:
-            return found and connect(found.url, key)
-        return found if private.is_running() else None
-
-    def find(self, key: str | None) -> Endpoint:
-        while (endpoint := self.known(key)) is None:
-            with self._lock:
-                if self.known(key) is None:
-                    self._choose()
-        return endpoint
+        private = self._private
+        if private and private.known_url():
+            return Endpoint(private.known_url(), private.key)
+        return connect(DEFAULT_URL, key) if self._is_default else None
 
     def forget(self, endpoint: Endpoint) -> None:
         with self._lock:
-            if self._found and self._found.url == endpoint.url:
+            if endpoint.url == (self._private.known_url() if self._private else DEFAULT_URL):
                 self.close()
 
     def close(self) -> None:
-        self._found = None
         if self._private:
             self._private.release()
-        self._private = None
+        self._private, self._is_default = None, False
 
     def after_fork(self) -> None:
         self._lock = threading.Lock()
-        if self._private:
-            self._private.release()
-
-    def _choose(self) -> None:
         self.close()
-        if _is_conicd(DEFAULT_URL):
-            self._found = Endpoint(DEFAULT_URL, None)
-        else:
-            self._private = PrivateService()
-            self._found = Endpoint(*self._private.await_address(), retries=PROMPT)
 
 
 LOCAL = LocalService()

@@ -23,6 +23,13 @@ class ConicdError(SolverError):  # type: ignore[misc]
         return ConicdError, (str(self), self.code)
 
 
+class NoAnswerError(ConicdError):
+    """The connection failed."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message, "unreachable")
+
+
 class ConicdWarning(UserWarning):
     """A choice that was made for you, or why an answer is inexact. `code` says which."""
 

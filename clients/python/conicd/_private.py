@@ -3,12 +3,15 @@
 import json
 import os
 import subprocess
+import threading
 from pathlib import Path
+from typing import IO, cast
 
-from conicd._errors import ConicdError
+from conicd._errors import ConicdError, NoAnswerError
 from conicd._node import find_node
 
 ENTRY = Path(__file__).parent / "bundle" / "private-service.js"
+HEADER_BYTES = 4
 
 
 class PrivateService:
@@ -22,8 +25,8 @@ class PrivateService:
         if not ENTRY.exists():
             advice = "Install it again with both on the PATH, or set CONICD_URL."
             raise ConicdError(f"conicd was built without Node or npm, so it has no service. {advice}", "unreachable")
-        self._owner = os.getpid()
-        # In a session of its own, Ctrl-C stops the solve and not the service.
+        self._owner, self._lock, self._url, self.key = os.getpid(), threading.Lock(), "", ""
+        # In a session of its own, Ctrl-C stops the solve and not the service. A forked child must inherit no buffer.
         self._process = subprocess.Popen(
             [node, ENTRY],
             bufsize=0,
@@ -32,33 +35,69 @@ class PrivateService:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-
-    def await_address(self) -> tuple[str, str]:
-        """Its URL and its key."""
-        # A wrapper around Node may print lines of its own.
-        lines = (line for line in self._process.stdout or () if line.startswith(b'{"'))
-        report = json.loads(next(lines, b"{}"))
-        if "url" not in report:
-            reason = report.get("error", "Node has ended. Its reason is on standard error.")
-            raise ConicdError(f"conicd's private service did not start: {reason}", "unreachable")
-        return report["url"], report["key"]
+        self._input, self._output = cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
 
     def is_running(self) -> bool:
-        if os.getpid() == self._owner:
-            return self._process.poll() is None
+        return self._process.poll() is None
+
+    def known_url(self) -> str:
+        """Empty until it serves HTTP."""
+        return self._url
+
+    def url(self) -> str:
+        if not self._url:
+            with self._lock:
+                self._url = self._url or self._exchange(b"").decode()
+        return self._url
+
+    def solve_small(self, request: bytes) -> bytes:
+        """The result. Empty if it is left to HTTP, as it is while another thread has the pipes."""
+        if not self._lock.acquire(blocking=False):
+            return b""
         try:
-            os.kill(self._process.pid, 0)
-        except OSError:
-            return False
-        return True
+            return self._exchange(request)
+        except NoAnswerError:
+            return b""
+        finally:
+            self._lock.release()
 
     def release(self) -> None:
         """Ends it. In a forked child it only closes the child's copy of the pipes, which would keep it alive."""
-        for pipe in filter(None, (self._process.stdin, self._process.stdout)):
-            pipe.close()
         if os.getpid() == self._owner:
             self._process.kill()
             self._process.wait()
         else:
             # Only the parent can wait for it, and Popen warns of a process that nobody has waited for.
             self._process.returncode = 0
+        self._input.close()
+        self._output.close()
+
+    def _await_key(self) -> str:
+        # A wrapper around Node may print lines of its own.
+        report = json.loads(next((line for line in self._output if line.startswith(b'{"')), b"{}"))
+        if "key" not in report:
+            reason = report.get("error", "Node has ended. Its reason is on standard error.")
+            raise ConicdError(f"conicd's private service did not start: {reason}", "unreachable")
+        return str(report["key"])
+
+    def _read(self, count: int) -> bytes:
+        received = b""
+        while len(received) < count:
+            if not (more := self._output.read(count - len(received))):
+                raise BrokenPipeError
+            received += more
+        return received
+
+    def _exchange(self, message: bytes) -> bytes:
+        try:
+            self.key = self.key or self._await_key()
+            unsent = len(message).to_bytes(HEADER_BYTES, "little") + message
+            while unsent:
+                unsent = unsent[self._input.write(unsent) :]
+            return self._read(int.from_bytes(self._read(HEADER_BYTES), "little"))
+        except BaseException as error:
+            # After Ctrl-C, the next caller would read this one's answer. A new service loses nothing but warm starts.
+            self.release()
+            if isinstance(error, BrokenPipeError | ValueError):
+                raise NoAnswerError("conicd's private service has ended.") from error
+            raise

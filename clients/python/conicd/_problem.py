@@ -1,18 +1,25 @@
 """CVXPY's standard form in conicd's terms. Both have b - Ax in the cones, and the same duals."""
 
+import uuid
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from cvxpy import settings
 
 from conicd._convexity import clip_eigenvalues
-from conicd._data import Cone, to_cones, to_numbers, to_types
+from conicd._data import Cone, to_cones, to_numbers, to_start, to_types, to_wire
 from conicd._errors import ConicdError, pass_on_warnings
 from conicd._model import Model
 from conicd._service import Service
 from conicd._start import start_from_values
 from conicd._wire import Answer, Json
+
+#: With more nonzeros, rows and variables than this, a solve gains more from a worker's OpenBLAS than it loses to HTTP.
+SMALL = 2000
+#: An option of our own, for a solve that is followed by questions to its model.
+NEEDS_MODEL = "_needs_model"
 
 
 def cones_of(dims: Any) -> list[Cone]:
@@ -35,11 +42,14 @@ def numbers_of(data: Json) -> Json:
     return numbers
 
 
+def _with_cones(numbers: Json, cones: list[Cone]) -> Json:
+    return {"constr_cones": to_cones(cones), "var_cones": to_cones([("Free", len(numbers["c"]))])}
+
+
 def solve_once(service: Service, numbers: Json, cones: list[Cone], fields: Json) -> Answer:
     """With free variables, and without storing anything."""
     body = service.problem_body({name: to_numbers(name, value) for name, value in numbers.items()})
-    body |= {"constr_cones": to_cones(cones), "var_cones": to_cones([("Free", len(numbers["c"]))])}
-    return service.call("POST", "/solve", body | fields)[0]
+    return service.call("POST", "/solve", body | _with_cones(numbers, cones) | fields)[0]
 
 
 @dataclass
@@ -51,6 +61,12 @@ class ProblemState:
     layout: tuple[Any, ...] = ()
     #: The last solution.
     start: Json = field(default_factory=dict)
+    #: Whether the last solve was a small one that the service has kept.
+    is_kept: bool = False
+
+    @cached_property
+    def id(self) -> str:
+        return uuid.uuid4().hex
 
     def solve(self, data: Json, options: Json, verbose: bool, problem: Any) -> Answer:
         """`problem` is the user's, if that is known."""
@@ -59,7 +75,7 @@ class ProblemState:
         layout, is_first = (cones, types, numbers["A"].shape, "P" in numbers), not self.layout
         if layout != self.layout:
             self.model, self.layout, self.start = None, layout, {}
-        start = options.pop("start", None)
+        start, needs_model = options.pop("start", None), options.pop(NEEDS_MODEL, verbose)
         # Without integers the last solution is the better start, as it has duals too.
         if start is None and problem is not None and options["warm_start"] and (types or not self.start):
             start = start_from_values(problem, data[settings.PARAM_PROB], self.start.get("x"))
@@ -67,6 +83,9 @@ class ProblemState:
         is_stored = not is_first or verbose or bool(data[settings.PARAM_PROB].parameters)
 
         def attempt(numbers: Json) -> Answer:
+            if not (types or needs_model) and (small := self._solve_small(numbers, cones, start, options, is_stored)):
+                return small
+            self.is_kept = False
             if is_stored:
                 return self._solve_stored(numbers, cones, types, start, options | {"verbose": verbose})
             result = solve_once(self.service, numbers, cones, types | self.service.solve_fields(options, start))
@@ -83,6 +102,19 @@ class ProblemState:
             result = attempt(numbers | {"P": clipped})
         if result["status"] == "Optimal" or (types and result["objective_value"] is not None):
             self.start = {name: result[name] for name in ("x", "dual") if name in result}
+        return result
+
+    def _solve_small(self, numbers: Json, cones: list[Cone], start: Any, options: Json, keeps: bool) -> Answer | None:
+        size = sum(numbers["A"].shape) + sum(numbers[name].nnz for name in ("A", "P") if name in numbers)
+        if size > SMALL or not self.service.is_private():
+            return None
+        problem = {name: to_wire(to_numbers(name, value)) for name, value in numbers.items()} | _with_cones(numbers, cones)
+        request = {"problem": problem, "settings": options} | ({"id": self.id} if keeps else {})
+        if start := start or (not self.is_kept and self.start):
+            request["start"] = to_start(start)
+        if result := self.service.solve_small(request):
+            self.model, self.is_kept = None, keeps
+            pass_on_warnings(result)
         return result
 
     def _solve_stored(self, numbers: Json, cones: list[Cone], types: Json, start: Any, options: Json) -> Answer:

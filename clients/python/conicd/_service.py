@@ -10,9 +10,9 @@ from typing import Any
 
 import urllib3
 
-from conicd._data import to_numbers, to_wire
-from conicd._endpoint import LOCAL, Endpoint, NoAnswerError, connect
-from conicd._errors import ConicdError
+from conicd._data import to_start, to_wire
+from conicd._endpoint import LOCAL, Endpoint, connect
+from conicd._errors import ConicdError, NoAnswerError
 from conicd._log import print_events
 from conicd._wire import CBOR, JSON, Answer, Json, decode, encode
 
@@ -51,7 +51,7 @@ class Service:
     def solve_fields(self, settings: Json, start: Mapping[str, Any] | None) -> Json:
         if start is None or not self.is_current():
             return {"settings": settings}
-        return {"settings": settings, "start": {name: to_numbers("x", vector) for name, vector in start.items()}}
+        return {"settings": settings, "start": to_start(start)}
 
     def call(
         self, method: str, path: str, body: Json | bytes | None = None, etag: str | None = None
@@ -65,6 +65,15 @@ class Service:
                 raise
         LOCAL.forget(endpoint)
         return _call(self._endpoint(), method, path, body, etag)
+
+    def solve_small(self, request: Json) -> Answer | None:
+        """Over a private service's pipes. None if it leaves this one to HTTP."""
+        private = LOCAL.private()
+        result = private and private.solve_small(encode(request, CBOR))
+        return decode(result, CBOR) if result else None
+
+    def is_private(self) -> bool:
+        return not self._named_url() and LOCAL.private() is not None
 
     def follow(self, path: str, body: Json | bytes, etag: str | None = None) -> Answer:
         """Submits a job, prints its log as it is made, and returns its result."""

@@ -171,9 +171,9 @@ export function parseCbor(bytes: Uint8Array, limits: Limits, checkpoint: () => v
 function withoutAbsent(value: unknown): unknown {
   if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
   if (Array.isArray(value)) return value.map(withoutAbsent);
-  return Object.fromEntries(
-    Object.entries(value).flatMap(([key, part]) => (part === undefined ? [] : [[key, withoutAbsent(part)]])),
-  );
+  const present: Record<string, unknown> = {};
+  for (const [key, part] of Object.entries(value)) if (part !== undefined) present[key] = withoutAbsent(part);
+  return present;
 }
 
 export function writeCbor(value: object): Uint8Array {
