@@ -10,7 +10,7 @@ import numpy as np
 from tables import print_table, seconds_of
 
 from conicd import ConicdSolver
-from conicd._service import Service
+from conicd._endpoint import Endpoint, connect
 
 STATES, INPUTS, HORIZON, STEPS = 16, 6, 40, 60
 
@@ -44,7 +44,7 @@ def run_loop(url: str, drift: float, calls: list[float]) -> list[float]:
         calls.clear()
         total, peer = ours.step(state, dynamics, ConicdSolver(url)), theirs.step(state, dynamics, "CLARABEL")
         served, solver = sum(calls), ours.problem.solver_stats.solve_time
-        wire = seconds_of(Service.at(url, None).send, "GET", "/cones", None, {})
+        wire = seconds_of(connect(url, None).send, "GET", "/cones", None, {})
         steps.append([total, peer, total - served, wire, served - wire - solver, solver])
         state = dynamics @ state + drive @ ours.inputs.value[:, 0] + random.normal(size=STATES) / 3
     return [1000 * median(column) for column in zip(*steps[2:], strict=True)]
@@ -52,14 +52,14 @@ def run_loop(url: str, drift: float, calls: list[float]) -> list[float]:
 
 def bench_control(url: str) -> None:
     calls: list[float] = []
-    send = Service.send
+    send = Endpoint.send
 
     def timed_send(*arguments: Any, **options: Any) -> Any:
         began, response = perf_counter(), send(*arguments, **options)
         calls.append(perf_counter() - began)
         return response
 
-    with patch.object(Service, "send", timed_send):
+    with patch.object(Endpoint, "send", timed_send):
         loops = {"The state": run_loop(url, 0, calls), "The dynamics too": run_loop(url, 0.01, calls)}
     heads = ["What moves", "Ratio", "conicd", "Clarabel", "Client", "Wire", "Service and store", "Solver"]
     print_table("Milliseconds a step", heads, [[name, times[0] / times[1], *times] for name, times in loops.items()])

@@ -9,7 +9,7 @@ import { renderResult } from "../formats/wire/result.js";
 import { MOST_CACHED } from "./task.js";
 
 /** Nothing else is served meanwhile, so a solve that takes longer is left to a worker. */
-const LONGEST_MILLISECONDS = 500;
+const LONGEST_MILLISECONDS = 1000;
 const CHANGEABLE = ["b", "c", "A", "P", "objective_offset"] as const;
 
 interface SmallSolve {

@@ -9,7 +9,7 @@ import cvxpy as cp
 import hypothesis
 import pytest
 
-import conicd  # noqa: F401 It registers the name.
+from conicd import _endpoint
 
 #: Tests of other solvers' own interfaces.
 LEFT_OUT = r"test_(conic_solvers|qp_solvers|custom_solver|clarabel.*|.*_write|openmp_conflict)\.py"
@@ -27,7 +27,7 @@ DIFFERENCES = {
     "The solution is not unique, and it expects the named solver's.": """
         TestLinearCone::test_matrix_lp test_psd_duals TestDgp2Dcp::test_paper_example_eye_minus_inv
         test_nonlinear_plus_empty_array""",
-    "It wants more digits of x than the tolerance gives where the objective is flat. `polish` gives them.": """
+    "It wants more digits of x than the tolerance gives where the objective is flat.": """
         TestDualize::test_socp_1 TestDualize::test_socp_3_axis_0 TestDualize::test_socp_3_axis_1
         TestDualize::test_expcone_socp_1 TestProblem::test_geo_mean test_highs_var_bounds""",
     "It wants duals of an unbounded problem, which has none.": "TestProblem::test_scalar_lp",
@@ -50,6 +50,8 @@ def redirected(*arguments: Any, **options: Any) -> Any:
 
 def pytest_configure(config: pytest.Config) -> None:
     cp.Problem._solve = redirected
+    # Nothing listens there, so the service is a private one.
+    _endpoint.DEFAULT_URL = "http://127.0.0.1:0"
     hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=10)
     hypothesis.settings.load_profile("seeded")
 

@@ -17,7 +17,8 @@ from conicd._wire import Answer, Json
 
 def note_degeneracy(answer: Answer) -> Answer:
     if answer["degenerate"]:
-        warn("degenerate", "The solution has no unique derivative here. This is a least-squares value.")
+        cause = "The derivative is not unique here, though perhaps only in a dual or a variable that CVXPY has added."
+        warn("degenerate", f"{cause} This is a least-squares value.")
     return answer
 
 

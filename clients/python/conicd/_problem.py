@@ -17,7 +17,7 @@ from conicd._start import start_from_values
 from conicd._wire import Answer, Json
 
 #: With more nonzeros, rows and variables than this, a solve gains more from a worker's OpenBLAS than it loses to HTTP.
-SMALL = 2000
+SMALL = 10_000
 #: An option of our own, for a solve that is followed by questions to its model.
 NEEDS_MODEL = "_needs_model"
 
@@ -108,7 +108,9 @@ class ProblemState:
         size = sum(numbers["A"].shape) + sum(numbers[name].nnz for name in ("A", "P") if name in numbers)
         if size > SMALL or not self.service.is_private():
             return None
-        problem = {name: to_wire(to_numbers(name, value)) for name, value in numbers.items()} | _with_cones(numbers, cones)
+        problem = {name: to_wire(to_numbers(name, value)) for name, value in numbers.items()} | _with_cones(
+            numbers, cones
+        )
         request = {"problem": problem, "settings": options} | ({"id": self.id} if keeps else {})
         if start := start or (not self.is_kept and self.start):
             request["start"] = to_start(start)

@@ -46,7 +46,9 @@ class CONICD(SolverInterface):  # type: ignore[misc]
     def setup(self, ctx: Any) -> None:
         if self._structure is not None:
             raise ValueError("This solver belongs to another layer. Give each layer a CONICD() of its own.")
-        self._structure = ctx.reduced_A.problem_data_index
+        width = ctx.q.shape[0]
+        no_rows = np.zeros(0, int), np.zeros(width + 1, int), (0, width)
+        self._structure = ctx.reduced_A.problem_data_index or no_rows
         self._quadratic_structure = ctx.reduced_P.problem_data_index
 
     def solve_numpy_batch(

@@ -88,7 +88,11 @@ def test_backward_and_derivative_agree_with_differences(penalty):
     random = np.random.default_rng(1)
     matrix = random.normal(size=(4, 3))
     matrix[0, 0] = 0
-    A, b, weight = cp.Parameter((4, 3), value=matrix), cp.Parameter(4, value=random.normal(size=4)), cp.Parameter(pos=True)
+    A, b, weight = (
+        cp.Parameter((4, 3), value=matrix),
+        cp.Parameter(4, value=random.normal(size=4)),
+        cp.Parameter(pos=True),
+    )
     x, along, weight.value = cp.Variable(3), random.normal(size=3), 0.3
     problem = cp.Problem(cp.Minimize(cp.sum_squares(A @ x - b) + weight * penalty(x)), [cp.sum(x) >= 1])
     expected = {parameter: differences(problem, parameter, lambda: along @ x.value) for parameter in (A, b, weight)}

@@ -19,7 +19,8 @@ URL, KEY = os.environ["CONICD_URL"], os.environ["CONICD_API_KEY"]
 BARE = {name: value for name, value in os.environ.items() if not name.startswith("CONICD_")}
 PREAMBLE = """
 import os, sys, time
-sys.modules["cvxpy"] = None
+if "WITH_CVXPY" not in os.environ:
+    sys.modules["cvxpy"] = None
 import conicd
 from conicd import _endpoint
 _endpoint.DEFAULT_URL = {default!r}
@@ -100,7 +101,7 @@ def test_it_is_on_loopback_with_a_key_that_no_command_line_shows(start):
     code = """
 from pathlib import Path
 solve(1)
-found = _endpoint.LOCAL._found
+found = _endpoint.LOCAL.known(None)
 shown = b"".join(Path(f"/proc/{service_pid()}/{name}").read_bytes() for name in ("cmdline", "environ"))
 print(found.url.rpartition(":")[0], found.key.encode() in shown, found.key)
 try:
@@ -115,39 +116,80 @@ except conicd.ConicdError as error:
 
 
 def test_it_ends_with_a_killed_parent_even_if_a_forked_child_lives_on(start):
-    program = start("solve(1)\nif os.fork() == 0:\n    print(service_pid())\nsys.stdin.read()")
+    program = start("solve(1)\npid = service_pid()\nif os.fork() == 0:\n    print(pid)\nsys.stdin.read()")
     pid = int(program.stdout.readline())
     os.kill(pid, 0)
     program.send_signal(signal.SIGKILL)
     assert has_ended(pid)
 
 
-def test_forked_children_share_it_and_leave_it_running(start):
+def test_forked_children_have_their_own_and_leave_the_parents_running(start):
     code = """
 import multiprocessing
 def both(level):
-    return solve(level), service_pid()
-_, pid = both(1)
-with multiprocessing.get_context("fork").Pool(3) as pool:
-    print(pool.map(both, range(30), 1) == [(level, pid) for level in range(30)])
+    return round(kept.solve(b=[level]).objective_value), service_pid()
+kept = model()
+pid = service_pid()
+with multiprocessing.get_context("fork").Pool(2) as pool:
+    values, pids = zip(*pool.map(both, range(30), 1))
 if os.fork() == 0:
     sys.exit()
 os.wait()
-print(both(5) == (5, pid))
+print(values == tuple(range(30)), pid in pids, both(5) == (5, pid), *set(pids))
 """
-    assert printed(start(code)) == ["True", "True"]
+    output = printed(start(code))
+    assert output[:3] == ["True", "False", "True"]
+    assert [has_ended(pid) for pid in output[3:]] in ([True], [True, True])
 
 
-def test_a_child_that_outlives_its_parent_starts_its_own(start):
+SMALL = """
+import cvxpy as cp, numpy as np, warnings
+x, level = cp.Variable(2, nonneg=True), cp.Parameter(value=6)
+problem = cp.Problem(cp.Minimize(cp.sum(x)), [2 * x[0] + x[1] >= 4, x[0] + 3 * x[1] >= level])
+def show(value, **options):
+    level.value = value
+    problem.solve(solver="CONICD", **options)
+    result = problem.solver_stats.extra_stats
+    print(f"{problem.value:.5g},{result['stage']},{bool(_endpoint.LOCAL.known(None))}")
+"""
+
+
+def test_small_solves_are_warm_and_need_no_http_until_a_model_or_a_refusal_does(start):
     code = """
-kept, parent = model(), os.getpid()
-if os.fork() == 0:
-    first = service_pid()
-    while os.getppid() == parent:
-        time.sleep(0.01)
-    print(round(kept.solve(b=[3]).objective_value), service_pid() != first)
+show(6), show(7), show(8, requires_grad=True)
+problem.backward()
+print(round(float(level.gradient), 6))
+show(9), show(10)
+for wrong in ({"polish": "no"}, {"tolerence": 1}, {"start": {"x": [1]}}):
+    try:
+        show(6, **wrong)
+    except conicd.ConicdError as error:
+        print(error.code.partition("_")[0])
 """
-    assert printed(start(code)) == ["3", "True"]
+    output = printed(start(SMALL + code, WITH_CVXPY="1"))
+    assert output[:2] + output[5:6] == ["2.8,cold,False", "3,basis,False", "3.6,basis,True"]
+    assert [entry.partition(",")[0] for entry in output[2:5]] == ["3.2", "0.2", "3.4"]
+    assert output[6:] == ["invalid"] * 3
+
+
+def test_small_solves_keep_their_own_answers_across_threads_an_interrupt_and_a_death(start):
+    code = """
+from concurrent.futures import ThreadPoolExecutor
+def least(k):
+    y = cp.Variable()
+    return round(cp.Problem(cp.Minimize(y), [y >= k]).solve(solver="CONICD"))
+print(list(ThreadPoolExecutor(4).map(least, range(60))) == list(range(60)))
+def interrupt(count):
+    raise KeyboardInterrupt
+_endpoint.LOCAL._private._read = interrupt
+try:
+    least(1)
+except KeyboardInterrupt:
+    print(least(2))
+os.kill(service_pid(), 9)
+print(least(3))
+"""
+    assert printed(start(SMALL + code, WITH_CVXPY="1")) == ["True", "2", "3"]
 
 
 def test_one_that_has_died_is_replaced_and_its_models_come_back(start):
