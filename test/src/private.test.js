@@ -117,6 +117,6 @@ t.test("the warm-up gives way to work, and repeats the round that it left", asyn
     rounds.slice(0, 3).map((round) => round.isCancelled),
     [false, true, false],
   );
-  t.same(rounds[2].bytes, rounds[1].bytes);
-  t.notSame(rounds[3].bytes, rounds[2].bytes);
+  const repeats = (k) => Buffer.compare(rounds[k].bytes, rounds[k - 1].bytes) === 0;
+  t.same([repeats(2), repeats(3)], [true, false]);
 });

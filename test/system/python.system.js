@@ -9,7 +9,7 @@ function passes(t, { code, stdout, stderr }) {
   t.equal(code, 0, stdout.trim().split("\n").at(-1), { output: stdout.slice(-6000) + stderr });
 }
 
-t.test("CVXPY", async (t) => {
+t.test("the client", async (t) => {
   const { url } = await startProcess(t, { CONICD_API_KEYS: "sesame", CONICD_MAX_SOLVE_BYTES: "500000000" });
   const env = { CONICD_URL: url, CONICD_API_KEY: "sesame" };
   passes(
@@ -19,6 +19,12 @@ t.test("CVXPY", async (t) => {
       cwd: scratchFolder(),
     }),
   );
+});
+
+t.test("CVXPY's own tests, with each solve sent to a private service", async (t) => {
+  const env = { PYTHONPATH: `${ROOT}test/support`, PYTHONDONTWRITEBYTECODE: "1" };
+  const words = ["-q", "-p", "no:cacheprovider", "-p", "cvxpy_suite", "--disable-warnings", "--pyargs", "cvxpy.tests"];
+  passes(t, await run(tool("pytest"), words, { env, cwd: scratchFolder() }));
 });
 
 t.test("schemathesis finds no 5xx and no answer off its schema", async (t) => {

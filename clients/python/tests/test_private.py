@@ -46,12 +46,15 @@ def closed_url():
 
 
 @pytest.fixture
-def start(closed_url, tmp_path):
-    started = []
+def start(closed_url, tmp_path, tmp_path_factory):
+    """Of all programs, only Node is on its PATH."""
+    started, programs = [], tmp_path_factory.mktemp("bin")
+    node = subprocess.check_output(["node", "-p", "process.execPath"], text=True).strip()
+    (programs / "node").symlink_to(node)
 
     def start(code, default=closed_url, **env):
         words = [sys.executable, "-W", "error", "-uc", PREAMBLE.format(default=default) + code]
-        folders = {"HOME": str(tmp_path), "TMPDIR": str(tmp_path)}
+        folders = {"HOME": str(tmp_path), "TMPDIR": str(tmp_path), "PATH": str(programs)}
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         started.append(subprocess.Popen(words, env=BARE | folders | env, cwd=tmp_path, text=True, **pipes))
         return started[-1]
@@ -298,7 +301,8 @@ service.call("PUT", "/models/file", packed)
 print(round(service.call("POST", "/models/file/solve")[0].objective_value))
 random = np.random.default_rng(0)
 A = random.uniform(0, 1, (900, 700))
-with conicd.Model(c=-np.ones(700), A=A, b=np.ones(900), constr_cones=[("NonNeg", 900)], var_cones=[("NonNeg", 700)]) as m:
+cones = {"constr_cones": [("NonNeg", 900)], "var_cones": [("NonNeg", 700)]}
+with conicd.Model(c=-np.ones(700), A=A, b=np.ones(900), **cones) as m:
     print(m.solve().status)
 A = random.integers(0, 100, (3, 26))
 cones = {"constr_cones": [("Zero", 3)], "binaries": range(26)}
