@@ -106,7 +106,7 @@ paths:
           in: query
           name: tolerance
           required: false
-          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+          description: The bound on the relative residuals and gap of an Optimal answer. 1e-8 if absent.
         - schema:
             type: integer
             minimum: 0
@@ -415,7 +415,7 @@ paths:
           in: query
           name: tolerance
           required: false
-          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+          description: The bound on the relative residuals and gap of an Optimal answer. 1e-8 if absent.
         - schema:
             type: integer
             minimum: 0
@@ -597,7 +597,7 @@ paths:
           in: query
           name: tolerance
           required: false
-          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+          description: The bound on the relative residuals and gap of an Optimal answer. 1e-8 if absent.
         - schema:
             type: integer
             minimum: 0
@@ -2996,7 +2996,7 @@ paths:
           in: query
           name: tolerance
           required: false
-          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+          description: The bound on the relative residuals and gap of an Optimal answer. 1e-8 if absent.
         - schema:
             type: integer
             minimum: 0
@@ -3151,7 +3151,7 @@ paths:
           in: query
           name: tolerance
           required: false
-          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+          description: The bound on the relative residuals and gap of an Optimal answer. 1e-8 if absent.
         - schema:
             type: integer
             minimum: 0
@@ -3319,7 +3319,7 @@ paths:
           in: query
           name: tolerance
           required: false
-          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+          description: The bound on the relative residuals and gap of an Optimal answer. 1e-8 if absent.
         - schema:
             type: integer
             minimum: 0
@@ -3487,7 +3487,7 @@ paths:
           in: query
           name: tolerance
           required: false
-          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+          description: The bound on the relative residuals and gap of an Optimal answer. 1e-8 if absent.
         - schema:
             type: integer
             minimum: 0
@@ -3659,7 +3659,7 @@ paths:
           in: query
           name: tolerance
           required: false
-          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+          description: The bound on the relative residuals and gap of an Optimal answer. 1e-8 if absent.
         - schema:
             type: integer
             minimum: 0
@@ -3855,7 +3855,7 @@ paths:
           in: query
           name: tolerance
           required: false
-          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+          description: The bound on the relative residuals and gap of an Optimal answer. 1e-8 if absent.
         - schema:
             type: integer
             minimum: 0
@@ -4674,7 +4674,7 @@ components:
           type: number
           minimum: 1e-14
           maximum: 0.01
-          description: The bound on the relative residuals and gap of a firm answer. 1e-8 if absent.
+          description: The bound on the relative residuals and gap of an Optimal answer. 1e-8 if absent.
         max_iterations:
           type: integer
           minimum: 0
@@ -4927,12 +4927,12 @@ components:
           anyOf:
             - type: number
             - type: "null"
-          description: In your sign, with the offset. Null for a ray, or with no iterate.
+          description: In your sign, with the offset. Null when infeasible or unbounded, or with no iterate.
         dual_objective_value:
           anyOf:
             - type: number
             - type: "null"
-          description: In your sign, with the offset. Null for a ray, or with no iterate.
+          description: In your sign, with the offset. Null when infeasible or unbounded, or with no iterate.
         objective_bound:
           anyOf:
             - type: number
@@ -4950,13 +4950,13 @@ components:
           type: array
           items:
             type: number
-          description: The solution. When unbounded, a ray along which the objective improves by 1. Absent when infeasible.
+          description: The solution. When unbounded, a direction along which the objective improves by 1. Absent when infeasible.
         dual:
           type: array
           items:
             type: number
-          description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a ray with
-            −b'y = 1."
+          description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a certificate
+            of that, with −b'y = 1."
         vardual:
           type: array
           items:
@@ -4979,10 +4979,10 @@ components:
                 description: Its place in b, from 0.
               weight:
                 type: number
-                description: Its share of the ray.
+                description: Its share of the certificate.
               name:
                 type: string
-          description: When infeasible, up to ten rows that carry the ray, heaviest first.
+          description: When infeasible, up to ten rows with the most weight in the certificate, heaviest first.
         warnings:
           type: array
           items:
@@ -5254,12 +5254,12 @@ components:
           anyOf:
             - type: number
             - type: "null"
-          description: In your sign, with the offset. Null for a ray, or with no iterate.
+          description: In your sign, with the offset. Null when infeasible or unbounded, or with no iterate.
         dual_objective_value:
           anyOf:
             - type: number
             - type: "null"
-          description: In your sign, with the offset. Null for a ray, or with no iterate.
+          description: In your sign, with the offset. Null when infeasible or unbounded, or with no iterate.
         objective_bound:
           anyOf:
             - type: number
@@ -5277,13 +5277,13 @@ components:
           type: array
           items:
             type: number
-          description: The solution. When unbounded, a ray along which the objective improves by 1. Absent when infeasible.
+          description: The solution. When unbounded, a direction along which the objective improves by 1. Absent when infeasible.
         dual:
           type: array
           items:
             type: number
-          description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a ray with
-            −b'y = 1."
+          description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a certificate
+            of that, with −b'y = 1."
         vardual:
           type: array
           items:
@@ -5306,10 +5306,10 @@ components:
                 description: Its place in b, from 0.
               weight:
                 type: number
-                description: Its share of the ray.
+                description: Its share of the certificate.
               name:
                 type: string
-          description: When infeasible, up to ten rows that carry the ray, heaviest first.
+          description: When infeasible, up to ten rows with the most weight in the certificate, heaviest first.
         warnings:
           type: array
           items:
@@ -5791,8 +5791,8 @@ components:
           type: array
           items:
             type: number
-          description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a ray with
-            −b'y = 1."
+          description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a certificate
+            of that, with −b'y = 1."
         constraint_names:
           type: array
           items:

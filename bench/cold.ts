@@ -97,7 +97,7 @@ function printSets(rows: readonly Row[], bytesOf: (row: Row) => number): void {
   );
   printTable(
     "By set",
-    ["Set", "Solver", "Firm", "Almost", "Iterations", "Peak MiB", "Ours over it", "With OpenBLAS"],
+    ["Set", "Solver", "Solved", "Almost", "Iterations", "Peak MiB", "Ours over it", "With OpenBLAS"],
     lines,
   );
 }

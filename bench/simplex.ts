@@ -94,5 +94,5 @@ export async function benchSimplex(cases: readonly Case[], limit: number): Promi
       mean("branchesPerSecond").toFixed(0),
     ];
   });
-  printTable("The simplex method", ["Rows", "Firm", "From the slack basis", "Crossover", "Branches a second"], lines);
+  printTable("The simplex method", ["Rows", "Solved", "From the slack basis", "Crossover", "Branches a second"], lines);
 }

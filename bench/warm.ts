@@ -76,7 +76,7 @@ export async function benchWarm(cases: readonly Case[], peers: Peers, limit: num
   );
   printTable(
     "Re-solves",
-    ["Set", "Move", "Firm", "With no interior point", "Time over cold", "Time over the peer"],
+    ["Set", "Move", "Solved", "No interior-point solve", "Time over cold", "Time over the peer"],
     lines,
   );
 }

@@ -91,7 +91,7 @@ export const SETTING_FIELDS = {
   tolerance: Type.Optional(
     Type.Number({
       ...TOLERANCE_RANGE,
-      description: `The bound on the relative residuals and gap of a firm answer. ${DEFAULT_SETTINGS.tolerance} if absent.`,
+      description: `The bound on the relative residuals and gap of an Optimal answer. ${DEFAULT_SETTINGS.tolerance} if absent.`,
     }),
   ),
   max_iterations: Type.Optional(

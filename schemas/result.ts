@@ -11,11 +11,11 @@ const Residuals = Type.Object(
   },
 );
 const Objective = Type.Union([Type.Number(), Type.Null()], {
-  description: "In your sign, with the offset. Null for a ray, or with no iterate.",
+  description: "In your sign, with the offset. Null when infeasible or unbounded, or with no iterate.",
 });
 const Version = Type.Integer({ description: "The version of the model that was solved." });
 const Dual = Numbers(
-  "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a ray with −b'y = 1.",
+  "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a certificate of that, with −b'y = 1.",
 );
 const VarDual = Numbers("s = Px + c + A'y, in the dual of K2. When infeasible, A'y.");
 const VariableNames = Type.Optional(
@@ -57,7 +57,9 @@ const RESULT_FIELDS = {
     Type.Integer({ description: "With integer variables: the nodes of the tree that were solved." }),
   ),
   x: Type.Optional(
-    Numbers("The solution. When unbounded, a ray along which the objective improves by 1. Absent when infeasible."),
+    Numbers(
+      "The solution. When unbounded, a direction along which the objective improves by 1. Absent when infeasible.",
+    ),
   ),
   dual: Type.Optional(Dual),
   vardual: Type.Optional(VarDual),
@@ -66,10 +68,10 @@ const RESULT_FIELDS = {
     Type.Array(
       Type.Object({
         row: Type.Integer({ description: "Its place in b, from 0." }),
-        weight: Type.Number({ description: "Its share of the ray." }),
+        weight: Type.Number({ description: "Its share of the certificate." }),
         name: Type.Optional(Type.String()),
       }),
-      { description: "When infeasible, up to ten rows that carry the ray, heaviest first." },
+      { description: "When infeasible, up to ten rows with the most weight in the certificate, heaviest first." },
     ),
   ),
   warnings: Warnings,

@@ -6,8 +6,8 @@ type Figures = Pick<Result, "status" | "objective_value" | "objective_bound" | "
 
 const MEANINGS: Record<Status, string> = {
   Optimal: "The solution and its duals satisfy both problems to the tolerance.",
-  Infeasible: "No point satisfies all the constraints. The dual ray proves it.",
-  Unbounded: "The constraints can be met, and the objective improves without end along a ray.",
+  Infeasible: "No point satisfies all the constraints. The duals are a certificate of that.",
+  Unbounded: "The constraints can be met, and the objective improves without end in one direction.",
   AlmostOptimal: "The solution holds to a looser tolerance than was asked for.",
   AlmostInfeasible: "The constraints seem to conflict, but the proof holds only to a looser tolerance.",
   AlmostUnbounded: "The objective seems to improve without end, but the proof holds only to a looser tolerance.",

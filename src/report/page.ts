@@ -65,7 +65,7 @@ function convergence(history: readonly Iteration[]): Markup {
 function raySection(conflict: NonNullable<StoredResult["conflict"]>, names: Names | undefined): Markup {
   const nameOf = (row: number): string => names?.constraints[row].slice(0, LONGEST_NAME) ?? `row ${row}`;
   const rows = conflict.map(({ row, weight }) => [nameOf(row), weight, `${(100 * weight).toFixed(1)}%`] as const);
-  return section("Constraints in conflict", barTable(["Constraint", "Share of the ray"], rows));
+  return section("Constraints in conflict", barTable(["Constraint", "Share of the certificate"], rows));
 }
 
 export function conflictHeading({ minimal }: Conflict): string {

@@ -71,7 +71,7 @@ export function solutionTables(shown: Shown): [string, Markup][] {
   const tables: [string, Markup][] = [];
   if (x && only.c.length > 0) {
     const rows = only.c.map((j, k) => [names?.variables[j] ?? `x[${j}]`, x[j], ...rangeOf("c", k)] as const);
-    const title = result.status.endsWith("Unbounded") ? "Largest entries of the ray" : "Largest values";
+    const title = result.status.endsWith("Unbounded") ? "Largest entries of the direction" : "Largest values";
     tables.push([title, table(["Variable", "Value", "Cost", "from", "to"], rows)]);
   }
   if (dual && only.b.length > 0) {

@@ -21,7 +21,7 @@ function runBlock(language, code, cwd) {
     .replaceAll("http://127.0.0.1:8080", url)
     .replace('from "conicd"', `from "${ROOT}dist/solver/index.js"`);
   if (language === "sh") return run("bash", ["-ec", text], { cwd });
-  if (language === "python") return run(`${ROOT}.venv/bin/python`, ["-c", text], { cwd });
+  if (language === "python") return run(`${ROOT}.venv/bin/python`, ["-c", text], { cwd, env: { CONICD_URL: url } });
   writeFileSync(join(cwd, "example.mts"), text);
   return run("sh", ["-c", "npx tsc --strict --module nodenext --skipLibCheck example.mts && node example.mjs"], {
     cwd,
