@@ -30,4 +30,9 @@ try {
   rmSync(folder, { recursive: true });
 }
 assert.equal(service.exitCode, 0);
+
+// A flag that V8 does not know would be reported on the Python user's terminal.
+const { stdout, stderr } = spawnSync(process.execPath, ["dist/src/private-service.js"], { encoding: "utf8" });
+assert.match(stdout, /^\{"key"/);
+assert.equal(stderr, "");
 console.log(`Node ${process.versions.node} runs the service.`);

@@ -121,7 +121,7 @@ export function readConfig(env: Environment): Config {
     redisUrl: env.CONICD_REDIS_URL || undefined,
     role: readChoice(env, "CONICD_ROLE", ["all", "api", "worker"]),
     blas: env.CONICD_BLAS || "auto",
-    warmsUp: true,
+    warmsUp: readChoice(env, "CONICD_WARM_UP", ["true", "false"]) === "true",
     isPrivate: false,
     logLevel: readChoice(env, "CONICD_LOG_LEVEL", ["info", "debug", "warn", "error", "silent"]),
     pathPrefix: (env.CONICD_PATH_PREFIX ?? "").replace(/\/+$/, ""),

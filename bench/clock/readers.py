@@ -38,7 +38,7 @@ def bench_readers(url: str) -> None:
             path = Path(folder, f"plan.{kind}")
             write_plan(path, columns)
             body = path.read_bytes()
-            ours = min(seconds_of(service.send, "PUT", "/models/plan", body, {}) for _ in range(2))
+            ours = min(seconds_of(service.call, "PUT", "/models/plan", body) for _ in range(2))
             peer = min(seconds_of(quiet_highs().readModel, str(path)) for _ in range(2))
             rows.append([kind.upper(), len(body) / 1e6, ours, peer, ours / peer])
     service.discard("/models/plan")

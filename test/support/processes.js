@@ -54,7 +54,7 @@ export async function launch(t, port, command, words, { env, cwd, signal = "SIGK
 
 export async function startProcess(t, env = {}, command = [process.execPath, CLI], cwd) {
   const port = env.PORT ?? (await freePort());
-  const all = { CONICD_DATA_DIR: scratchFolder(), CONICD_WORKERS: "1", ...env, PORT: port };
+  const all = { CONICD_DATA_DIR: scratchFolder(), CONICD_WORKERS: "1", CONICD_WARM_UP: "false", ...env, PORT: port };
   const url = `http://${env.HOST ?? "127.0.0.1"}:${port}`;
   return {
     ...(await launch(t, port, command[0], [...command.slice(1), "serve"], { env: all, cwd })),

@@ -137,7 +137,7 @@ t.test("the image's steps, in folders", async (t) => {
   const words = (instruction) => JSON.parse(new RegExp(`^${instruction} .*?(\\[".*)$`, "m").exec(runtime)[1]);
   const { call, env, end } = await startProcess(
     t,
-    { NODE_ENV: "production", CONICD_DATA_DIR: "data" },
+    { NODE_ENV: "production", CONICD_DATA_DIR: "data", CONICD_WARM_UP: "" },
     words("ENTRYPOINT"),
     image,
   );
