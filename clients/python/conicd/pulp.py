@@ -6,6 +6,7 @@ from typing import Any
 
 import pulp
 
+from conicd._errors import warn
 from conicd._files import has_incumbent, solve_file
 from conicd._service import Service
 
@@ -53,8 +54,11 @@ class CONICD(pulp.LpSolver):  # type: ignore[misc]
         maxNodes: int | None = None,
         url: str | None = None,
         api_key: str | None = None,
+        warmStart: bool = False,
         **settings: Any,
     ) -> None:
+        if warmStart:
+            warn("start_ignored", "conicd takes no start through PuLP, so warmStart has no effect.")
         super().__init__(mip, msg, None, timeLimit, gapRel=gapRel, gapAbs=gapAbs, maxNodes=maxNodes, **settings)
         self._service = Service.at(url, api_key)
 

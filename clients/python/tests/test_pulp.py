@@ -4,7 +4,7 @@ import numpy as np
 import pulp
 import pytest
 
-from conicd import ConicdError
+from conicd import ConicdError, ConicdWarning
 from conicd.pulp import CONICD
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
@@ -118,6 +118,11 @@ def test_the_log_is_shown_unless_msg_is_off(capsys):
     assert lines[-1].startswith("Optimal after")
     planted(0, pulp.LpMinimize).solve(CONICD(msg=False))
     assert capsys.readouterr().out == ""
+
+
+def test_a_start_is_ignored_with_a_warning():
+    with pytest.warns(ConicdWarning, match="warmStart has no effect"):
+        assert planted(0, pulp.LpMinimize).solve(CONICD(msg=False, warmStart=True)) == pulp.LpStatusOptimal
 
 
 def test_a_setting_that_does_not_exist_is_named():
