@@ -224,3 +224,12 @@ class Model:
 
     def _follow(self, body: Json) -> Answer:
         return self._service.follow(f"{self._path}/jobs", body, self._etag)
+
+
+def __getattr__(name: str) -> Any:
+    """A solved problem that the first release has pickled holds a RemoteModel(service)."""
+    if name != "RemoteModel":
+        raise AttributeError(name)
+    from conicd._problem import ProblemState
+
+    return ProblemState

@@ -94,6 +94,12 @@ def test_a_solved_problem_can_be_pickled():
     assert pickle.loads(pickle.dumps(problem)).solve(solver=ConicdSolver(URL)) == pytest.approx(2.8)
 
 
+def test_what_the_first_release_pickled_with_a_problem_still_solves():
+    problem, _, _ = covering()
+    problem._solver_cache["CONICD"] = pickle.loads(b"cconicd._model\nRemoteModel\n.")(SERVICE)
+    assert problem.solve(solver=ConicdSolver(URL)) == pytest.approx(2.8)
+
+
 def test_verbose_shows_each_iteration(capsys):
     problem, _, _ = covering()
     assert problem.solve(solver=ConicdSolver(URL), verbose=True) == pytest.approx(2.8)
