@@ -39,6 +39,7 @@ function install(): void {
 /** Runs a script of the benchmark with the client of this checkout. */
 export function runPython(script: string, url: string): void {
   install();
+  execFileSync(process.execPath, [join(ROOT, "scripts/bundle.js"), join(ROOT, "clients/python/conicd/bundle")]);
   const env = { ...process.env, PYTHONPATH: join(ROOT, "clients/python"), RAYON_NUM_THREADS: "1" };
   execFileSync(PYTHON, ["-B", join(ROOT, script), url], { env, stdio: "inherit" });
 }

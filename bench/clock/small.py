@@ -49,7 +49,7 @@ def bench_small() -> None:
         runs = [json.loads(subprocess.check_output([sys.executable, __file__, kind], env=env)) for _ in range(RUNS)]
         title = "A new problem" if kind == "new" else "A new parameter"
         rows.append([title, *(median(column) for column in zip(*(run["figures"] for run in runs), strict=True))])
-    spans = [f"Ours over that, solves {start + 1} to {end}, ms" for start, end in SPANS]
+    spans = [f"Solves {start + 1} to {end}, ms more" for start, end in SPANS]
     print_table("A private service", ["Each time", "Import, s", "First answer, s", "Clarabel, ms", *spans], rows)
 
 
