@@ -45,8 +45,8 @@ export class SmallSolves {
         ([name, value]) => typeof value === typeof DEFAULT_SETTINGS[name as keyof Settings],
       );
       const result = isTyped ? this.solve(request, { isCancelled: isLate }) : undefined;
-      if (result && result.status !== "Cancelled")
-        return renderResult(result, undefined, { encoding: "cbor" }) as Uint8Array;
+      // A solve that is cut short may still have a status such as AlmostOptimal.
+      if (result && !isLate()) return renderResult(result, undefined, { encoding: "cbor" }) as Uint8Array;
     } catch {
       // It may be half changed.
       if (request?.id) this.kept.delete(request.id);

@@ -47,7 +47,7 @@ for (const page of PAGES) {
       t.notMatch(stdout, "request_id", "no request is refused");
       for (const words of printed) matches(t, stdout, containing(words));
     }
-    for (const [, answer, json] of text.matchAll(/answer is \*\*(.*?)\*\*[^`]*```json\n([^]*?)```/g)) {
+    for (const [, answer, json] of text.matchAll(/answer\s+is\s+\*\*(.*?)\*\*[^`]*```json\n([^]*?)```/g)) {
       near(t, solve(JSON.parse(json)).objective_value, Number(answer), `the example whose answer is ${answer}`, 1e-5);
     }
   });

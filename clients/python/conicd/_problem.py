@@ -108,10 +108,10 @@ class ProblemState:
         size = sum(numbers["A"].shape) + sum(numbers[name].nnz for name in ("A", "P") if name in numbers)
         if size > SMALL or not self.service.is_private():
             return None
-        problem = {name: to_wire(to_numbers(name, value)) for name, value in numbers.items()} | _with_cones(
-            numbers, cones
-        )
-        request = {"problem": problem, "settings": options} | ({"id": self.id} if keeps else {})
+        problem = {name: to_wire(to_numbers(name, value)) for name, value in numbers.items()}
+        request: Json = {"problem": problem | _with_cones(numbers, cones), "settings": options}
+        if keeps:
+            request["id"] = self.id
         if start := start or (not self.is_kept and self.start):
             request["start"] = to_start(start)
         if result := self.service.solve_small(request):
