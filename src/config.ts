@@ -42,7 +42,7 @@ export interface Config {
   readonly blas: string;
   /** Whether idle workers solve made-up problems at first. A service that lives for a few requests is quicker without. */
   readonly warmsUp: boolean;
-  /** It serves one program: its store is in memory, it has no Swagger UI, and its threads start when they are needed. */
+  /** It serves one program: a store in memory, threads on demand, and no Swagger UI, compression or rate limit. */
   readonly isPrivate: boolean;
   readonly logLevel: string;
   readonly pathPrefix: string;
@@ -150,6 +150,7 @@ export function readConfig(env: Environment): Config {
 const PRIVATE_SETTINGS = [
   "CONICD_WORKERS",
   "CONICD_BLAS",
+  "CONICD_WARM_UP",
   "CONICD_LOG_LEVEL",
   ...Object.values(LIMITS).map(([name]) => name),
 ];

@@ -21,7 +21,7 @@ def make(cp: Any, random: Any, cap: Any) -> Any:
     return cp.Problem(cp.Minimize(error), [cp.sum(x) == 1, x >= 0, x <= cap])
 
 
-def measure(is_parametric: bool) -> dict[str, Any]:
+def measure(is_parametric: bool) -> list[float]:
     began = perf_counter()
     import conicd  # noqa: F401, I001 It comes first, as its import is timed.
     import cvxpy as cp
@@ -39,7 +39,7 @@ def measure(is_parametric: bool) -> dict[str, Any]:
         if not np.isclose(ours.value, theirs.value, 1e-6):
             raise SystemExit(f"Solve {k} has {ours.value}, and Clarabel has {theirs.value}.")
     spans = [1000 * median(own - peer for own, peer in pairs[start:end]) for start, end in SPANS]
-    return {"figures": [imported - began, first, 1000 * median(peer for _, peer in pairs), *spans]}
+    return [imported - began, first, 1000 * median(peer for _, peer in pairs), *spans]
 
 
 def bench_small() -> None:
@@ -48,7 +48,7 @@ def bench_small() -> None:
     for kind in ("new", "parameter"):
         runs = [json.loads(subprocess.check_output([sys.executable, __file__, kind], env=env)) for _ in range(RUNS)]
         title = "A new problem" if kind == "new" else "A new parameter"
-        rows.append([title, *(median(column) for column in zip(*(run["figures"] for run in runs), strict=True))])
+        rows.append([title, *(median(column) for column in zip(*runs, strict=True))])
     spans = [f"Solves {start + 1} to {end}, ms more" for start, end in SPANS]
     print_table("A private service", ["Each time", "Import, s", "First answer, s", "Clarabel, ms", *spans], rows)
 

@@ -18,7 +18,9 @@ const { limits } = readPrivateConfig({}, "key");
 
 t.test("a private service takes only the settings that are about its work", async (t) => {
   const env = { HOST: "0.0.0.0", PORT: "80", CONICD_API_KEYS: "known", CONICD_REDIS_URL: "redis://127.0.0.1:1" };
-  const config = readPrivateConfig({ ...env, CONICD_WORKERS: "3", CONICD_MAX_SOLVE_SECONDS: "7" }, "key");
+  const taken = { CONICD_WORKERS: "3", CONICD_MAX_SOLVE_SECONDS: "7", CONICD_WARM_UP: "false" };
+  const config = readPrivateConfig({ ...env, ...taken }, "key");
+  t.equal(config.warmsUp, false);
   t.same(
     [config.host, config.port, config.apiKeys, Boolean(config.redisUrl), config.workers, config.limits.solveSeconds],
     ["127.0.0.1", 0, ["key"], false, 3, 7],

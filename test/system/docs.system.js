@@ -7,6 +7,7 @@ import { near } from "../support/algebra.js";
 import { scratchFolder } from "../support/http.js";
 import { ROOT, run, startProcess } from "../support/processes.js";
 import { containing, matches } from "../support/matches.js";
+import { tool } from "../support/python.js";
 
 const { url } = await startProcess(t);
 const PAGES = [
@@ -21,7 +22,7 @@ function runBlock(language, code, cwd) {
     .replaceAll("http://127.0.0.1:8080", url)
     .replace('from "conicd"', `from "${ROOT}dist/solver/index.js"`);
   if (language === "sh") return run("bash", ["-ec", text], { cwd });
-  if (language === "python") return run(`${ROOT}.venv/bin/python`, ["-c", text], { cwd, env: { CONICD_URL: url } });
+  if (language === "python") return run(tool("python"), ["-c", text], { cwd, env: { CONICD_URL: url } });
   writeFileSync(join(cwd, "example.mts"), text);
   return run("sh", ["-c", "npx tsc --strict --module nodenext --skipLibCheck example.mts && node example.mjs"], {
     cwd,

@@ -6,7 +6,7 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from conicd._data import to_cones, to_types
+from conicd._data import to_types
 from conicd._errors import ConicdError, warn
 from conicd._model import Model
 from conicd._problem import cones_of, numbers_of, solve_once
@@ -43,7 +43,7 @@ class _Subset:
 
     def suspects(self, service: Service, settings: Json) -> list[Any]:
         """Those in the service's own conflict, and those whose rows are not known."""
-        with Model(service.url, api_key=service.api_key, constr_cones=to_cones(self.cones), **self.numbers) as model:
+        with Model(service.url, api_key=service.api_key, constr_cones=self.cones, **self.numbers) as model:
             if model.solve(**settings)["status"] != "Infeasible":
                 return self.constraints
             rows = np.asarray(model.conflict(**settings)["constraints"], int)

@@ -3,7 +3,7 @@
 import inspect
 import warnings
 
-from conicd._wire import Json
+from conicd._wire import Answer
 
 try:
     from cvxpy.error import SolverError
@@ -46,6 +46,7 @@ def warn(code: str, message: str) -> None:
     warnings.warn(ConicdWarning(message, code), stacklevel=level)
 
 
-def pass_on_warnings(result: Json) -> None:
+def pass_on_warnings(result: Answer) -> Answer:
     for warning in result.get("warnings", []):
         warn(warning["code"], warning["detail"])
+    return result

@@ -16,8 +16,7 @@ def solve_file(service: Service, content: bytes, settings: Json, verbose: bool) 
     )
     if verbose:
         print(f"{result['status']} after {result['solve_time']:.3f} s, objective {result['objective_value']}")
-    pass_on_warnings(result)
-    return result
+    return pass_on_warnings(result)
 
 
 def has_incumbent(result: Answer) -> bool:

@@ -122,8 +122,7 @@ class Model:
             result = self._with_changes(numbers, solve)
         else:
             result = self._recovering(numbers, lambda changes: self._solve_changed(numbers, changes, body))
-        pass_on_warnings(result)
-        return result
+        return pass_on_warnings(result)
 
     def sweep(
         self, cases: Iterable[Mapping[str, Any]], vectors: Sequence[str] | None = None, **settings: Any

@@ -9,6 +9,7 @@ from typing import IO, cast
 
 from conicd._errors import ConicdError, NoAnswerError
 from conicd._node import find_node
+from conicd._wire import CBOR, Answer, Json, decode, encode
 
 ENTRY = Path(__file__).parent / "bundle" / "private-service.js"
 HEADER_BYTES = 4
@@ -50,16 +51,17 @@ class PrivateService:
                 self._url = self._url or self._exchange(b"").decode()
         return self._url
 
-    def solve_small(self, request: bytes) -> bytes:
-        """The result. Empty if it is left to HTTP, as it is while another thread has the pipes."""
+    def solve_small(self, request: Json) -> Answer | None:
+        """None if it is left to HTTP, as it is while another thread has the pipes."""
         if not self._lock.acquire(blocking=False):
-            return b""
+            return None
         try:
-            return self._exchange(request)
+            result = self._exchange(encode(request, CBOR))
         except NoAnswerError:
-            return b""
+            return None
         finally:
             self._lock.release()
+        return decode(result, CBOR) if result else None
 
     def release(self) -> None:
         """Ends it. In a forked child it only closes the child's copy of the pipes, which would keep it alive."""
@@ -96,7 +98,7 @@ class PrivateService:
                 unsent = unsent[self._input.write(unsent) :]
             return self._read(int.from_bytes(self._read(HEADER_BYTES), "little"))
         except BaseException as error:
-            # After Ctrl-C, the next caller would read this one's answer. A new service loses nothing but warm starts.
+            # After Ctrl-C, the next caller would read this one's answer. Other threads repeat their calls on a new one.
             self.release()
             if isinstance(error, BrokenPipeError | ValueError):
                 raise NoAnswerError("conicd's private service has ended.") from error

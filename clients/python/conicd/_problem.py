@@ -32,9 +32,8 @@ def cones_of(dims: Any) -> list[Cone]:
 
 def numbers_of(data: Json) -> Json:
     b, dims = data[settings.B], data["dims"]
-    for row in np.flatnonzero(np.isinf(b)):
-        if not (dims.zero <= row < dims.zero + dims.nonneg and b[row] > 0):
-            raise ValueError("A constant of the problem is infinite, and is not the loose side of an inequality.")
+    if np.count_nonzero(np.isinf(b)) > np.count_nonzero(b[dims.zero : dims.zero + dims.nonneg] == np.inf):
+        raise ValueError("A constant of the problem is infinite, and is not the loose side of an inequality.")
     numbers = {"c": data[settings.C], "b": b, "A": data[settings.A], "objective_offset": data[settings.OFFSET]}
     if data.get(settings.P) is not None:
         # CVXPY's P need not be symmetric: only its quadratic form counts.
@@ -88,9 +87,9 @@ class ProblemState:
             self.is_kept = False
             if is_stored:
                 return self._solve_stored(numbers, cones, types, start, options | {"verbose": verbose})
-            result = solve_once(self.service, numbers, cones, types | self.service.solve_fields(options, start))
-            pass_on_warnings(result)
-            return result
+            return pass_on_warnings(
+                solve_once(self.service, numbers, cones, types | self.service.solve_fields(options, start))
+            )
 
         try:
             result = attempt(numbers)
@@ -106,7 +105,8 @@ class ProblemState:
 
     def _solve_small(self, numbers: Json, cones: list[Cone], start: Any, options: Json, keeps: bool) -> Answer | None:
         size = sum(numbers["A"].shape) + sum(numbers[name].nnz for name in ("A", "P") if name in numbers)
-        if size > SMALL or not self.service.is_private():
+        private = self.service.private() if size <= SMALL else None
+        if private is None:
             return None
         problem = {name: to_wire(to_numbers(name, value)) for name, value in numbers.items()}
         request: Json = {"problem": problem | _with_cones(numbers, cones), "settings": options}
@@ -114,10 +114,11 @@ class ProblemState:
             request["id"] = self.id
         if start := start or (not self.is_kept and self.start):
             request["start"] = to_start(start)
-        if result := self.service.solve_small(request):
-            self.model, self.is_kept = None, keeps
-            pass_on_warnings(result)
-        return result
+        result = private.solve_small(request)
+        if result is None:
+            return None
+        self.model, self.is_kept = None, keeps
+        return pass_on_warnings(result)
 
     def _solve_stored(self, numbers: Json, cones: list[Cone], types: Json, start: Any, options: Json) -> Answer:
         if self.model is not None:

@@ -9,6 +9,7 @@ from cvxpy.problems.problem import SolverStats
 
 from conicd._derivatives import solve_for_derivatives
 from conicd._errors import warn
+from conicd._service import Service
 from conicd._solver import NAME, SOLVING, ConicdSolver, NoSolutionError
 
 #: By module, the lists of names that were made when it was imported.
@@ -58,6 +59,8 @@ def register() -> None:
     if NAME in solvers:
         return
     solvers[NAME] = ConicdSolver()
+    # The name takes the key that CONICD_API_KEY has at each solve, and not that of this import.
+    solvers[NAME]._service = Service(None, None)
     cp.Problem._solve = _extended(solve)
     for module, names in LISTS.items():
         for listed in (getattr(sys.modules.get(module), name, None) for name in names):

@@ -14,6 +14,7 @@ from conicd._data import to_start, to_wire
 from conicd._endpoint import LOCAL, Endpoint, connect
 from conicd._errors import ConicdError, NoAnswerError
 from conicd._log import print_events
+from conicd._private import PrivateService
 from conicd._wire import CBOR, JSON, Answer, Json, decode, encode
 
 #: For each key that was pickled, the random name that stood in for it.
@@ -26,7 +27,7 @@ def _unpickle(url: str | None, alias: str | None) -> "Service":
 
 @dataclass(frozen=True)
 class Service:
-    #: None leaves the choice to the time of each call.
+    #: For each of these, None leaves the choice to the time of each call.
     url: str | None
     api_key: str | None = field(repr=False)
 
@@ -66,14 +67,9 @@ class Service:
         LOCAL.forget(endpoint)
         return _call(self._endpoint(), method, path, body, etag)
 
-    def solve_small(self, request: Json) -> Answer | None:
-        """Over a private service's pipes. None if it leaves this one to HTTP."""
-        private = LOCAL.private()
-        result = private and private.solve_small(encode(request, CBOR))
-        return decode(result, CBOR) if result else None
-
-    def is_private(self) -> bool:
-        return not self._named_url() and LOCAL.private() is not None
+    def private(self) -> PrivateService | None:
+        """The private service, if that is where calls go."""
+        return None if self._named_url() else LOCAL.private()
 
     def follow(self, path: str, body: Json | bytes, etag: str | None = None) -> Answer:
         """Submits a job, prints its log as it is made, and returns its result."""

@@ -20,6 +20,7 @@ NAME = "CONICD"
 #: The problem whose `solve` is running. CVXPY shows a solver only what it has compiled.
 SOLVING: ContextVar[Any] = ContextVar("solving", default=None)
 
+LIMITS = {"IterationLimit": "max_iterations", "TimeLimit": "time_limit", "NodeLimit": "its limit on nodes"}
 STATUSES = {
     "Optimal": settings.OPTIMAL,
     "Infeasible": settings.INFEASIBLE,
@@ -27,9 +28,7 @@ STATUSES = {
     "AlmostOptimal": settings.OPTIMAL_INACCURATE,
     "AlmostInfeasible": settings.INFEASIBLE_INACCURATE,
     "AlmostUnbounded": settings.UNBOUNDED_INACCURATE,
-    "IterationLimit": settings.USER_LIMIT,
-    "TimeLimit": settings.USER_LIMIT,
-    "NodeLimit": settings.USER_LIMIT,
+    **dict.fromkeys(LIMITS, settings.USER_LIMIT),
 }
 
 
@@ -37,12 +36,8 @@ class NoSolutionError(ConicdError):
     """CVXPY has no status for a solve that ends without a point, and its own error would not say why."""
 
     def __init__(self, result: Json, statistics: Json) -> None:
-        causes = {
-            "TimeLimit": "reached time_limit before it had a point to return",
-            "IterationLimit": "reached max_iterations before it had a point to return",
-            "NodeLimit": "reached its limit on nodes before it had a point to return",
-        }
-        cause = causes.get(result["status"], f"ended as {result['status']}")
+        limit = LIMITS.get(result["status"])
+        cause = f"reached {limit} before it had a point to return" if limit else f"ended as {result['status']}"
         details = [warning["detail"] for warning in result.get("warnings", [])]
         super().__init__(" ".join([f"conicd {cause}, after {result['solve_time']:.3g} s.", *details]), "no_solution")
         self.statistics = statistics

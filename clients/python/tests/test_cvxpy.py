@@ -27,6 +27,15 @@ def test_the_name_works_wherever_a_solver_is_named():
         assert (problem.solve(**options), problem.solver_stats.solver_name) == (pytest.approx(5), "CONICD")
 
 
+def test_an_infinite_constant_is_refused_unless_it_is_a_loose_bound():
+    x = cp.Variable(2)
+    loose = [x >= [1, -np.inf], x <= np.inf]
+    assert cp.Problem(cp.Minimize(x[0]), loose).solve(solver="CONICD") == pytest.approx(1)
+    for wrong in (x[1] == np.inf, x[1] >= np.inf, cp.SOC(cp.Constant(np.inf), x)):
+        with pytest.raises(ValueError, match="not the loose side"):
+            cp.Problem(cp.Minimize(x[0]), [*loose, wrong]).solve(solver="CONICD")
+
+
 def test_a_solver_path_goes_on_after_a_solve_without_a_point():
     problem = cp.Problem(cp.Minimize(cp.norm(cp.Variable(2) - 3) + 1))
     assert problem.solve(solver_path=[("CONICD", {"time_limit": 1e-9}), "CLARABEL"]) == pytest.approx(1, abs=1e-6)

@@ -212,6 +212,11 @@ def test_the_variable_comes_first_and_then_the_default_port(start):
     assert "no valid key" in complaint(start(code, default=URL))
 
 
+def test_the_name_takes_the_key_that_is_set_at_the_time_of_the_solve(start):
+    code = f"{SMALL}os.environ['CONICD_API_KEY'] = {KEY!r}\nshow(6)"
+    assert printed(start(code, WITH_CVXPY="1", CONICD_URL=URL, CONICD_API_KEY="old")) == ["2.8,cold,False"]
+
+
 def test_another_program_on_the_default_port_gets_neither_key_nor_problem(start):
     seen = []
 
