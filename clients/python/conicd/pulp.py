@@ -54,11 +54,8 @@ class CONICD(pulp.LpSolver):  # type: ignore[misc]
         maxNodes: int | None = None,
         url: str | None = None,
         api_key: str | None = None,
-        warmStart: bool = False,
         **settings: Any,
     ) -> None:
-        if warmStart:
-            warn("start_ignored", "conicd takes no start through PuLP, so warmStart has no effect.")
         super().__init__(mip, msg, None, timeLimit, gapRel=gapRel, gapAbs=gapAbs, maxNodes=maxNodes, **settings)
         self._service = Service.at(url, api_key)
 
@@ -73,6 +70,8 @@ class CONICD(pulp.LpSolver):  # type: ignore[misc]
         content, columns, rows = _write(lp, self.mip)
         names = {"gapRel": "relative_gap", "gapAbs": "absolute_gap", "maxNodes": "max_nodes"}
         settings = {names.get(name, name): value for name, value in self.optionsDict.items()}
+        if settings.pop("warmStart", False):
+            warn("start_ignored", "conicd takes no start through PuLP, so warmStart has no effect.")
         self.result = result = solve_file(self._service, content, {"time_limit": self.timeLimit} | settings, self.msg)
         status = STATUSES.get(result["status"], FEASIBLE if has_incumbent(result) else UNSOLVED)
 

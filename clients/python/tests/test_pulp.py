@@ -123,6 +123,10 @@ def test_the_log_is_shown_unless_msg_is_off(capsys):
 def test_a_start_is_ignored_with_a_warning():
     with pytest.warns(ConicdWarning, match="warmStart has no effect"):
         assert planted(0, pulp.LpMinimize).solve(CONICD(msg=False, warmStart=True)) == pulp.LpStatusOptimal
+    solver = CONICD(msg=False)
+    solver.optionsDict["warmStart"] = True
+    with pytest.warns(ConicdWarning, match="warmStart has no effect"):
+        assert planted(0, pulp.LpMinimize).solve(solver) == pulp.LpStatusOptimal
 
 
 def test_a_setting_that_does_not_exist_is_named():
