@@ -2,6 +2,9 @@
 
 import inspect
 import re
+import sys
+from importlib.machinery import ModuleSpec
+from importlib.util import module_from_spec
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +24,7 @@ DIFFERENCES = {
         test_explicit_powcone3d_errors_when_unsupported test_approx_false_errors_without_power_cone_support
         test_qp_solver_not_allowed test_invalid_solvers test_invalid_solver test_value_solve_kwargs
         test_qp_chain_has_no_cone_format TestDcp::test_quad_over_lin TestGeoMeanApprox::test_approx_warning
-        test_miqp_warning""",
+        test_miqp_warning TestBackward::test_unsupported_solver""",
     "It reads the named solver's own log, statistics or failure.": """
         test_solver_verbose test_solver_stats test_solve_solver_path test_multiply_solver_failure_during_bisection""",
     "The solution is not unique, and it expects the named solver's.": """
@@ -46,6 +49,19 @@ def redirected(*arguments: Any, **options: Any) -> Any:
     # The named solver's own options mean nothing to another.
     kept = {name: value for name, value in given.pop("kwargs", {}).items() if name in ("use_quad_obj", "low", "high")}
     return solve(given.pop("self"), **given | kept | {"solver": "CONICD"})
+
+
+def redirected_for_derivatives(*arguments: Any, **options: Any) -> Any:
+    return (redirected if options.get("requires_grad") else solve)(*arguments, **options)
+
+
+@pytest.fixture(autouse=True)
+def check_derivatives_against_named_solver(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> None:
+    """Finite differences over 1e-5 need the tight tolerance that those tests give the solver they name."""
+    if request.path.name == "test_derivative.py":
+        monkeypatch.setattr(cp.Problem, "_solve", redirected_for_derivatives)
+        # They skip unless they can import it, though conicd takes its place.
+        monkeypatch.setitem(sys.modules, "diffcp", module_from_spec(ModuleSpec("diffcp", None)))
 
 
 def pytest_configure(config: pytest.Config) -> None:
