@@ -1,5 +1,5 @@
 import type { Residuals } from "./acceptance/verdict.js";
-import type { Problem } from "./problem/problem.js";
+import { objectiveAt, type Problem } from "./problem/problem.js";
 import type { Iteration, Progress, Timings } from "./result.js";
 import type { Settings } from "./settings.js";
 
@@ -39,6 +39,8 @@ export class Run {
   iterations = 0;
   pivots = 0;
   stage = "";
+  /** The objective at the point that the present attempt counts from, without the offset. */
+  private atOrigin = 0;
   private reported = 0;
   private readonly began = performance.now();
   private lap = this.began;
@@ -75,6 +77,16 @@ export class Run {
     };
   }
 
+  /** For an attempt on the problem in x - origin, whose iterations are logged with the objective of x. */
+  movedTo<Value>(origin: Float64Array, attempt: () => Value): Value {
+    this.atOrigin = objectiveAt(this.problem, origin.subarray(0, this.problem.c.length)) - this.problem.offset;
+    try {
+      return attempt();
+    } finally {
+      this.atOrigin = 0;
+    }
+  }
+
   /** Books the time since the last call to a phase. */
   charge(phase: keyof Timings): void {
     const now = performance.now();
@@ -99,7 +111,7 @@ export class Run {
       !Number.isFinite(objective + dualObjective + residuals.primal + residuals.dual + residuals.gap)
     )
       return;
-    const { sense, offset } = this.problem;
+    const [{ sense }, offset] = [this.problem, this.problem.offset + this.atOrigin];
     this.hooks.onIteration({
       iteration: this.iterations,
       stage: this.stage,

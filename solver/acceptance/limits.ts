@@ -10,10 +10,17 @@ export const LARGEST_ENTRY = 1e150;
 
 /** The share of its terms that rounding can leave in a sum: 16 units in the last place. */
 export const ROUNDING = 16 * Number.EPSILON;
+/** The same in the allowance of a constraint, where it decides how far from the origin a difference can be seen. */
+export const CONSTRAINT_ROUNDING = 4 * Number.EPSILON;
 /** The same for constants alone, where a small difference of large ones may well be meant: 2 units in the last place. */
 export const DATA_ROUNDING = 2 * Number.EPSILON;
 /** In tolerances of its norm: the most that an error may be, with all that rounding excuses. */
 export const MOST_WITH_ROUNDING = 50;
+/**
+ * Large numbers may say only where the origin lies, as times since 1970 do. So terms that cancel add at most the first of
+ * these to a constraint's scale, and with its constant at most the second.
+ */
+export const LARGEST_SCALE = { cancelling: 100, all: 1e4 };
 /** In tolerances: the bound on the objective's error, which sums the errors of many constraints. */
 export const OBJECTIVE_ALLOWANCE = 10;
 

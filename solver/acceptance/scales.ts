@@ -6,6 +6,8 @@ import type { Parts } from "../form/parts.js";
 import { copyReals, ints, largest, reals } from "../linalg/arrays.js";
 import type { ByIndex, Evaluation, Sided, Units } from "./evaluation.js";
 import {
+  CONSTRAINT_ROUNDING,
+  LARGEST_SCALE,
   LEAST_FLOOR,
   MARGIN_SHARE,
   MOST_WITH_ROUNDING,
@@ -31,10 +33,19 @@ export function roundingScale(terms: number, tolerance: number): number {
 
 /** A scale that is at most the norm, plus rounding, within a bound. */
 function withRounding(scale: number, terms: number, norm: number, tolerance: number): number {
-  return Math.min(Math.min(scale, norm) + roundingScale(terms, tolerance), MOST_WITH_ROUNDING * norm);
+  return Math.min(Math.min(scale, norm) + (CONSTRAINT_ROUNDING * terms) / tolerance, MOST_WITH_ROUNDING * norm);
 }
 
-/** For each half of each part, 1 + max(‖c‖, ‖A'y‖, ‖Px‖) or 1 + max(‖b‖, ‖Ax‖). A far bound is left out. */
+/** The most that a constraint's terms add to its scale beyond its value, wherever the origin is. */
+export function reachOfTerms({ skew, constants }: Form, i: number): number {
+  const unit = Math.min(1, largest(skew.values, skew.starts[i], skew.starts[i + 1]) || 1);
+  return Math.min(2 * Math.abs(constants.q[i]) + LARGEST_SCALE.cancelling * unit, LARGEST_SCALE.all * unit);
+}
+
+/**
+ * For each half of each part, 1 + max(‖c‖, ‖A'y‖, ‖Px‖) or 1 + max(‖b‖, ‖Ax‖). 
+ * A linear inequality counts with the lesser of its two sides, so neither a far bound nor a point that runs off adds to it.
+ */
 function findNorms({ count, halves }: Parts, { form, w, curvature }: Evaluation): Float64Array {
   const { size, split, kinds, constants } = form;
   const [{ q }, { sums }] = [constants, curvature];
@@ -44,8 +55,9 @@ function findNorms({ count, halves }: Parts, { form, w, curvature }: Evaluation)
     const Px = i < split ? sums[i] : 0;
     const product = Math.abs(w[i] - q[i] - Px);
     if (product + Math.abs(Px) + Math.abs(q[i]) <= norms[half] || kinds[i] === Kind.Zero) continue;
-    const held = kinds[i] === Kind.NonNeg || kinds[i] === Kind.NonPos ? 0 : q[i];
-    norms[half] = Math.max(norms[half], product, Math.abs(Px), Math.abs(held));
+    const isInequality = kinds[i] === Kind.NonNeg || kinds[i] === Kind.NonPos;
+    const size = (isInequality ? Math.min : Math.max)(Math.max(product, Math.abs(Px)), Math.abs(q[i]));
+    norms[half] = Math.max(norms[half], size);
   }
   for (let half = 0; half < norms.length; half++) norms[half]++;
   return norms;
@@ -76,16 +88,17 @@ export function ownScales(parts: Parts, at: Evaluation, units: Units, objective:
   const [small, norms] = [findSmallData(at, units), findNorms(parts, at)];
   const leastOf = (isSmall: boolean, isPrimal: boolean): number =>
     isSmall ? LEAST_FLOOR[isPrimal ? "primal" : "dual"] : 1;
-  const scaleOf = (own: number, unit: number, least: number, multiplier: number, norm: number): number => {
+  const scaleOf = (size: number, own: number, unit: number, least: number, multiplier: number, norm: number): number => {
     const floor = Math.min(unit, own / SMALL_TERMS + least * unit);
     const effect = (OBJECTIVE_ALLOWANCE * objective) / Math.abs(multiplier);
-    return withRounding(Math.min(own + floor, effect), own, norm, tolerance);
+    return withRounding(Math.min(size + floor, effect), own, norm, tolerance);
   };
+  const sizeOf = (i: number): number => Math.min(terms[i], Math.abs(w[i]) + reachOfTerms(at.form, i));
   return {
     u: (j) =>
-      scaleOf(Math.abs(u[j]), units.u(j), leastOf(small.u[j] === 1, j < at.form.split), w[j], 1 + Math.abs(u[j])),
+      scaleOf(Math.abs(u[j]), Math.abs(u[j]), units.u(j), leastOf(small.u[j] === 1, j < at.form.split), w[j], 1 + Math.abs(u[j])),
     w: (i) =>
-      scaleOf(terms[i], units.w(i), leastOf(small.w[i] === 1, i >= at.form.split), u[i], norms[parts.halves[i]]),
+      scaleOf(sizeOf(i), terms[i], units.w(i), leastOf(small.w[i] === 1, i >= at.form.split), u[i], norms[parts.halves[i]]),
   };
 }
 

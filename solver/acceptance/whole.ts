@@ -2,9 +2,9 @@
 import { type ConeList, isLinear, Kind, kindsByIndex } from "../cones/kinds.js";
 import type { Accuracy } from "../form/form.js";
 import { Statement } from "../form/statement.js";
-import { absoluteDot, dot, ints, reals } from "../linalg/arrays.js";
+import { absoluteDot, ints, reals } from "../linalg/arrays.js";
 import { multiplyColumns, type Sparse } from "../linalg/sparse.js";
-import { type Problem, zeroPoint } from "../problem/problem.js";
+import { objectiveAt, type Problem, zeroPoint } from "../problem/problem.js";
 import type { Settings } from "../settings.js";
 import { DATA_ROUNDING, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
 import { judge } from "./rule.js";
@@ -120,11 +120,6 @@ export function judgeFeasible(problem: Problem, x: Float64Array, accuracy: Accur
   point.u.set(x);
   const { residuals } = judge(statement, "Optimal", statement.carry(point).u, accuracy);
   return residuals.primal <= accuracy.tolerance ? residuals : undefined;
-}
-
-/** With the user's sign and offset. */
-export function objectiveAt({ P, c, offset }: Problem, x: Float64Array): number {
-  return dot(c, x) + dot(x, multiplyColumns(P, c.length, 1, x)) / 2 + offset;
 }
 
 function roundingOf({ P, c, offset }: Problem, x: Float64Array): number {

@@ -53,3 +53,22 @@ export function kindsByIndex({ kinds, starts, indices }: ConeList): Uint8Array {
   kinds.forEach((kind, k) => indices.subarray(starts[k], starts[k + 1]).forEach((index) => (byIndex[index] = kind)));
   return byIndex;
 }
+
+/** The same cones, but that some members of the linear ones leave for a new linear cone, which comes last. */
+export function withKind(cones: ConeList, kind: number, leaves: (index: number) => boolean): ConeList {
+  const [indices, starts] = [cones.indices.filter((index) => !leaves(index)), [0]];
+  const left = cones.indices.filter(leaves);
+  cones.kinds.forEach((_, k) => {
+    const members = cones.indices.subarray(cones.starts[k], cones.starts[k + 1]);
+    starts.push(members.reduce((end, index) => end + Number(!leaves(index)), starts[k]));
+  });
+  const all = new Int32Array(cones.indices.length);
+  all.set(indices);
+  all.set(left, indices.length);
+  return {
+    kinds: Int32Array.from([...cones.kinds, kind]),
+    starts: Int32Array.from([...starts, all.length]),
+    indices: all,
+    alphas: Float64Array.from([...cones.alphas, 0]),
+  };
+}

@@ -1,9 +1,9 @@
 // From whole values to a verified point: the continuous problem that they leave, solved and judged by the one rule.
 import { withFaceEquations } from "../acceptance/faces.js";
-import { Fixing, isAccepted, judgeFeasible, objectiveAt } from "../acceptance/whole.js";
+import { Fixing, isAccepted, judgeFeasible } from "../acceptance/whole.js";
 import { gather } from "../form/form.js";
 import { reals } from "../linalg/arrays.js";
-import { isLinearProgram, type Problem } from "../problem/problem.js";
+import { isLinearProgram, objectiveAt, type Problem } from "../problem/problem.js";
 import type { Vectors } from "../problem/start.js";
 import type { Result } from "../result.js";
 import type { Run } from "../run.js";

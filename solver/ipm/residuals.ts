@@ -3,7 +3,7 @@ import { OBJECTIVE_ALLOWANCE, ROUNDING } from "../acceptance/limits.js";
 import type { Claim, Residuals } from "../acceptance/verdict.js";
 import type { Pair } from "../cones/cone.js";
 import type { Iterate } from "../kkt/newton.js";
-import { addMultiple, widen, zeros } from "../linalg/double-double.js";
+import { ExactSum } from "../linalg/exact-sum.js";
 import { createHalfMeasures, type HalfMeasures, type Kernels } from "../linalg/kernels.generated.js";
 import { from, type Reals, type Workspace } from "../linalg/workspace.js";
 import { NO_BOUND, type Problem } from "../problem/problem.js";
@@ -65,12 +65,8 @@ function largestBound(values: Float64Array): number {
 
 /** out += Mu, with each row summed in double-double arithmetic. */
 function addCompensatedProducts({ starts, columns, values }: Reduced["skew"], u: Reals, out: Reals): void {
-  const [sum, wide] = [zeros(1), widen(u)];
-  for (let i = 0; i < out.length; i++) {
-    [sum[0], sum[1]] = [out[i], 0];
-    for (let at = starts[i]; at < starts[i + 1]; at++) addMultiple(sum, 0, values[at], 0, wide, columns[at]);
-    out[i] = sum[0];
-  }
+  const [sum, matrix] = [new ExactSum(), { starts, indices: columns, values }];
+  for (let i = 0; i < out.length; i++) out[i] = sum.from(out[i]).addLine(matrix, i, u).value;
 }
 
 export class ResidualEvaluator {

@@ -1,11 +1,10 @@
 // Dense linear algebra on numbers that are each the sum of two doubles, with some 31 digits (Dekker, 1971).
 // Entry k of a vector is at 2k and 2k + 1. Matrices are square, and stored by rows.
+import { SPLITTER } from "./exact-sum.js";
 
 declare const pairs: unique symbol;
 export type Wide = Float64Array & { readonly [pairs]: true };
 
-/** 2^27 + 1, which splits a double into halves whose products are exact. */
-const SPLITTER = 134217729;
 const ONE = widen([1]);
 const SQUARINGS = 12;
 /** 1, 1/2, 1/3 and so on, for the series. */

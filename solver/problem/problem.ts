@@ -1,5 +1,6 @@
 import { type ConeList, isLinear } from "../cones/kinds.js";
 import { reals } from "../linalg/arrays.js";
+import { ExactSum } from "../linalg/exact-sum.js";
 import type { Sparse } from "../linalg/sparse.js";
 import type { Warning } from "./warning.js";
 
@@ -24,6 +25,19 @@ export interface Problem {
 
 export function isLinearProgram({ P, constraintCones, variableCones }: Problem): boolean {
   return P.values.length === 0 && constraintCones.kinds.every(isLinear) && variableCones.kinds.every(isLinear);
+}
+
+/** With the user's sign and offset, and rounded once, since those may cancel. */
+export function objectiveAt({ P, c, offset }: Problem, x: Float64Array): number {
+  const [sum, slope] = [new ExactSum().from(offset), new ExactSum()];
+  for (let j = 0; j < c.length; j++) {
+    if (x[j] === 0) continue;
+    sum.add(c[j], x[j]);
+    if (P.starts[j] === P.starts[j + 1]) continue;
+    const { value } = slope.from(0).addLine(P, j, x);
+    sum.add(value, x[j] / 2).add(slope.add(-value).value, x[j] / 2);
+  }
+  return sum.value;
 }
 
 /** A `b` of this size, on the loose side of a linear inequality, means no bound. */

@@ -2,6 +2,7 @@
 import { withoutLeftovers } from "../acceptance/leftovers.js";
 import { LEFTOVER_SHARE, looseTolerance, ROUNDING } from "../acceptance/limits.js";
 import { judge } from "../acceptance/rule.js";
+import { reachOfTerms } from "../acceptance/scales.js";
 import type { Claim, Verdict } from "../acceptance/verdict.js";
 import type { Statement } from "../form/statement.js";
 import { dot, largest } from "../linalg/arrays.js";
@@ -82,8 +83,12 @@ export class Findings {
   isMarginal({ claim, grade, margin = 1, u }: Verdict): boolean {
     if (claim === "Optimal" || grade !== "firm") return false;
     const { given, parts } = this.statement;
-    const gain = -dot(u, (this.cleaned ??= withoutLeftovers(given, parts, LEFTOVER_SHARE * this.run.tolerance)));
-    return gain * margin <= (claim === "Infeasible" ? MARGINAL * this.run.tolerance : ROUNDING);
+    const { tolerance } = this.run;
+    const gain = -dot(u, (this.cleaned ??= withoutLeftovers(given, parts, LEFTOVER_SHARE * tolerance)));
+    if (claim === "Unbounded") return gain * margin <= ROUNDING;
+    if (gain * margin > MARGINAL * tolerance) return false;
+    const allowed = u.reduce((sum, weight, i) => sum + (weight && Math.abs(weight) * reachOfTerms(given, i)), 0);
+    return gain <= (MARGINAL * tolerance * allowed) / 2;
   }
 
   get isNearOptimum(): boolean {

@@ -13,6 +13,7 @@ import { Chain } from "../transforms/chain.js";
 import { scaleConesByIterate } from "../transforms/cone-scaling.js";
 import { NoiseRemoval } from "../transforms/noise.js";
 import type { Ending } from "./attempt.js";
+import { farOrigin, movedProblem } from "./moved.js";
 import type { Remedies, Remedy, Search } from "./search.js";
 import { allowanceOf, pivotFromSlackBasis } from "./simplex-attempt.js";
 
@@ -20,6 +21,9 @@ import { allowanceOf, pivotFromSlackBasis } from "./simplex-attempt.js";
 const MOST_RECONCILED = 100;
 /** In tolerances: the least that b moves for a ray of the method's, which may understate its gain. */
 const LEAST_MOVE = 0.2;
+
+/** Each move of the origin gains at least four digits. */
+const MOST_MOVES = 3;
 
 /** In tolerances: the largest error that each of these is tried on, once a large block has lost its digits. */
 const REACH = { refined: 100, aligned: 10 };
@@ -157,6 +161,25 @@ const keepNoise: Remedy = {
   },
 };
 
+/** Far from the origin, the digits of an iterate go to saying where it is. From there, they go to what is left. */
+const move: Remedy = {
+  name: "moved",
+  apply(search, { verdict }) {
+    const { findings, run } = search;
+    const { statement } = findings;
+    let last = verdict;
+    for (let round = 0; round < MOST_MOVES && !findings.isSettled; round++) {
+      const origin = farOrigin(statement, last.u);
+      const found = origin && run.movedTo(origin, () => search.solveOther(movedProblem(statement, origin)))?.verdict;
+      if (!origin || !found) return;
+      const u = found.claim === "Optimal" ? found.u.map((entry, i) => entry + origin[i]) : found.u;
+      const next = findings.offer(found.claim, { u: statement.carry({ u, v: u }).u });
+      if (next.claim !== "Optimal" || !(next.reason.error < last.reason.error)) return;
+      last = next;
+    }
+  },
+};
+
 /** A vertex has the exact zeros that interior points only come near. */
 const pivot: Remedy = {
   name: "simplex",
@@ -172,9 +195,9 @@ const FIRST = [denoise, reconcile, keepNoise, pivot];
 
 export const REMEDIES: Remedies = {
   // Each round of rescaling reaches a solution some thousand times further off.
-  ranOff: [...FIRST, ...times(8, rescale), dropObjective, dropCurvature, extend, ...times(3, align)],
-  inexactRay: [...FIRST, rescale, dropObjective, dropCurvature, ...times(7, rescale), extend, ...times(3, align)],
-  stalled: [...FIRST, rescale, dropObjective, dropCurvature, align, extend, align, align, rescale],
-  inaccurate: [...FIRST, refine, rescale, extend, ...times(3, align), dropObjective, rescale],
+  ranOff: [...FIRST, ...times(8, rescale), move, dropObjective, dropCurvature, extend, ...times(3, align)],
+  inexactRay: [...FIRST, rescale, dropObjective, dropCurvature, move, ...times(7, rescale), extend, ...times(3, align)],
+  stalled: [...FIRST, move, rescale, dropObjective, dropCurvature, align, extend, align, align, rescale],
+  inaccurate: [...FIRST, refine, rescale, move, extend, ...times(3, align), dropObjective, rescale],
   inconsistent: [denoise, reconcile, denoise, reconcile, reconcile],
 };

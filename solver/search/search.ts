@@ -14,7 +14,7 @@ import { Chain } from "../transforms/chain.js";
 import type { ScalingRule } from "../transforms/scaling.js";
 import { Attempt, type Cause, type Ending, NEAR_ENDING } from "./attempt.js";
 import { correctStart } from "./correction.js";
-import { Findings } from "./findings.js";
+import { Findings, type Judged } from "./findings.js";
 
 /** Each of presolve's rays costs a pass over the problem, and the first one nearly always settles it. */
 const MOST_RAYS = 4;
@@ -121,16 +121,21 @@ export class Search {
     });
   }
 
-  /** Looks for a ray in a simpler problem that has the same ones. */
-  seekRay(claim: Claim, simpler: Problem): void {
-    const method = prepareAfresh(simpler, "full", this.run);
+  /** The best of one attempt on another problem. */
+  solveOther(problem: Problem): Judged | undefined {
+    const method = prepareAfresh(problem, "full", this.run);
     const inner = new Search(method, this.run);
     try {
-      inner.followCold(method, STANDARD);
+      if (!inner.presolveSettles()) inner.followCold(method, STANDARD);
     } finally {
       method.space.release();
     }
-    const { best } = inner.findings;
+    return inner.findings.best;
+  }
+
+  /** Looks for a ray in a simpler problem that has the same ones. */
+  seekRay(claim: Claim, simpler: Problem): void {
+    const best = this.solveOther(simpler);
     if (best?.verdict.claim !== claim) return;
     // It may have more rows, but only where the ray is one of x.
     const { statement } = this.findings;

@@ -1,10 +1,11 @@
 // One attempt by the simplex method, whose answers are judged like any other.
 import type { Claim, Verdict } from "../acceptance/verdict.js";
+import { FAR } from "../form/origin.js";
 import type { InteriorPoint } from "../ipm/interior-point.js";
 import { Workspace } from "../linalg/workspace.js";
 import type { Run } from "../run.js";
 import { pushFreeVariables } from "../simplex/crossover.js";
-import { SHARPENING } from "../simplex/parameters.js";
+import { MOST_REFINEMENTS, SHARPENING } from "../simplex/parameters.js";
 import { LinearProgram } from "../simplex/program.js";
 import type { Findings } from "./findings.js";
 
@@ -14,6 +15,11 @@ const [COLD_ITERATIONS, FLOPS_PER_VISIT] = [25, 16];
 export const LEAST_VISITS = 2e5;
 /** Guesses at the share of a ray's largest entry below which the others are rounding. */
 const RAY_NOISE = [1e-15, 1e-12, 0];
+
+/** In units so large, the method's tolerance would let through what only the rule's allowance for rounding excuses. */
+function isCoarse(unit: number): boolean {
+  return unit > FAR;
+}
 
 /** The simplex method's work that a cold solve by this method is worth. */
 export function allowanceOf({ system }: InteriorPoint): number {
@@ -38,21 +44,32 @@ export function pivot(program: LinearProgram, findings: Findings, work: number, 
   };
   const crossed = program.crossedBounds();
   if (crossed) return void offer("Infeasible", crossed);
-  for (const isLast of [false, true]) {
+  // The last optimum that was too coarse to offer. It is all that there is if the data disagree in their last digits.
+  let coarse: Float64Array | undefined;
+  for (let round = 0, failures = 0; round < MOST_REFINEMENTS && failures < 2; round++) {
     let end = simplex.solve({ work, mayFactorise });
     if (end === "Optimal" && run.settings.polish && pushFreeVariables(simplex.basis))
       end = simplex.solve({ work, mayFactorise });
     if (end === "Spent") return end;
-    if (end === "Optimal") {
+    let [ofValues, ofCosts] = [program.valueUnit, program.objectiveUnit / program.valueUnit].map(isCoarse);
+    if (end === "Optimal" && (ofValues || ofCosts) && round + 1 < MOST_REFINEMENTS) {
+      coarse = program.solution();
+    } else if (end === "Optimal") {
       const { objectives, residuals } = offer(end, program.solution());
       if (objectives) run.report({ objective: objectives.primal, dualObjective: objectives.dual, residuals }, 1);
-    } else if (end === "Infeasible" || end === "Unbounded") {
-      RAY_NOISE.some((share) => offer(end, program.ray(share)).grade === "firm");
+      ofValues = residuals.primal > run.tolerance || residuals.dual <= run.tolerance;
+      ofCosts = residuals.dual > run.tolerance || residuals.primal <= run.tolerance;
+    } else {
+      if (end !== "Failed" && end !== "Cutoff") RAY_NOISE.some((share) => offer(end, program.ray(share)).grade === "firm");
+      ofValues = ofCosts = end !== "Failed";
+      failures++;
     }
-    if (findings.isSettled || findings.inconsistency || isLast) break;
-    if (end !== "Failed") program.changeUnits(1 / SHARPENING, 1 / SHARPENING);
+    if (findings.isSettled || findings.inconsistency) break;
+    program.moveOrigin();
+    program.changeUnits(ofValues ? 1 / SHARPENING : 1, ofCosts ? 1 / SHARPENING : 1);
     simplex.basis.factor.isDue = true;
   }
+  if (coarse && !findings.isSettled) offer("Optimal", coarse);
   return undefined;
 }
 

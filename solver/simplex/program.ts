@@ -4,7 +4,8 @@ import type { Residuals } from "../acceptance/verdict.js";
 import { Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
 import type { Form } from "../form/form.js";
-import { ints, largest, reals } from "../linalg/arrays.js";
+import { constantsAt } from "../form/origin.js";
+import { dot, ints, largest, reals } from "../linalg/arrays.js";
 import { lineProduct, type Sparse } from "../linalg/sparse.js";
 import type { Workspace } from "../linalg/workspace.js";
 import { removeNoise } from "../transforms/noise.js";
@@ -26,6 +27,10 @@ export class LinearProgram {
   readonly valueUnits: Float64Array;
   /** The form's objective over the tableau's. */
   objectiveUnit = 1;
+  /** The factor that all of `valueUnits` share. */
+  valueUnit = 1;
+  /** The u that the tableau's values and multipliers count from, once that is not 0, and the form's constants there. */
+  private moved: { readonly origin: Float64Array; readonly q: Float64Array } | undefined;
   /** That of the form, without its noise. */
   private readonly skew: Sparse;
   private readonly boundRows: Int32Array;
@@ -66,8 +71,26 @@ export class LinearProgram {
   /** Multiplies the unit of all values, and that of all costs, by powers of two. The basis stays. */
   changeUnits(ofValues: number, ofCosts: number): void {
     this.objectiveUnit *= ofValues * ofCosts;
+    this.valueUnit *= ofValues;
     for (let k = 0; k < this.valueUnits.length; k++) this.valueUnits[k] *= ofValues;
     this.loadAll();
+  }
+
+  /** Counts from the basic solution, so that the digits go to what is left. The basis stays. */
+  moveOrigin(): void {
+    const origin = this.solution().map((entry) => (Number.isFinite(entry) ? entry : 0));
+    for (const i of this.boundRows) origin[i] = 0;
+    this.moved = { origin, q: constantsAt(this.form, origin) };
+    this.simplex.basis.tableau.basicValues.fill(0);
+    this.simplex.basis.tableau.multipliers.fill(0);
+    this.loadAll();
+  }
+
+  /** The form's value of a variable of the tableau: x, or -Ax for a logical one. */
+  valueOf(k: number): number {
+    const [i, { moved, form }] = [this.origins[k], this];
+    const origin = !moved ? 0 : i < form.split ? moved.origin[i] : moved.q[i] - form.constants.q[i];
+    return origin + this.simplex.basis.tableau.values[k] * this.valueUnits[k];
   }
 
   /** Takes the constants and the cones of a form with the same matrix. */
@@ -75,6 +98,10 @@ export class LinearProgram {
     const [{ size, kinds, constants }, { skew }] = [form, this];
     const [{ q }, before, kindsBefore] = [constants, this.form.constants.q, this.form.kinds];
     this.form = form;
+    if (this.moved) {
+      this.moved = { ...this.moved, q: constantsAt(form, this.moved.origin) };
+      return this.loadAll();
+    }
     for (let i = 0; i < size; i++) {
       if (q[i] === before[i] && kinds[i] === kindsBefore[i]) continue;
       this.loadVariable(this.places[i] >= 0 ? this.places[i] : skew.indices[skew.starts[i]]);
@@ -89,20 +116,23 @@ export class LinearProgram {
     const [{ split, kinds, constants }, { skew }] = [this.form, this];
     const { lower, upper, costs } = this.simplex.basis.tableau;
     const i = this.origins[k];
+    const q = this.moved?.q ?? constants.q;
+    const origin = this.moved?.origin[i] ?? 0;
+    costs[k] = ((k < split ? q[i] : origin) * this.valueUnits[k]) / this.objectiveUnit;
     lower[k] = -Infinity;
     upper[k] = Infinity;
     this.lowerSources[k] = this.upperSources[k] = NO_SOURCE;
     // The logical variable of a row is -Ax, and the row's cone is the dual of its multiplier's.
-    if (k >= split) this.addBound(k, i, CONES[kinds[i]].dual, 1, constants.q[i]);
+    if (k >= split) this.addBound(k, i, CONES[kinds[i]].dual, 1, q[i]);
     else {
-      costs[k] = (constants.q[i] * this.valueUnits[k]) / this.objectiveUnit;
-      this.addBound(k, i, kinds[i], 1, 0);
+      this.addBound(k, i, kinds[i], 1, origin);
       for (let at = skew.starts[i]; at < skew.starts[i + 1]; at++) {
         const row = skew.indices[at];
-        if (this.places[row] < 0) this.addBound(k, row, CONES[kinds[row]].dual, -skew.values[at], constants.q[row]);
+        if (this.places[row] < 0) this.addBound(k, row, CONES[kinds[row]].dual, -skew.values[at], q[row]);
       }
     }
-    if (lower[k] > upper[k] && lower[k] - upper[k] <= ROUNDING * Math.abs(lower[k])) upper[k] = lower[k];
+    const size = Math.abs(lower[k] + (k < split ? origin / this.valueUnits[k] : 0));
+    if (lower[k] > upper[k] && lower[k] - upper[k] <= ROUNDING * size) upper[k] = lower[k];
     if (lower[k] > upper[k]) this.crossed.add(k);
     else if (this.crossed.size > 0) this.crossed.delete(k);
   }
@@ -158,10 +188,11 @@ export class LinearProgram {
   /** x and y of the basic solution, brought within their bounds. */
   solution(): Float64Array {
     const { values, reducedCosts, lower, upper, moves } = this.simplex.basis.tableau;
-    const { valueUnits, form } = this;
+    const { valueUnits, form, moved } = this;
     const u = reals(form.size);
     for (let j = 0; j < form.split; j++)
       u[j] = (values[j] < lower[j] ? lower[j] : values[j] > upper[j] ? upper[j] : values[j]) * valueUnits[j];
+    for (let j = 0; moved && j < form.split; j++) u[j] += moved.origin[j];
     return this.setMultipliers(reducedCosts, moves, u);
   }
 
@@ -183,7 +214,8 @@ export class LinearProgram {
       residuals.primal = Math.max(residuals.primal, basicLower[k] - basicValues[k], basicValues[k] - basicUpper[k]);
     for (let j = 0; j < size; j++)
       residuals.dual = Math.max(residuals.dual, kernels.dualViolation(moves[j], reducedCosts[j]));
-    const objective = this.simplex.objective * this.objectiveUnit;
+    const atOrigin = this.moved ? dot(this.moved.origin.subarray(0, this.form.split), this.form.constants.q) : 0;
+    const objective = this.simplex.objective * this.objectiveUnit + atOrigin;
     return { objective, dualObjective: objective, residuals };
   }
 

@@ -20,7 +20,7 @@ export class Ranging {
     const k = form.split + row;
     if (cone === Kind.Free) return [-Infinity, Infinity];
     if (tableau.positions[k] >= 0 || tableau.moves[k] === Moves.Both) {
-      const activity = -tableau.values[k] * valueUnits[k];
+      const activity = -this.program.valueOf(k);
       if (cone === Kind.Zero) return [b, b];
       return cone === Kind.NonNeg ? [Math.min(b, activity), Infinity] : [-Infinity, Math.max(b, activity)];
     }
