@@ -46,7 +46,7 @@ export function reachOfTerms({ skew, constants }: Form, i: number): number {
  * For each half of each part, 1 + max(‖c‖, ‖A'y‖, ‖Px‖) or 1 + max(‖b‖, ‖Ax‖). 
  * A linear inequality counts with the lesser of its two sides, so neither a far bound nor a point that runs off adds to it.
  */
-function findNorms({ count, halves }: Parts, { form, w, curvature }: Evaluation): Float64Array {
+export function findNorms({ count, halves }: Parts, { form, w, curvature }: Evaluation): Float64Array {
   const { size, split, kinds, constants } = form;
   const [{ q }, { sums }] = [constants, curvature];
   const norms = reals(2 * count);

@@ -1,14 +1,18 @@
 // The rule for a problem with integer variables. docs/statuses.md, "With integer variables", has the same lines.
 import { type ConeList, isLinear, Kind, kindsByIndex } from "../cones/kinds.js";
 import type { Accuracy } from "../form/form.js";
+import { constantsAt, FAR } from "../form/origin.js";
 import { Statement } from "../form/statement.js";
-import { absoluteDot, ints, reals } from "../linalg/arrays.js";
-import { multiplyColumns, type Sparse } from "../linalg/sparse.js";
-import { objectiveAt, type Problem, zeroPoint } from "../problem/problem.js";
-import type { Settings } from "../settings.js";
-import { DATA_ROUNDING, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
+import { absoluteDot, ints, largest, reals } from "../linalg/arrays.js";
+import { ExactSum } from "../linalg/exact-sum.js";
+import { multiplyColumns, type Sparse, transpose } from "../linalg/sparse.js";
+import { largestBound, objectiveAt, type Problem, zeroPoint } from "../problem/problem.js";
+import { evaluate } from "./evaluation.js";
+import { DATA_ROUNDING, LEFTOVER_SHARE, MOST_WITH_ROUNDING, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
 import { judge } from "./rule.js";
+import { findNorms } from "./scales.js";
 import type { Residuals } from "./verdict.js";
+import { findViolations } from "./violation.js";
 
 function selectColumns({ starts, indices, values }: Sparse, columns: Int32Array, places?: Int32Array): Sparse {
   const out = { starts: ints(columns.length + 1), indices: ints(indices.length), values: reals(indices.length) };
@@ -38,6 +42,14 @@ function roundedSize(value: number): number {
   return Number.isInteger(value) ? 0 : Math.abs(value);
 }
 
+/** The number with the fewest digits within a distance: 9.79, for what is left of 9999999990.21 and 1e10. */
+function shortestDecimal(value: number, distance: number): number {
+  for (let digits = 1; ; digits++) {
+    const decimal = Number(value.toPrecision(digits));
+    if (!(Math.abs(decimal - value) > distance)) return decimal;
+  }
+}
+
 function isInside(kind: number, value: number): boolean {
   return value === 0 || kind === Kind.Free || kind === (value > 0 ? Kind.NonNeg : Kind.NonPos);
 }
@@ -50,6 +62,8 @@ export class Fixing {
   /** The variables that are left. */
   readonly continuous: Int32Array;
   private readonly rest: Problem;
+  /** A by rows, with the whole variables alone, in their order. */
+  private readonly wholeRows: Sparse;
   private readonly rowKinds: Uint8Array;
   private readonly variableKinds: Uint8Array;
   /** For each row, its least coefficient up to 1 if it is linear and has only whole variables, and else 0. */
@@ -70,6 +84,7 @@ export class Fixing {
       P: selectColumns(P, this.continuous, places),
       variableCones: selectMembers(variableCones, places),
     };
+    this.wholeRows = transpose(selectColumns(A, whole), b.length);
     [this.rowKinds, this.variableKinds] = [kindsByIndex(constraintCones), kindsByIndex(variableCones)];
     const least = reals(b.length).fill(Infinity);
     A.indices.forEach((i, at) => (least[i] = Math.min(least[i], Math.abs(A.values[at]))));
@@ -77,24 +92,27 @@ export class Fixing {
     this.steps = least.map((step, i) => (step < Infinity && isLinear(this.rowKinds[i]) ? Math.min(1, step) : 0));
   }
 
-  /** What is left when they have these values. Undefined if those alone break a row or a sign. */
-  problemAt(values: Float64Array, tolerance: number): Problem | undefined {
-    const { A, P, c } = this.problem;
-    if (!this.whole.every((j, k) => isInside(this.variableKinds[j], values[k]))) return undefined;
-    const [b, terms] = [this.problem.b.slice(), this.problem.b.map(roundedSize)];
-    this.whole.forEach((j, k) => {
-      for (let at = A.starts[j]; at < A.starts[j + 1] && values[k] !== 0; at++) {
-        b[A.indices[at]] -= A.values[at] * values[k];
-        terms[A.indices[at]] += roundedSize(A.values[at]) * Math.abs(values[k]);
-      }
-    });
+  /** What is left when they have these values. Or, if those alone break a row or a sign, the multipliers that show it. */
+  problemAt(values: Float64Array, tolerance: number): Problem | { readonly ray: Float64Array | undefined } {
+    const { P, c } = this.problem;
+    if (!this.whole.every((j, k) => isInside(this.variableKinds[j], values[k]))) return { ray: undefined };
+    const [x, b] = [this.join(values, reals(this.continuous.length)), this.problem.b.slice()];
+    const [{ starts, indices, values: entries }, sum] = [this.wholeRows, new ExactSum()];
     for (let i = 0; i < b.length; i++) {
-      if (Math.abs(b[i]) <= DATA_ROUNDING * terms[i] + tolerance * this.steps[i]) b[i] = 0;
-      if (this.steps[i] > 0 && !isInside(this.rowKinds[i], b[i])) return undefined;
+      let rounded = roundedSize(b[i]);
+      sum.from(b[i]);
+      for (let at = starts[i]; at < starts[i + 1]; at++) {
+        if (values[indices[at]] === 0) continue;
+        sum.add(-entries[at], values[indices[at]]);
+        rounded += roundedSize(entries[at]) * Math.abs(values[indices[at]]);
+      }
+      const [{ value }, error] = [sum, DATA_ROUNDING * rounded];
+      const isBlurred = error > LEFTOVER_SHARE * tolerance * Math.abs(value);
+      b[i] = Math.abs(value) <= error + tolerance * this.steps[i] ? 0 : isBlurred ? shortestDecimal(value, error / 2) : value;
+      if (this.steps[i] > 0 && !isInside(this.rowKinds[i], b[i]))
+        return { ray: reals(b.length).fill(-Math.sign(b[i]), i, i + 1) };
     }
-    const x = this.join(values, reals(this.continuous.length));
-    const slopes = multiplyColumns(P, c.length, 1, x);
-    const costs = Float64Array.from(this.continuous, (j) => c[j] + slopes[j]);
+    const costs = Float64Array.from(this.continuous, (j) => sum.from(c[j]).addLine(P, j, x).value);
     return { ...this.rest, b, c: costs, offset: objectiveAt(this.problem, x) };
   }
 
@@ -122,9 +140,27 @@ export function judgeFeasible(problem: Problem, x: Float64Array, accuracy: Accur
   return residuals.primal <= accuracy.tolerance ? residuals : undefined;
 }
 
-function roundingOf({ P, c, offset }: Problem, x: Float64Array): number {
-  const curvature = multiplyColumns({ ...P, values: P.values.map(Math.abs) }, c.length, 1, x.map(Math.abs));
-  return ROUNDING * (absoluteDot(c, x) + absoluteDot(x, curvature) / 2 + Math.abs(offset));
+/**
+ * The end of line 2. Large whole values leave a large b, whose rounding would excuse a miss of any size. So the rows must
+ * also hold beside the norms of the problem as it was given. Below `FAR`, that follows from the rest.
+ */
+export function holdsAsGiven(problem: Problem, x: Float64Array, accuracy: Accuracy): boolean {
+  if (largest(x) <= FAR) return true;
+  const { given, parts } = new Statement(problem);
+  const u = reals(given.size);
+  u.set(x);
+  const w = constantsAt(given, u);
+  const norms = findNorms(parts, { ...evaluate(given, u, false), w });
+  const [, ofRows] = findViolations(given, true, w, (i) => MOST_WITH_ROUNDING * norms[parts.halves[i]], accuracy);
+  return ofRows.error <= accuracy.tolerance;
+}
+
+/** What rounding leaves in an objective through these continuous variables, each counted up to a size. */
+export function roundingOf({ P, c }: Problem, continuous: Int32Array, x: Float64Array, most = Infinity): number {
+  const sizes = reals(c.length);
+  for (const j of continuous) sizes[j] = Math.min(most, Math.abs(x[j]));
+  const curvature = multiplyColumns({ ...P, values: P.values.map(Math.abs) }, c.length, 1, sizes);
+  return ROUNDING * (absoluteDot(c, sizes) + absoluteDot(sizes, curvature) / 2);
 }
 
 /** What a continuous solve can leave in an objective. Its unit is the least cost, up to 1. */
@@ -134,11 +170,10 @@ function floorOf({ P, c }: Problem, objective: number, tolerance: number): numbe
   return OBJECTIVE_ALLOWANCE * tolerance * (Math.abs(objective) + unit);
 }
 
-/** Line 3: how far the bound may be from the objective at x. */
-export function allowedGap(problem: Problem, x: Float64Array, settings: Required<Settings>): number {
-  const objective = objectiveAt(problem, x);
-  const floor = floorOf(problem, objective, settings.tolerance) + roundingOf(problem, x);
-  return Math.max(settings.relative_gap * Math.abs(objective), settings.absolute_gap, floor);
+/** Line 3: how far the bound may be from the objective at x, however small a gap is asked for. */
+export function leastGap({ problem, continuous }: Fixing, x: Float64Array, tolerance: number): number {
+  const floor = floorOf(problem, objectiveAt(problem, x), tolerance);
+  return floor + roundingOf(problem, continuous, x, largestBound(problem.b));
 }
 
 function isDiagonal({ starts, indices }: Sparse, at: number): boolean {

@@ -117,16 +117,18 @@ export class Branching {
     return best.up <= best.down ? split.reverse() : split;
   }
 
-  /** Where the relaxation offers no fractional column: the one that is furthest from whole, or any that is not fixed. */
-  chooseBlindly(whole: readonly number[]): Split | undefined {
+  /** Where the relaxation offers no fractional column: of these open ones, that which is furthest from whole. */
+  chooseBlindly(open: readonly number[]): Split | undefined {
     const [{ lower, upper }, { x, reducedCosts }] = [this.domain, this.relaxation];
-    const valueOf = (j: number): number => Math.min(upper[j], Math.max(lower[j], Number.isFinite(x[j]) ? x[j] : 0));
+    const valueOf = (j: number): number => this.domain.clamp(j, x[j]);
     const offsetOf = (j: number): number => Math.abs(valueOf(j) - Math.round(valueOf(j)));
-    const open = whole.filter((j) => lower[j] < upper[j]);
-    if (open.length === 0) return undefined;
-    const j = open.reduce((best, k) =>
-      (offsetOf(k) - offsetOf(best) || Math.abs(reducedCosts[best]) - Math.abs(reducedCosts[k])) > 0 ? k : best,
-    );
+    const isEndless = (j: number): number => Number(upper[j] - lower[j] === Infinity);
+    // From 2^53 on, a value has no neighbour to be parted from.
+    const able = open.filter((j) => Math.abs(valueOf(j)) < Number.MAX_SAFE_INTEGER);
+    if (able.length === 0) return undefined;
+    const leadOf = (k: number, j: number): number =>
+      offsetOf(k) - offsetOf(j) || isEndless(j) - isEndless(k) || Math.abs(reducedCosts[j]) - Math.abs(reducedCosts[k]);
+    const j = able.reduce((best, k) => (leadOf(k, best) > 0 ? k : best));
     const below = Math.min(Math.floor(valueOf(j)), upper[j] - 1);
     return sidesOf(j, below, NaN, NaN).map((branch) => ({ branch, bound: -Infinity }));
   }

@@ -1,5 +1,6 @@
 // What all the searches of one problem on one thread share.
 import { Statement } from "../form/statement.js";
+import { reals } from "../linalg/arrays.js";
 import { Workspace } from "../linalg/workspace.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../result.js";
@@ -26,6 +27,8 @@ export class Context {
   readonly completer: Completer;
   /** The bytes outside the workspace: of the open nodes, and those lent to other threads. */
   readonly held = { tree: 0, threads: 0 };
+  /** The x that the model counts from, which is set before that is first asked for. */
+  origin: Float64Array;
   private lifted: Lifting | undefined;
 
   private constructor(
@@ -34,6 +37,7 @@ export class Context {
     private readonly means: Means,
   ) {
     ({ run: this.run, effort: this.effort } = means);
+    this.origin = reals(problem.c.length);
     this.completer = new Completer(problem, whole, this.solveContinuous, this.run);
     this.space = Workspace.acquire(this.run);
   }
@@ -51,7 +55,7 @@ export class Context {
     const { problem, completer, run, effort } = this;
     return (this.lifted ??= effort.within(
       "presolve",
-      () => new Lifting(new Statement(problem), completer.whole, run.checkpoint),
+      () => new Lifting(new Statement(problem), completer.whole, this.origin, run),
     ));
   }
 

@@ -20,10 +20,14 @@ const MOST_VISITS = 5;
 const CONE_WORK = 100;
 
 /** Each finite side of a row as Σ value bound ≤ side, over the bounds that make the sum least. Then each cone's bounds. */
-function toConstraints(rows: readonly Row[], cones: readonly ModelCone[]): { matrix: Sparse; sides: number[] } {
+function toConstraints(
+  rows: readonly Row[],
+  cones: readonly ModelCone[],
+): { matrix: Sparse; sides: number[]; leeways: number[] } {
   let room = 6 * cones.length;
   for (const { columns, lower, upper } of rows) room += columns.length * (+(lower > -Infinity) + +(upper < Infinity));
   const [starts, indices, values, sides] = [[0], ints(room), reals(room), [] as number[]];
+  const leeways: number[] = [];
   let end = 0;
   const addSide = (row: Row, sign: number, side: number): void => {
     if (side === Infinity) return;
@@ -33,6 +37,7 @@ function toConstraints(rows: readonly Row[], cones: readonly ModelCone[]): { mat
     }
     starts.push(end);
     sides.push(side);
+    leeways.push(row.leeway ?? 0);
   };
   for (const row of rows) {
     addSide(row, 1, row.upper);
@@ -47,7 +52,7 @@ function toConstraints(rows: readonly Row[], cones: readonly ModelCone[]): { mat
     indices: indices.subarray(0, end),
     values: values.subarray(0, end),
   };
-  return { matrix, sides };
+  return { matrix, sides, leeways };
 }
 
 export class Domain {
@@ -56,6 +61,8 @@ export class Domain {
   readonly isWhole: Uint8Array;
   private readonly cones: readonly ModelCone[];
   private readonly sides: readonly number[];
+  private readonly leeways: readonly number[];
+  private readonly tolerance: number;
   private readonly byConstraints: Sparse;
   private readonly byBounds: Sparse;
   /**
@@ -72,11 +79,12 @@ export class Domain {
 
   /** @param withCones Whether the cones of three entries imply bounds too. */
   constructor(
-    { columns, rows, cones }: Model,
+    { columns, rows, cones, tolerance }: Model,
     private readonly effort: Effort,
     withCones = false,
   ) {
     [this.lower, this.upper] = [reals(columns.length), reals(columns.length)];
+    this.tolerance = tolerance;
     this.isWhole = new Uint8Array(columns.length);
     columns.forEach(({ lower, upper, isWhole }, j) => {
       this.lower[j] = lower;
@@ -87,7 +95,7 @@ export class Domain {
       ({ kind, entries }) => withCones && entries.length === 3 && CONES[kind].cuts?.recession,
     );
     this.cones = narrowing.length > 0 && effort.uses("cone propagation") ? narrowing : [];
-    ({ matrix: this.byConstraints, sides: this.sides } = toConstraints(rows, this.cones));
+    ({ matrix: this.byConstraints, sides: this.sides, leeways: this.leeways } = toConstraints(rows, this.cones));
     this.byBounds = transpose(this.byConstraints, 2 * columns.length);
     const count = this.sides.length + this.cones.length;
     [this.rooms, this.openTerms, this.widest] = [reals(count), ints(count), reals(count).fill(Infinity)];
@@ -110,6 +118,11 @@ export class Domain {
 
   isBinary(j: number): boolean {
     return this.isWhole[j] === 1 && this.upper[j] - this.lower[j] === 1;
+  }
+
+  /** The nearest value within a column's bounds, or to 0 in place of one that is not finite. */
+  clamp(j: number, value: number): number {
+    return Math.min(this.upper[j], Math.max(this.lower[j], Number.isFinite(value) ? value : 0));
   }
 
   undo(mark: number): void {
@@ -167,12 +180,16 @@ export class Domain {
     this.queue.length = 0;
   }
 
-  /** Sums a side's room anew. `slack` is what rounding may hide, and `open` the place of a term that is not finite. */
-  private measure(i: number): { slack: number; least: number; widest: number; open: number } {
+  /**
+   * Sums a side's room anew. `rounding` is that of the sum, `continuous` the size of the terms that are not whole, and
+   * `open` the place of a term that is not finite.
+   */
+  private measure(i: number): { rounding: number; continuous: number; least: number; widest: number; open: number } {
     const { starts, indices, values } = this.byConstraints;
     const { lower, upper, isWhole } = this;
     let room = this.sides[i];
-    let slack = ROUNDING * Math.abs(room);
+    let terms = Math.abs(room);
+    let continuous = 0;
     let [least, widest, open, openTerms] = [1, 0, -1, 0];
     for (let at = starts[i], end = starts[i + 1]; at < end; at++) {
       const j = indices[at] >> 1;
@@ -185,29 +202,34 @@ export class Domain {
         openTerms++;
       } else {
         room -= term;
-        slack += (isWhole[j] ? ROUNDING : DISAGREEMENT) * Math.abs(term);
+        terms += Math.abs(term);
+        if (!isWhole[j]) continuous += Math.abs(term);
       }
     }
     this.rooms[i] = room;
     this.openTerms[i] = openTerms;
     this.effort.add(10 + 2 * (starts[i + 1] - starts[i]));
-    return { slack, least, widest, open };
+    return { rounding: ROUNDING * terms, continuous, least, widest, open };
   }
 
   private propagateSide(i: number): boolean {
     const { starts, indices, values } = this.byConstraints;
     const { lower, upper } = this;
-    const { slack, least, widest, open } = this.measure(i);
-    if (open < 0 && this.rooms[i] < -(slack + LEAST_MISS * least)) return false;
+    const { rounding, continuous, least, widest, open } = this.measure(i);
+    // No node is emptied, and no whole value left out, for a miss that the rule would pass.
+    const tolerated = rounding + this.tolerance * continuous + this.leeways[i];
+    if (open < 0 && this.rooms[i] < -(tolerated + LEAST_MISS * least)) return false;
     if (this.rooms[i] >= widest || this.openTerms[i] > 1) return true;
     const isBound = starts[i + 1] - starts[i] === 1;
-    const room = this.rooms[i] + (isBound ? 0 : slack);
+    const loosening = isBound ? 0 : rounding + DISAGREEMENT * continuous;
     for (let at = open < 0 ? starts[i] : open, end = open < 0 ? starts[i + 1] : open + 1; at < end; at++) {
       const j = indices[at] >> 1;
       const value = values[at];
+      const room = this.rooms[i] + (this.isWhole[j] ? tolerated : loosening);
       if (room >= Math.abs(value) * (upper[j] - lower[j])) continue;
+      const side = this.sides[i] + (this.isWhole[j] ? this.leeways[i] : 0);
       const from = open >= 0 ? 0 : value > 0 ? lower[j] : upper[j];
-      this.imply(j, Math.sign(value), isBound ? this.sides[i] / value : from + room / value, isBound);
+      this.imply(j, Math.sign(value), isBound ? side / value : from + room / value, isBound);
     }
     return true;
   }

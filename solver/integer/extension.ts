@@ -15,7 +15,7 @@ interface Membership {
   readonly constant: number;
 }
 
-function withRows(problem: Problem, added: readonly Membership[]): Problem {
+export function withRows(problem: Problem, added: readonly Membership[]): Problem {
   if (added.length === 0) return problem;
   const each = (entryOf: (membership: Membership, j: number) => number): number[] =>
     added.flatMap((membership) => Array.from(membership.variables, (j) => entryOf(membership, j)));

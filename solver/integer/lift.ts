@@ -1,21 +1,28 @@
 // From a form to the tree's model, which has a column for each sum inside a cone and one for a quadratic objective.
+import { DATA_ROUNDING, LARGEST_SCALE, ROUNDING } from "../acceptance/limits.js";
 import { isLinear, Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
+import type { Accuracy } from "../form/form.js";
+import { constantsAt } from "../form/origin.js";
 import type { Statement } from "../form/statement.js";
 import { reals } from "../linalg/arrays.js";
 import { type RootRow, squareRoot } from "../linalg/square-root.js";
-import { zeroPoint } from "../problem/problem.js";
+import { objectiveAt, zeroPoint } from "../problem/problem.js";
 import type { Vectors } from "../problem/start.js";
 import {
   addColumn,
   type Column,
   columnTerm,
   constantTerm,
+  isExact,
   type Model,
   type ModelCone,
   type Row,
   type Term,
 } from "./model.js";
+
+/** In tolerances of its terms: the rule lets a row be missed by two, and the bounds of those terms by two more. */
+const TOLERATED = 4;
 
 function rangeOf(kind: number): [lower: number, upper: number] {
   const [hasLower, hasUpper] = [Kind.NonNeg, Kind.NonPos].map((signed) => kind === signed || kind === Kind.Zero);
@@ -27,16 +34,21 @@ export class Lifting {
   /** F, with F'F = P. The objective has t, with t ≥ ‖Fx‖² / 2. */
   private readonly roots: readonly RootRow[];
 
+  /** @param origin The x that the columns count from. It is whole, and 0 in a cone that is not linear. */
   constructor(
     readonly statement: Statement,
     whole: Int32Array,
-    checkpoint: () => void,
+    private readonly origin: Float64Array,
+    { tolerance: epsilon, checkpoint }: Accuracy,
   ) {
     const { size, split, skew, quadratic, kinds, blocks, constants } = statement.form;
+    const u = reals(size);
+    u.set(origin);
+    const [q, tolerance] = [constantsAt(statement.form, u), TOLERATED * epsilon];
     const isWhole = new Set(whole);
     const columns = Array.from({ length: split }, (_, j): Column => {
       const [lower, upper] = rangeOf(kinds[j]);
-      return { lower, upper, cost: constants.q[j], isWhole: isWhole.has(j) };
+      return { lower: lower - origin[j], upper: upper - origin[j], cost: q[j], isWhole: isWhole.has(j) };
     });
     const rows: Row[] = [];
     const lineOf = (i: number): RootRow => ({
@@ -54,17 +66,23 @@ export class Lifting {
     for (let i = split; i < size; i++) {
       if (!isLinear(kinds[i]) || kinds[i] === Kind.Zero) continue;
       const [{ indices, values }, [lower, upper]] = [lineOf(i), rangeOf(CONES[kinds[i]].dual)];
+      const moved = values.reduce((sum, value, at) => sum + Math.abs(value * origin[indices[at]]), 0);
+      const isMixed = indices.some((j) => !isWhole.has(j));
+      const isRounded = moved > 0 && ![constants.q[i], ...values].every(isExact);
+      const rounding = isRounded ? DATA_ROUNDING * (moved + Math.abs(constants.q[i])) : 0;
+      const leeway = isMixed ? tolerance * Math.min(moved, LARGEST_SCALE.all) + ROUNDING * moved : 0;
       rows.push({
         columns: [...indices],
         values: [...values],
-        lower: lower - constants.q[i],
-        upper: upper - constants.q[i],
+        lower: lower - q[i] - rounding,
+        upper: upper - q[i] + rounding,
+        leeway,
       });
       checkpoint();
     }
     const cones = blocks.map(({ kind, alpha, indices }): ModelCone => {
       const isOnRows = indices[0] >= split;
-      const entries = Array.from(indices, (i) => (isOnRows ? termOf(lineOf(i), constants.q[i]) : columnTerm(i)));
+      const entries = Array.from(indices, (i) => (isOnRows ? termOf(lineOf(i), q[i]) : columnTerm(i)));
       return { kind: isOnRows ? CONES[kind].dual : kind, alpha, entries, sources: [...indices] };
     });
     // Without its squares the model is still a relaxation.
@@ -81,9 +99,9 @@ export class Lifting {
           rows.push({ columns: [column], values: [sign * scale], lower: -sign * shift, upper: Infinity });
       }
     }
-    const { sense, offset } = statement.problem;
-    const variables = Array.from({ length: split }, (_, j) => columnTerm(j));
-    this.model = { columns, rows, cones, constant: sense * offset, variables };
+    const variables = Array.from(origin, (shift, column) => ({ column, scale: 1, shift }));
+    const constant = statement.problem.sense * objectiveAt(statement.problem, origin);
+    this.model = { columns, rows, cones, constant, variables, tolerance };
   }
 
   /** What the cones' `sources` point into, from a solution or a ray of the problem's dual. */
@@ -98,7 +116,7 @@ export class Lifting {
     all.set(u);
     all.set(v.subarray(0, split));
     this.roots.forEach(({ indices, values }, k) => {
-      all[size + 2 + k] = -values.reduce((sum, value, at) => sum + value * u[indices[at]], 0);
+      all[size + 2 + k] = -values.reduce((sum, value, at) => sum + value * (u[indices[at]] - this.origin[indices[at]]), 0);
     });
     return all;
   }

@@ -1,10 +1,13 @@
 // The problem as the tree takes it: columns with bounds, linear rows, and cones whose entries each follow one column.
 import { DATA_ROUNDING, ROUNDING } from "../acceptance/limits.js";
 import { ints, powerOfTwoNear, reals } from "../linalg/arrays.js";
+import { ExactSum } from "../linalg/exact-sum.js";
 import type { Sparse } from "../linalg/sparse.js";
 
-/** The share of their terms by which the data of continuous columns may disagree, and still be taken to have a solution. */
+/** A bound that is derived for a continuous column is loosened by this share of its terms, in case those were rounded. */
 export const DISAGREEMENT = 1e-9;
+/** In a row's least coefficient: rounding below this is within what the tree tolerates anyway. */
+const LEAST_ERROR = 1e-9;
 
 /** `scale` times a column, plus `shift`. A constant has a scale of 0. */
 export interface Term {
@@ -26,6 +29,8 @@ export interface Row {
   readonly values: number[];
   lower: number;
   upper: number;
+  /** What it may be missed by for the sake of continuous terms that have moved into its sides. */
+  leeway?: number;
 }
 
 export interface ModelCone {
@@ -47,6 +52,8 @@ export interface Model {
   readonly constant: number;
   /** The form's x. A whole variable is a whole term of a whole column, or a constant. The others may be anything. */
   readonly variables: readonly Term[];
+  /** The share of its continuous terms by which the rule lets a row be missed. A smaller miss does not empty a node. */
+  readonly tolerance: number;
 }
 
 export function constantTerm(shift: number): Term {
@@ -112,8 +119,13 @@ export function addColumn({ columns }: Pick<Model, "columns">, lower = -Infinity
 }
 
 /** A sum, or 0 where it is only what rounding has left of its terms. */
-function unlessCancelled(sum: number, terms: number, share = ROUNDING): number {
-  return Math.abs(sum) <= share * terms && terms < Infinity ? 0 : sum;
+function unlessCancelled(sum: number, terms: number): number {
+  return Math.abs(sum) <= ROUNDING * terms && terms < Infinity ? 0 : sum;
+}
+
+/** Whether a number is whole or short, and so was not rounded. */
+export function isExact(value: number): boolean {
+  return Number.isSafeInteger(value) || Math.fround(value) === value;
 }
 
 /** Sums terms into a row, each column once. */
@@ -122,8 +134,10 @@ export class RowSum {
   /** The columns that have been met. */
   columns: number[] = [];
   private readonly terms: Float64Array;
-  private constant = 0;
+  private readonly constant = new ExactSum();
+  /** The sizes of the constant's terms, and of those that may have been rounded. */
   private constantTerms = 0;
+  private roundedTerms = 0;
 
   constructor(breadth: number) {
     [this.values, this.terms] = [reals(breadth), reals(breadth)];
@@ -138,29 +152,43 @@ export class RowSum {
 
   addTerm({ column, scale, shift }: Term, weight: number): void {
     this.add(column, weight * scale);
-    this.constant += weight * shift;
+    if (shift === 0) return;
+    this.constant.add(weight, shift);
     this.constantTerms += Math.abs(weight * shift);
+    if (!isExact(weight) || !isExact(shift)) this.roundedTerms += Math.abs(weight * shift);
   }
 
   /** The row that keeps the sum between these. The sum begins again. */
-  take(lower: number, upper: number): Row {
-    const row: Row = { columns: [], values: [], lower, upper };
+  take(lower: number, upper: number, leeway = 0): Row {
+    const row: Row = { columns: [], values: [], lower, upper, leeway };
     for (const j of this.columns) {
       if (this.values[j] === 0) continue;
       row.columns.push(j);
       row.values.push(this.values[j]);
     }
-    const share = row.columns.length > 0 ? DATA_ROUNDING : DISAGREEMENT;
-    row.lower = unlessCancelled(lower - this.constant, Math.abs(lower) + this.constantTerms, share);
-    row.upper = unlessCancelled(upper - this.constant, Math.abs(upper) + this.constantTerms, share);
+    if (this.constantTerms > 0) {
+      const least = row.values.reduce((size, value) => Math.min(size, Math.abs(value)), Infinity);
+      [row.lower, row.upper] = [this.sideFrom(lower, -1, least), this.sideFrom(upper, 1, least)];
+    }
     this.clear();
     return row;
+  }
+
+  /** A side less the constant. Where rounded numbers cancel in that, it moves outwards by their rounding. */
+  private sideFrom(side: number, outwards: number, leastCoefficient: number): number {
+    if (!Number.isFinite(side)) return side;
+    const moved = 0 - this.constant.add(-side).value;
+    this.constant.add(side);
+    const error = DATA_ROUNDING * (this.roundedTerms + (isExact(side) ? 0 : Math.abs(side)));
+    if (error > LEAST_ERROR * leastCoefficient + ROUNDING * Math.abs(moved)) return moved + outwards * error;
+    return Math.abs(moved) <= error ? 0 : moved;
   }
 
   clear(): void {
     for (const j of this.columns) this.values[j] = this.terms[j] = 0;
     this.columns = [];
-    this.constant = this.constantTerms = 0;
+    this.constant.from(0);
+    this.constantTerms = this.roundedTerms = 0;
   }
 }
 
@@ -172,16 +200,21 @@ export function substitute(
   checkpoint: () => void,
 ): Model {
   const columns = given.map(({ lower, upper, isWhole }) => ({ lower, upper, cost: 0, isWhole }));
-  let { constant } = model;
+  const constant = new ExactSum().from(model.constant);
   model.columns.forEach(({ cost }, j) => {
     if (terms[j].scale !== 0) columns[terms[j].column].cost += cost * terms[j].scale;
-    constant += cost * terms[j].shift;
+    constant.add(cost, terms[j].shift);
   });
   const sum = new RowSum(columns.length);
   const rows = model.rows.map((row, i) => {
     if (i % 64 === 0) checkpoint();
-    for (let at = 0; at < row.columns.length; at++) sum.addTerm(terms[row.columns[at]], row.values[at]);
-    return sum.take(row.lower, row.upper);
+    let leeway = row.leeway ?? 0;
+    for (let at = 0; at < row.columns.length; at++) {
+      const j = row.columns[at];
+      sum.addTerm(terms[j], row.values[at]);
+      if (!model.columns[j].isWhole) leeway += model.tolerance * Math.abs(row.values[at] * terms[j].shift);
+    }
+    return sum.take(row.lower, row.upper, leeway);
   });
   const compose = (outer: Term): Term => {
     if (outer.scale === 0) return outer;
@@ -190,7 +223,7 @@ export function substitute(
     return { column, scale: outer.scale * scale, shift: sum };
   };
   const cones = model.cones.map((cone) => ({ ...cone, entries: cone.entries.map(compose) }));
-  return { columns, rows, cones, constant, variables: model.variables.map(compose) };
+  return { ...model, columns, rows, cones, constant: constant.value, variables: model.variables.map(compose) };
 }
 
 export function toSparse(rows: readonly Row[]): Sparse {
@@ -212,6 +245,7 @@ export function normalise(row: Row): Row {
   for (let at = 0; at < row.values.length; at++) row.values[at] *= factor;
   row.lower *= factor;
   row.upper *= factor;
+  if (row.leeway) row.leeway *= factor;
   return row;
 }
 
@@ -231,8 +265,13 @@ function denominatorOf(ratio: number): number {
   return Infinity;
 }
 
-/** The largest number of which all these are whole multiples, to rounding. Else 0. */
+function greatestDivisor(first: number, second: number): number {
+  return second === 0 ? Math.abs(first) : greatestDivisor(second, first % second);
+}
+
+/** The largest number of which all these are whole multiples: exactly if they are whole, and else to rounding. Or 0. */
 export function commonStep(values: readonly number[]): number {
+  if (values.every(Number.isSafeInteger)) return values.reduce(greatestDivisor, 0);
   const least = values.reduce((size, value) => Math.min(size, Math.abs(value)), Infinity);
   let steps = 1;
   for (let at = 0; at < values.length && steps <= MOST_STEPS; at++)

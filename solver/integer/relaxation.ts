@@ -26,6 +26,9 @@ const DRIFT = 1e-7;
 /** The work after which a solve is taken to cycle: for any model, and for each entry and row of it. */
 const MOST_WORK = { least: 1e7, perEntryAndRow: 200 };
 
+/** The least share of what the rule passes that a side gives way by, so that it cannot creep. */
+const LEAST_RECONCILED = 0.02;
+
 /** A basis that outlasts the cuts' coming and going: the places of what stays, and the cuts that were tight. */
 export interface SavedBasis {
   readonly places: Uint8Array;
@@ -69,7 +72,7 @@ export class Relaxation {
     const coneEntries = cones.reduce((sum, cone) => sum + cone.entries.length, 0);
     const longest = cones.reduce((most, cone) => Math.max(most, cone.entries.length), 0);
     const entries = countEntries(rows);
-    const cuts = CUT_ROOM.least + CUT_ROOM.perRow * rows.length + CUT_ROOM.perConeEntry * coneEntries;
+    const cuts = CUT_ROOM.least + Math.floor(CUT_ROOM.perRow * rows.length) + CUT_ROOM.perConeEntry * coneEntries;
     this.simplex = new Simplex(space, columns.length, {
       rows: rows.length + cuts,
       entries: CUT_ROOM.perEntry * entries + CUT_ROOM.entriesPerRow * cuts + CUT_ROOM.perBlockEntry * longest,
@@ -206,24 +209,62 @@ export class Relaxation {
 
   /** For so much work at most. It is "Infeasible" only with a proof. */
   advance(cutoff: number, work: number, method: "solve" | "resolve" = "resolve"): SimplexEnd {
-    const { simplex, effort } = this;
-    const { tableau, columns, pivots } = this.basis;
-    tableau.lower.set(this.domain.lower);
-    tableau.upper.set(this.domain.upper);
-    const end = simplex[method]({
+    const { simplex, effort, basis } = this;
+    const limits = {
       cutoff: (cutoff - this.constant) / this.unit,
       work: simplex.work + work,
       mayFactorise: () => (effort.checkpoint(), true),
-    });
-    effort.add(WORK.solve + WORK.pivot * (this.basis.pivots - pivots));
-    this.proven = undefined;
-    if (end !== "Infeasible") return end;
-    const isProved = this.boundFrom(from(simplex.ray, columns), false) > 0;
-    this.proven = isProved ? Infinity : -Infinity;
-    return isProved ? end : "Failed";
+    };
+    basis.tableau.lower.set(this.domain.lower);
+    basis.tableau.upper.set(this.domain.upper);
+    for (; ; effort.checkpoint()) {
+      const { pivots } = basis;
+      const end = simplex[method](limits);
+      effort.add(WORK.solve + WORK.pivot * (basis.pivots - pivots));
+      this.proven = undefined;
+      if (end !== "Infeasible") return end;
+      const y = from(simplex.ray, basis.columns);
+      const isClear = this.boundFrom(y, false, this.model.tolerance) > this.leewayOfRay();
+      if (!isClear && this.reconcile(this.boundFrom(y, false, 0))) continue;
+      const isProved = isClear || this.boundFrom(y, false) > 0;
+      this.proven = isProved ? Infinity : -Infinity;
+      return isProved ? end : "Failed";
+    }
   }
 
-  private boundFrom(y: RealsAt, hasCosts: boolean): number {
+  private leewayOfRay(): number {
+    const [{ ray }, { columns }] = [this.simplex, this.basis];
+    let sum = 0;
+    for (let i = 0; i < this.kept; i++) if (ray[columns + i] !== 0) sum += Math.abs(ray[columns + i]) * (this.rows[i].leeway ?? 0);
+    return sum;
+  }
+
+  /**
+   * Where the rows of a ray disagree by no more than the rule passes, as rounded data do, their sides give way for good.
+   * Returns whether they have. @param gain That of the ray.
+   */
+  private reconcile(gain: number): boolean {
+    const [{ tableau, columns }, { ray }, { x, domain }] = [this.basis, this.simplex, this];
+    const moves = this.rows.flatMap((row, i) => {
+      const [k, weight] = [columns + i, ray[columns + i]];
+      if (weight === 0) return [];
+      const sizeAt = (j: number): number => (domain.isWhole[j] ? 0 : domain.clamp(j, x[j]));
+      const terms = row.columns.reduce((sum, j, at) => sum + Math.abs(row.values[at] * sizeAt(j)), 0);
+      const allowed = this.model.tolerance * terms + (row.leeway ?? 0);
+      const used = weight > 0 ? -row.upper - tableau.lower[k] : tableau.upper[k] + row.lower;
+      return allowed - used > LEAST_RECONCILED * allowed ? { k, weight, allowed, left: allowed - used } : [];
+    });
+    const sumOf = (field: "allowed" | "left"): number =>
+      moves.reduce((sum, move) => sum + Math.abs(move.weight) * move[field], 0);
+    if (moves.length === 0 || !(gain > -Infinity && gain <= sumOf("left"))) return false;
+    const share = Math.max(LEAST_RECONCILED, (2 * gain) / sumOf("allowed"));
+    for (const { k, weight, allowed, left } of moves)
+      (weight > 0 ? tableau.lower : tableau.upper)[k] -= Math.sign(weight) * Math.min(left, share * allowed);
+    return true;
+  }
+
+  /** @param negligible The share of its terms that a ray must gain. */
+  private boundFrom(y: RealsAt, hasCosts: boolean, negligible = NEGLIGIBLE_TERM): number {
     const [{ kernels, tableau, rows }, { reducedCosts, terms }] = [this.basis, this];
     const most = kernels.largest(rows, y);
     for (const share of NOISE) {
@@ -235,7 +276,7 @@ export class Relaxation {
         hasCosts,
         noise,
         ROUNDING,
-        NEGLIGIBLE_TERM,
+        negligible,
         reducedCosts,
         terms,
       );

@@ -15,6 +15,9 @@ import type { Node, Tree } from "./tree.js";
  */
 const PLUNGE = { child: 0.5, backtracks: 50, other: 0.25 };
 
+/** Where completions keep failing along a column with no end, the node is left unsolved after so many of its values. */
+const MOST_BLIND_SPLITS = 8;
+
 /** "Paused" is at the work that was allowed, and "Full" out of memory. */
 export type SearchEnd = "Closed" | "Paused" | "NodeLimit" | "Full";
 
@@ -176,12 +179,7 @@ export class Search {
     const isAlone = this.tree.size === 0 && !this.isShared;
     if (isAlone && this.searchPart) effort.bounds.root = Math.min(node.bound, standing.cutoff);
     if (node.bound >= standing.cutoff) return undefined;
-    if (fractional.length === 0) {
-      const split = branching.chooseBlindly(subproblem.whole);
-      if (!split) node.bound = Math.max(node.bound, subproblem.complete(this.fixedPoint(), true).bound);
-      this.basis = relaxation.save();
-      return split;
-    }
+    if (fractional.length === 0) return this.splitWholePoint(node);
     if (effort.uses("reduced costs") && (isAlone || standing.incumbent)) {
       const penalties = penaltiesOf(subproblem, isAlone ? 0 : subproblem.cutoff - relaxation.bound);
       if (isAlone) root.penalties = penalties;
@@ -205,11 +203,31 @@ export class Search {
     return fractional.length > 0 && heuristics.atNode(!branch) ? cutting.tighten(node, 0) : fractional;
   }
 
-  /** The relaxation's point, with each whole column at its one value. */
-  private fixedPoint(): Float64Array {
-    const { relaxation, whole, domain } = this.subproblem;
+  /**
+   * For a node whose relaxation has a whole optimum that does not close it, or has none. The completion of that point
+   * bounds the node but for the columns that can move against their slopes, so only those are worth a split.
+   */
+  private splitWholePoint(node: Node): Split | undefined {
+    const { subproblem, branching } = this;
+    const { relaxation, whole, domain } = subproblem;
+    const { lower, upper } = domain;
     const point = relaxation.x.slice();
-    for (const j of whole) point[j] = domain.lower[j];
-    return point;
+    for (const j of whole) point[j] = Math.round(domain.clamp(j, point[j]));
+    const open = whole.filter((j) => lower[j] < upper[j]);
+    const { bound, slopes } = subproblem.complete(point, open.length === 0);
+    const rates = slopes && subproblem.slopesOfColumns(slopes);
+    const gaining = open.filter((j) => !rates || (rates[j] > 0 ? point[j] > lower[j] : rates[j] < 0 && point[j] < upper[j]));
+    if (gaining.length === 0) node.bound = Math.max(node.bound, bound);
+    this.basis = relaxation.save();
+    const isEndless = gaining.every((j) => upper[j] - lower[j] === Infinity);
+    return !rates && isEndless && countBlindSplits(node) >= MOST_BLIND_SPLITS ? undefined : branching.chooseBlindly(gaining);
   }
+}
+
+/** The splits of its own column that have led to a node since the last fractional point. */
+function countBlindSplits(node: Node): number {
+  let count = 0;
+  for (let at: Node | undefined = node; at?.branch && Number.isNaN(at.branch.distance); at = at.parent)
+    count += Number(at.branch.column === node.branch?.column);
+  return count;
 }

@@ -1,9 +1,10 @@
 // A solve with integer variables: the relaxation, then the tree, and from how that ends a status.
+import { roundingOf } from "../acceptance/whole.js";
 import { MemoryLimitError } from "../linalg/workspace.js";
 import { feasibilityProblem } from "../problem/auxiliary.js";
 import type { Problem } from "../problem/problem.js";
 import { wholeVariables } from "../problem/variable-types.js";
-import type { Warning } from "../problem/warning.js";
+import { stoppedBy, type Warning } from "../problem/warning.js";
 import type { Result, Status } from "../result.js";
 import { type Hooks, Interruption, Run } from "../run.js";
 import type { Settings } from "../settings.js";
@@ -11,6 +12,7 @@ import { solveOnFaces } from "./completion.js";
 import { Context, type Means, type SolveOnce } from "./context.js";
 import { Effort, type Technique } from "./effort.js";
 import { extend, withoutExtension } from "./extension.js";
+import { originNear, smallSolution } from "./origin.js";
 import { searchModel } from "./searches.js";
 import { Standing } from "./standing.js";
 
@@ -20,9 +22,14 @@ const WARNINGS = {
     detail:
       "For some whole values, the continuous problem that is left could not be solved to the tolerance. The bound counts them in. Other units, or a looser tolerance, may help.",
   },
+  contradiction: {
+    code: "contradiction",
+    detail:
+      "The search ruled out a point that then passed the check, so its bound is withheld. The constraints are probably on the edge of feasibility there. Data with more digits, or other units, may help.",
+  },
   memory: {
     code: "tree_memory",
-    detail: "The search ran out of memory, even depth first. Bounds on the integer variables may help.",
+    detail: "The search reached its memory limit. Bounds on the integer variables, or a higher limit, may help.",
   },
 } satisfies Record<string, Warning>;
 
@@ -69,25 +76,31 @@ export class IntegerSolve {
   }
 
   /** The status of the search, or the relaxation's result if that is a ray. */
-  private relaxAndSearch(context: Context, start: Float64Array | undefined): Status | Result {
-    const { extension, standing, whole } = this;
+  private relaxAndSearch(context: Context, start?: Float64Array): Status | Result {
+    const [{ standing, whole }, { problem, solveContinuous }] = [this, context];
     if (start && whole.every((j) => Number.isFinite(start[j]))) standing.offer(context.completer.complete(start).point);
     this.isWarm = standing.incumbent !== undefined;
-    const relaxed = solveOnFaces(context.solveContinuous, extension, {}, this.run);
+    const relaxed = solveOnFaces(solveContinuous, problem, {}, this.run);
     if ((relaxed.status === "Infeasible" && !this.isWarm) || relaxed.status.endsWith("Unbounded")) return relaxed;
     if (relaxed.status === "Optimal") {
       const values = [relaxed.objective_value, relaxed.dual_objective_value];
-      standing.raiseBound(Math.min(...values.map((value) => extension.sense * (value ?? NaN))));
+      const rounding = relaxed.x ? roundingOf(problem, Int32Array.from(problem.c.keys()), relaxed.x) : 0;
+      standing.raiseBound(Math.min(...values.map((value) => problem.sense * (value ?? NaN))) - rounding);
     }
     this.effort.bounds.relaxation = standing.bound;
-    return this.branchAndCut(context, relaxed.x);
+    const x = relaxed.x && relaxed.objective_value !== null ? smallSolution(problem, relaxed.x, solveContinuous) : undefined;
+    if (x) context.origin = originNear(problem, x);
+    return this.branchAndCut(context, x);
   }
 
+  /** Whatever has stopped the search, an incumbent has been checked, and is the caller's. */
   private statusAfter(error: unknown): Status {
-    if (error instanceof Interruption) return this.standing.isClosed ? "Optimal" : error.status;
-    if (!(error instanceof MemoryLimitError && this.standing.nodes > 0)) throw error;
-    this.warnings.push(WARNINGS.memory);
-    return "NodeLimit";
+    const { isClosed, incumbent, nodes } = this.standing;
+    if (error instanceof Interruption) return isClosed ? this.closedStatus() : error.status;
+    const isFull = error instanceof MemoryLimitError;
+    if (!incumbent && !(isFull && nodes > 0)) throw error;
+    this.warnings.push(isFull ? WARNINGS.memory : stoppedBy(String(error)));
+    return isFull ? "NodeLimit" : "NumericalError";
   }
 
   /** The ray shows unboundedness once there is a whole point to start from. */
@@ -96,10 +109,10 @@ export class IntegerSolve {
     const [simpler, own] = [feasibilityProblem(this.extension), this.standing];
     const standing = (this.standing = new Standing(simpler, this.run));
     try {
-      const status = Context.during(simpler, this.whole, this.means, (context) => this.branchAndCut(context));
+      const end = Context.during(simpler, this.whole, this.means, (context) => this.relaxAndSearch(context));
       own.nodes = standing.nodes;
       this.standing = own;
-      return standing.incumbent ? this.withRay(relaxed) : this.toResult(status);
+      return standing.incumbent ? this.withRay(relaxed) : typeof end === "string" ? this.toResult(end) : this.withRay(end);
     } finally {
       this.standing = own;
     }
@@ -110,8 +123,14 @@ export class IntegerSolve {
     const end = searchModel(context, standing, relaxed);
     if (end === "Full") this.warnings.push(WARNINGS.memory);
     if (end !== "Closed") return "NodeLimit";
-    if (standing.isClosed) return standing.incumbent ? "Optimal" : "Infeasible";
+    if (standing.isClosed) return this.closedStatus();
     this.warnings.push(WARNINGS.unsolved);
+    return "NumericalError";
+  }
+
+  private closedStatus(): Status {
+    if (!this.standing.isContradicted) return this.standing.incumbent ? "Optimal" : "Infeasible";
+    this.warnings.push(WARNINGS.contradiction);
     return "NumericalError";
   }
 

@@ -1,5 +1,4 @@
 // How a search stands: the best point, the bound, and the reports of both.
-import { allowedGap } from "../acceptance/whole.js";
 import type { Problem } from "../problem/problem.js";
 import type { Progress } from "../result.js";
 import type { Run } from "../run.js";
@@ -7,6 +6,9 @@ import type { Point } from "./completion.js";
 
 /** While nothing improves, a report comes after this share of the time so far, within these seconds. */
 const QUIET = { share: 0.05, least: 0.5, most: 10 };
+
+/** In least gaps. An incumbent that is only `AlmostOptimal` may be as much further off as that tolerance is looser. */
+const CONTRADICTION = 100;
 
 export class Standing {
   incumbent: Point | undefined;
@@ -23,9 +25,14 @@ export class Standing {
     private readonly onProgress?: (progress: Progress, x?: Float64Array) => void,
   ) {}
 
-  /** What no feasible point can beat, as a minimum with the offset. */
+  /** What no feasible point can beat, as a minimum with the offset. An incumbent may pass it within its own tolerance. */
   get bound(): number {
     return Math.min(this.best, this.incumbent?.objective ?? Infinity);
+  }
+
+  /** Whether the tree has proved a bound that the incumbent refutes. One of them is at fault, so neither proves anything. */
+  get isContradicted(): boolean {
+    return this.incumbent !== undefined && this.best > this.incumbent.objective + CONTRADICTION * this.incumbent.leastGap;
   }
 
   get isClosed(): boolean {
@@ -34,7 +41,8 @@ export class Standing {
 
   /** In the user's sign. */
   get progress(): Omit<Progress, "event"> {
-    const [{ sense }, { bound, nodes }, objective] = [this.problem, this, this.incumbent?.objective];
+    const [{ sense }, { nodes }, objective] = [this.problem, this, this.incumbent?.objective];
+    const bound = this.isContradicted ? -Infinity : this.bound;
     const finite = (value: number): number | null => (Number.isFinite(value) ? value + 0 : null);
     const gap = objective === undefined ? NaN : objective - bound && (objective - bound) / Math.abs(objective);
     return {
@@ -56,7 +64,9 @@ export class Standing {
   offer(point: Point | undefined): void {
     if (!point || point.objective >= (this.incumbent?.objective ?? Infinity)) return;
     this.incumbent = point;
-    this.cutoff = Math.min(this.cutoff, point.objective - allowedGap(this.problem, point.x, this.run.settings));
+    const { relative_gap, absolute_gap } = this.run.settings;
+    const gap = Math.max(relative_gap * Math.abs(point.objective), absolute_gap, point.leastGap);
+    this.cutoff = Math.min(this.cutoff, point.objective - gap);
     this.report(point.x);
     this.whole?.offer(point);
   }

@@ -145,6 +145,16 @@ export class Subproblem {
     return completion;
   }
 
+  /** From those of the variables, for the whole columns. */
+  slopesOfColumns(slopes: Float64Array): Float64Array {
+    const rates = reals(this.model.columns.length);
+    for (const j of this.context.completer.whole) {
+      const { column, scale } = this.model.variables[j];
+      if (scale !== 0) rates[column] += scale * slopes[j];
+    }
+    return rates;
+  }
+
   /** Gives the relaxation at once the bound that rounds of tangents would creep up to. */
   addFirstCuts(): void {
     const { model, conicCuts, context } = this;

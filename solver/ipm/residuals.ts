@@ -6,7 +6,7 @@ import type { Iterate } from "../kkt/newton.js";
 import { ExactSum } from "../linalg/exact-sum.js";
 import { createHalfMeasures, type HalfMeasures, type Kernels } from "../linalg/kernels.generated.js";
 import { from, type Reals, type Workspace } from "../linalg/workspace.js";
-import { NO_BOUND, type Problem } from "../problem/problem.js";
+import { largestBound, type Problem } from "../problem/problem.js";
 import type { Reduced } from "../transforms/reduced.js";
 import type { Scaling } from "../transforms/scaling.js";
 
@@ -54,13 +54,6 @@ function rayError(residual: number, gain: number, size: number): number {
   if (!(gain > 0)) return Infinity;
   const isAtRounding = residual < AT_ROUNDING.residual * size && gain > AT_ROUNDING.leastGain;
   return Math.min(residual / Math.min(size, gain), isAtRounding ? AT_ROUNDING.error : Infinity);
-}
-
-function largestBound(values: Float64Array): number {
-  let most = 0;
-  for (let i = 0; i < values.length; i++)
-    if (Math.abs(values[i]) > most && Math.abs(values[i]) < NO_BOUND) most = Math.abs(values[i]);
-  return most;
 }
 
 /** out += Mu, with each row summed in double-double arithmetic. */

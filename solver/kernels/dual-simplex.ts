@@ -16,6 +16,11 @@ export class Breakpoints {
 /** A longer step is not worth a pivot below this share of the largest that it passes. */
 const PIVOT_SHARE = 0.1;
 const LEAST_WEIGHT = 1e-4;
+/** Most ratio tests end within so many groups of breakpoints, and a range of so many is not worth splitting. */
+const FEW_GROUPS = 16,
+  SHORT_RANGE = 64;
+/** A step is a quotient, and times this it surely reaches the breakpoint that it came from. */
+const ROUND_UP = 1 + 4 * f64.EPSILON;
 
 /** The position whose bound is missed by most beside its weight, or -1. */
 export function chooseLeaving(tableau: Tableau, weights: Reals, tolerance: f64): i32 {
@@ -75,6 +80,46 @@ function gatherUpTo(tableau: Tableau, points: Breakpoints, first: i32, end: i32,
   return first;
 }
 
+/** How far `passGroups` has come: the entering variable so far, the largest rate that it has met, and the slope. */
+let chosen = -1,
+  largestRate = 0.0,
+  slopeLeft = 0.0;
+
+/**
+ * Passes the breakpoints of a range in the order of their steps, from `nextStep`, until the slope turns. Each group takes
+ * a pass over the range. So after `patience` groups a long range is split at a step, as in quicksort.
+ */
+function passGroups(tableau: Tableau, points: Breakpoints, first: i32, end: i32, patience: i32, tolerance: f64): void {
+  const rates = points.rates;
+  for (; first < end && slopeLeft >= 0; patience--) {
+    if (patience <= 0 && end - first > SHORT_RANGE) {
+      const sample = (first + end) >> 1,
+        step = Pick.larger(nextStep, points.distances[sample] / rates[sample]),
+        firstStep = nextStep;
+      const middle = gatherUpTo(tableau, points, first, end, step * ROUND_UP, tolerance),
+        laterStep = nextStep;
+      nextStep = firstStep;
+      if (middle > first && middle < end) {
+        passGroups(tableau, points, first, middle, 0, tolerance);
+        first = middle;
+        nextStep = laterStep;
+        continue;
+      }
+    }
+    const next = gatherUpTo(tableau, points, first, end, nextStep * ROUND_UP, tolerance);
+    if (next == first) return;
+    let best = first;
+    for (let k = first + 1; k < next; k++) if (rates[k] > rates[best]) best = k;
+    largestRate = Pick.larger(largestRate, rates[best]);
+    if (rates[best] >= PIVOT_SHARE * Pick.smaller(largestRate, 1 / PIVOT_SHARE)) {
+      chosen = points.variables[best];
+      points.passed = first;
+    }
+    slopeLeft -= fall;
+    first = next;
+  }
+}
+
 /**
  * The ratio test along `sign` times the row, with bound flipping and Harris's tolerance. It passes breakpoints for as
  * long as the dual objective, which begins with this slope, rises. Returns the entering variable, or -1 if none ends that.
@@ -106,24 +151,19 @@ export function chooseEnteringByRatio(
   // Long strides leave out those beyond the end, and then groups within the tolerance of each other are passed.
   let within = 0,
     left = slope;
-  for (nextStep = firstStep; within < count && left >= 0; left -= fall)
-    within = gatherUpTo(tableau, points, within, count, 10 * nextStep, tolerance);
   points.passed = 0;
-  if (left >= 0) return -1;
-  let chosen = -1,
-    largest = 0.0;
-  nextStep = firstStep;
-  for (let first = 0; first < within && slope >= 0; slope -= fall) {
-    const end = gatherUpTo(tableau, points, first, within, nextStep * (1 + 4 * f64.EPSILON), tolerance);
-    let best = first;
-    for (let k = first + 1; k < end; k++) if (rates[k] > rates[best]) best = k;
-    largest = Pick.larger(largest, rates[best]);
-    if (rates[best] >= PIVOT_SHARE * Pick.smaller(largest, 1 / PIVOT_SHARE)) {
-      chosen = points.variables[best];
-      points.passed = first;
-    }
-    first = end;
+  for (nextStep = firstStep; within < count && left >= 0; left -= fall) {
+    const end = gatherUpTo(tableau, points, within, count, 10 * nextStep, tolerance);
+    // A distance that is no number is never reached.
+    if (end == within) return -1;
+    within = end;
   }
+  if (left >= 0) return -1;
+  chosen = -1;
+  largestRate = 0;
+  slopeLeft = slope;
+  nextStep = firstStep;
+  passGroups(tableau, points, 0, within, FEW_GROUPS, tolerance);
   return chosen;
 }
 

@@ -43,6 +43,14 @@ export function objectiveAt({ P, c, offset }: Problem, x: Float64Array): number 
 /** A `b` of this size, on the loose side of a linear inequality, means no bound. */
 export const NO_BOUND = 1e20;
 
+/** The largest size of those that are bounds at all. */
+export function largestBound(values: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++)
+    if (Math.abs(values[i]) > most && Math.abs(values[i]) < NO_BOUND) most = Math.abs(values[i]);
+  return most;
+}
+
 /** A point of both problems: u = (x, y), and v = (s, r) with r the slack that stands for b - Ax. */
 export interface Candidate {
   readonly u: Float64Array;

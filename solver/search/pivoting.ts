@@ -33,8 +33,8 @@ interface Loaded {
   readonly space: Workspace;
   readonly program: LinearProgram;
   statement: Statement;
-  /** The basis that was last saved, the count of pivots then, and whether it is still the present one. */
-  saved?: { readonly flags: Uint8Array; readonly pivots: number; isPresent: boolean };
+  /** The basis that was last saved, and the count of pivots then. */
+  saved?: { readonly flags: Uint8Array; readonly pivots: number };
 }
 
 export class Pivoting {
@@ -58,14 +58,10 @@ export class Pivoting {
     this.loaded = undefined;
   }
 
+  /** Found anew each time: with no pivot at all, a change can put a variable on another of its bounds. */
   saveBasis(): Uint8Array | undefined {
     const { loaded } = this;
-    if (loaded && !loaded.saved?.isPresent)
-      loaded.saved = {
-        flags: loaded.program.saveBasis(),
-        pivots: loaded.program.simplex.basis.pivots,
-        isPresent: true,
-      };
+    if (loaded) loaded.saved = { flags: loaded.program.saveBasis(), pivots: loaded.program.simplex.basis.pivots };
     return loaded?.saved?.flags;
   }
 
@@ -111,8 +107,6 @@ export class Pivoting {
       const work = program.simplex.work + LEAST_VISITS + allowance;
       const hasBegun = begin(loaded, work);
       this.hasOverrun = hasBegun && pivot(program, findings, work, run) === "Spent";
-      if (loaded.saved && (program.simplex.hasMoved || program.simplex.basis.pivots > pivots))
-        loaded.saved.isPresent = false;
       if (findings.isSettled) return outcomeOf(findings);
       this.free();
       return undefined;

@@ -1,10 +1,12 @@
 // The ranges of b and c over which a linear program's optimal basis stays so.
+import { looseTolerance } from "../acceptance/limits.js";
 import { kindsByIndex } from "../cones/kinds.js";
 import type { Problem } from "../problem/problem.js";
 import type { Vectors } from "../problem/start.js";
 import { type Hooks, Interruption, Run } from "../run.js";
 import { completeSettings, type Settings } from "../settings.js";
 import { type Interval, Ranging } from "../simplex/ranging.js";
+import type { Outcome } from "./outcome.js";
 import { Pivoting } from "./pivoting.js";
 
 /** For each entry alone. No end is an infinite one. */
@@ -24,6 +26,13 @@ function collect(wanted: ArrayLike<number>, rangeOf: (index: number) => Interval
   return { lower, upper };
 }
 
+/** Where several vertices are optimal, the ranges must be those of the one that the user was given. */
+function isAt({ best }: Outcome, point: Float64Array, tolerance: number): boolean {
+  const isNear = (entry: number, i: number): boolean =>
+    Math.abs(entry - point[i]) <= looseTolerance(tolerance) * (1 + Math.abs(entry));
+  return best?.verdict.u.every(isNear) ?? false;
+}
+
 /** For a linear program with an optimal solution. Undefined if the rule accepts no vertex. */
 export function findRanges(
   problem: Problem,
@@ -37,11 +46,10 @@ export function findRanges(
   const run = new Run(problem, settings, { ...hooks, onIteration: undefined });
   const pivoting = new Pivoting(true);
   try {
-    const point = (): Float64Array => Float64Array.from([...(solution.x ?? []), ...(solution.dual ?? [])]);
-    const { status } =
-      (basis?.length === b.length + c.length ? pivoting.resolve(problem, { basis }, run) : undefined) ??
-      pivoting.crossOver(problem, point(), Infinity, run) ??
-      {};
+    const point = Float64Array.from([...(solution.x ?? []), ...(solution.dual ?? [])]);
+    const stored = basis?.length === point.length ? pivoting.resolve(problem, { basis }, run) : undefined;
+    const isOwn = stored && (stored.status !== "Optimal" || isAt(stored, point, settings.tolerance));
+    const { status } = (isOwn ? stored : pivoting.crossOver(problem, point, Infinity, run)) ?? {};
     if (status === "TimeLimit" || status === "Cancelled") throw new Interruption(status);
     if (status !== "Optimal" || !pivoting.program) return undefined;
     const ranging = new Ranging(pivoting.program);

@@ -27,8 +27,6 @@ export class Simplex {
   readonly basis: Basis;
   /** After "Infeasible", the reduced costs' direction of endless gain. After "Unbounded", that of the values. */
   readonly ray: Reals;
-  /** Whether the last solve had to leave the basis that it began from. */
-  hasMoved = false;
   private readonly dual: DualSimplex;
   private readonly primal: PrimalSimplex;
   private readonly rayCosts: Reals;
@@ -56,14 +54,13 @@ export class Simplex {
   /** No variable's bounds may cross. The dual method makes the basis feasible, and the primal one then makes it optimal. */
   solve(limits: SimplexLimits = {}): SimplexEnd {
     const { kernels, tableau, factor, dualWeights, primalWeights } = this.basis;
-    this.hasMoved = this.basis.isCurrent = false;
+    this.basis.isCurrent = false;
     for (let turn = 0; turn < MOST_TURNS; turn++) {
       if (factor.isDue && limits.mayFactorise?.() === false) return "Spent";
       this.refresh();
       const isFeasible = kernels.chooseLeaving(tableau, dualWeights, TOLERANCE) < 0;
       if (isFeasible && kernels.chooseEntering(tableau, primalWeights, TOLERANCE) < 0) return "Optimal";
       if (isFeasible) primalWeights.fill(1);
-      this.hasMoved = true;
       this.basis.hasDuals = false;
       const method = isFeasible ? this.primal : this.dual;
       method.begin();

@@ -11,19 +11,18 @@ export function findAggregations(rows: readonly Row[], columns: readonly Column[
     if (row.columns.length !== 2 || row.lower !== row.upper) continue;
     if (row.columns.some((j) => found.has(j) || columns[j].lower === columns[j].upper)) continue;
     const isWholeRow =
-      row.columns.every((j) => columns[j].isWhole) && [...row.values, row.upper].every(Number.isInteger);
+      row.columns.every((j) => columns[j].isWhole) && [...row.values, row.upper].every(Number.isSafeInteger);
     const canGo = (j: number, at: number): boolean =>
       !columns[j].isWhole || (isWholeRow && Math.abs(row.values[at]) === 1);
     const at = row.columns.findIndex((j, k) => canGo(j, k) && !isKept.has(j));
     const scale = -row.values[1 - at] / row.values[at];
     if (at < 0 || Math.abs(scale) > WIDEST_RATIO || Math.abs(scale) < 1 / WIDEST_RATIO) continue;
-    const [gone, column, shift] = [columns[row.columns[at]], row.columns[1 - at], row.upper / row.values[at]];
-    found.set(row.columns[at], { column, scale, shift });
+    const [gone, column, value] = [row.columns[at], row.columns[1 - at], row.values[at]];
+    found.set(gone, { column, scale, shift: row.upper / value });
     isKept.add(column);
     // The equation becomes the bounds of the column that goes.
-    row.values[at] = 0;
-    row.values[1 - at] = scale;
-    [row.lower, row.upper] = [gone.lower - shift, gone.upper - shift];
+    [row.values[at], row.values[1 - at], row.leeway] = [1, 0, (row.leeway ?? 0) / Math.abs(value)];
+    [row.lower, row.upper] = [columns[gone].lower, columns[gone].upper];
   }
   return found;
 }

@@ -103,6 +103,8 @@ export function eliminateSingletons(model: Model, domain: Domain): number {
     row.columns.forEach((j, k) => (columns[j].cost -= rate * row.values[k]));
     constant += rate * side;
     [row.lower, row.upper] = [column.lower, column.upper].map((bound) => side - value * bound).sort((a, b) => a - b);
+    const bounds = [column.lower, column.upper].filter(Number.isFinite).map(Math.abs);
+    row.leeway = (row.leeway ?? 0) + model.tolerance * Math.abs(value) * Math.max(0, ...bounds);
     row.columns.splice(at, 1);
     row.values.splice(at, 1);
     column.lower = column.upper = column.cost = 0;

@@ -2,7 +2,7 @@
 import { reals } from "../../linalg/arrays.js";
 import { DATA_ROUNDING, ROUNDING } from "../../acceptance/limits.js";
 import { type Domain, WHOLE_TOLERANCE } from "../domain.js";
-import { commonStep, DISAGREEMENT, type Row, scatter } from "../model.js";
+import { commonStep, DISAGREEMENT, isExact, type Row, scatter } from "../model.js";
 
 /** The largest value of `sign` times a row, and the terms of that sum. */
 export function mostOf(
@@ -22,12 +22,19 @@ export function mostOf(
 }
 
 /** A row of whole columns takes only multiples of its coefficients' common step. */
-export function roundSides(row: Row, { isWhole }: Domain): void {
+export function roundSides(row: Row, { isWhole, lower, upper }: Domain): void {
   const step = row.columns.every((j) => isWhole[j]) ? commonStep(row.values) : 0;
   if (step === 0) return;
-  const roundDown = (side: number): number => Math.floor(side + WHOLE_TOLERANCE + ROUNDING * Math.abs(side));
-  row.values.forEach((value, at) => (row.values[at] = Math.round(value / step)));
-  [row.lower, row.upper] = [-roundDown(-row.lower / step), roundDown(row.upper / step)];
+  // A coefficient is a multiple only to rounding, and a column with no bound is taken to mean that multiple.
+  let slack = WHOLE_TOLERANCE + (row.leeway ?? 0) / step;
+  row.columns.forEach((j, at) => {
+    const [multiple, size] = [row.values[at] / step, Math.max(-lower[j], upper[j])];
+    row.values[at] = Math.round(multiple);
+    if (size < Infinity && !isExact(step)) slack += Math.min(1, ROUNDING * Math.abs(multiple) * size);
+  });
+  const roundDown = (side: number): number =>
+    Number.isSafeInteger(side) && slack < 1 ? side : Math.floor(side + slack + ROUNDING * Math.abs(side));
+  [row.lower, row.upper, row.leeway] = [-roundDown(-row.lower / step), roundDown(row.upper / step), 0];
 }
 
 /** Where one step of a whole column from its bound leaves a row slack, a smaller coefficient says the same. */
@@ -51,16 +58,17 @@ export function reduceRow(row: Row, domain: Domain): void {
       ? 0
       : 4 * DISAGREEMENT * Math.min(terms, Math.abs(row[name]));
     if (most < Infinity && excess <= rounding + loose && row.lower !== row.upper) row[name] = sign * Infinity;
-    return { sign, excess, rounding };
+    return { sign, excess, rounding, terms };
   });
-  for (const { sign, excess, rounding } of excesses) {
+  for (const { sign, excess, rounding, terms } of excesses) {
     const isOneSided =
       sign > 0 ? row.lower === -Infinity && row.upper < Infinity : row.upper === Infinity && row.lower > -Infinity;
     if (!isOneSided || excess === Infinity) continue;
     const before = sign > 0 ? row.upper : row.lower;
     tightenCoefficients(row, sign, domain, excess);
     // The sums above may have lost digits to a large coefficient, and that must not cut off a point.
-    if (before !== (sign > 0 ? row.upper : row.lower) && !row.values.every(Number.isInteger))
+    const isWhole = [before, ...row.values].every(Number.isInteger) && terms + Math.abs(before) <= Number.MAX_SAFE_INTEGER;
+    if (before !== (sign > 0 ? row.upper : row.lower) && !isWhole)
       row[sign > 0 ? "upper" : "lower"] += (sign * rounding) / 8;
   }
 }
@@ -91,6 +99,7 @@ export function mergeParallelRows(rows: readonly Row[], breadth: number): void {
     );
     if (isParallel && (isEquation || lower < upper)) [kept.lower, kept.upper] = [lower, isEquation ? lower : upper];
     else if (!isSimilar || !addsLittle) continue;
+    kept.leeway = (kept.leeway ?? 0) + Math.abs(ratio) * (row.leeway ?? 0);
     [row.lower, row.upper] = [-Infinity, Infinity];
   }
 }

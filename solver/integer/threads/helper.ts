@@ -24,6 +24,7 @@ export function help(setup: HelperSetup, solveOnce: SolveOnce): void {
   const mailbox = new Mailbox<Report>(address, run.checkpoint);
   try {
     Context.during(problem, setup.whole, { run, effort, hooks, solveOnce }, (context) => {
+      context.origin = setup.origin;
       standing.offer(setup.point);
       standing.raiseBound(setup.bound);
       const search = createSearch(context, setup.model, standing);

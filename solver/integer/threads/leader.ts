@@ -19,6 +19,7 @@ export interface HelperSetup extends Briefing {
   readonly address: Address;
   readonly problem: Problem;
   readonly whole: Int32Array;
+  readonly origin: Float64Array;
   readonly settings: Required<Settings>;
   readonly without: readonly Technique[];
   readonly memoryLimit: number;
@@ -74,9 +75,9 @@ function share(search: Search, [own, ...others]: readonly Address[], roundWork: 
 
 function startHelpers(search: Search, addresses: readonly Address[], roundWork: number): void {
   const { context, standing } = search.subproblem;
-  const { problem, completer, run, effort, held } = context;
+  const { problem, origin, completer, run, effort, held } = context;
   const setup = {
-    ...{ ...search.briefing, problem, whole: completer.whole, without: effort.without, roundWork },
+    ...{ ...search.briefing, problem, origin, whole: completer.whole, without: effort.without, roundWork },
     ...{ bound: standing.bound, point: standing.incumbent, records: search.branching.takeNews() },
     settings: { ...run.settings, time_limit: Infinity, threads: 1 },
     memoryLimit: held.threads / addresses.length,
