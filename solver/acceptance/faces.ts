@@ -32,6 +32,7 @@ class SignPropagation {
   constructor(
     private readonly form: Form,
     private readonly checkpoint: () => void,
+    zeros: readonly number[],
   ) {
     const { size, split, kinds, blocks } = form;
     this.signs = ints(size).map((_, i) => SIGNS_OF_KINDS.get(i < split ? kinds[i] : CONES[kinds[i]].dual) ?? EITHER);
@@ -43,6 +44,7 @@ class SignPropagation {
       }
     }
     for (let i = split; i < size; i++) this.due.add(i);
+    for (const i of zeros) this.restrict(i, 0);
     for (const i of this.due) {
       this.due.delete(i);
       if (i >= split) this.visitRow(i);
@@ -96,11 +98,14 @@ class SignPropagation {
   }
 }
 
-/** The problem itself if the signs of its rows and variables show no such face. */
-export function withFaceEquations(problem: Problem, checkpoint: () => void): Problem {
+/**
+ * The problem itself if the signs of its rows and variables show no such face.
+ * @param zeros Axes that are known to be 0 otherwise, by their index in the form.
+ */
+export function withFaceEquations(problem: Problem, checkpoint: () => void, zeros: readonly number[] = []): Problem {
   if ([problem.constraintCones, problem.variableCones].every(({ kinds }) => kinds.every(isLinear))) return problem;
   const { form, given } = new Statement(problem);
-  const { vanishing } = new SignPropagation(form, checkpoint);
+  const { vanishing } = new SignPropagation(form, checkpoint, zeros);
   if (vanishing.length === 0) return problem;
   const { starts, indices, values } = given.skew;
   const entries = vanishing.flatMap((i, row) =>

@@ -7,11 +7,8 @@ import { isLinearProgram, objectiveAt, type Problem } from "../problem/problem.j
 import type { Vectors } from "../problem/start.js";
 import type { Result } from "../result.js";
 import type { Run } from "../run.js";
-import type { Settings } from "../settings.js";
 import { reducedCosts } from "./extension.js";
-
-/** Solves a continuous problem within what is left of the run. */
-export type ContinuousSolver = (problem: Problem, settings: Settings) => Result;
+import { type ContinuousSolver, solveOnFaces } from "./faces.js";
 
 /** A whole feasible point. It has duals if they are a firm optimum's. */
 export interface Point extends Pick<Result, "dual" | "vardual" | "residuals" | "dual_objective_value"> {
@@ -35,15 +32,6 @@ export interface Completion {
 /** Such a problem often has no interior, and one that takes longer is seldom worth it. */
 const SHORT_BUDGET = 60;
 const NO_DUALS = { residuals: null, dual_objective_value: null };
-
-/** The result, unless it is in doubt on the faces of its cones. Then that with their equations, whose duals are not the problem's. */
-export function solveOnFaces(solve: ContinuousSolver, problem: Problem, settings: Settings, run: Run): Result {
-  const result = solve(problem, settings);
-  const strict = result.status === "Infeasible" ? problem : withFaceEquations(problem, run.checkpoint);
-  if (strict === problem || (result.status === "Optimal" && result.x && judgeFeasible(strict, result.x, run)))
-    return result;
-  return { ...solve(strict, settings), dual: undefined, vardual: undefined, conflict: undefined };
-}
 
 export class Completer {
   private readonly fixing: Fixing;

@@ -6,8 +6,9 @@ import type { Problem } from "../problem/problem.js";
 import type { Result } from "../result.js";
 import { type Hooks, Interruption, type Run } from "../run.js";
 import type { Settings } from "../settings.js";
-import { Completer, type ContinuousSolver } from "./completion.js";
+import { Completer } from "./completion.js";
 import type { Effort } from "./effort.js";
+import type { ContinuousSolver } from "./faces.js";
 import { Lifting } from "./lift.js";
 
 export type SolveOnce = (problem: Problem, settings: Settings, hooks: Hooks) => Result;

@@ -3,8 +3,8 @@ import { isLinear, Kind, kindsByIndex } from "../cones/kinds.js";
 import { FAR } from "../form/origin.js";
 import { largest } from "../linalg/arrays.js";
 import type { Problem } from "../problem/problem.js";
-import type { ContinuousSolver } from "./completion.js";
 import { withRows } from "./extension.js";
+import type { ContinuousSolver } from "./faces.js";
 
 /** The cost that pulls a far variable towards 0, as a share of the least cost. */
 const PULL = 1e-3;

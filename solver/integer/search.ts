@@ -18,6 +18,9 @@ const PLUNGE = { child: 0.5, backtracks: 50, other: 0.25 };
 /** Where completions keep failing along a column with no end, the node is left unsolved after so many of its values. */
 const MOST_BLIND_SPLITS = 8;
 
+/** At first the search stays within twice the root's largest whole column of the origin, and within this at least. */
+const LEAST_HORIZON = 32;
+
 /** "Paused" is at the work that was allowed, and "Full" out of memory. */
 export type SearchEnd = "Closed" | "Paused" | "NodeLimit" | "Full";
 
@@ -26,6 +29,7 @@ export interface Briefing {
   readonly penalties: Penalties | undefined;
   readonly cuts: readonly Row[];
   readonly root: Cutting["root"];
+  readonly horizon: number;
 }
 
 export class Search {
@@ -92,13 +96,15 @@ export class Search {
       penalties: this.root.penalties,
       cuts: this.cutting.pool.cuts,
       root: this.cutting.root,
+      horizon: this.tree.horizon,
     };
   }
 
-  becomeHelper({ penalties, cuts, root }: Briefing): void {
+  becomeHelper({ penalties, cuts, root, horizon }: Briefing): void {
     [this.isShared, this.node, this.root.penalties] = [true, undefined, penalties];
     this.cutting.pool.add(cuts);
     this.cutting.root = root;
+    this.tree.horizon = horizon;
   }
 
   /** From the root, within the bounds that hold at every open node, and alone. */
@@ -160,7 +166,7 @@ export class Search {
     const best = Math.min(tree.bound, first?.bound ?? Infinity);
     const limitAt = (share: number): number =>
       standing.incumbent ? best + share * (standing.cutoff - best) : Infinity;
-    if (first && !(first.bound > limitAt(PLUNGE.child))) return first;
+    if (first && !(first.bound > limitAt(PLUNGE.child)) && !tree.isFar(first)) return first;
     if (first) tree.push(first, this.basis);
     const near =
       ++this.backtracks < PLUNGE.backtracks && subproblem.effort.uses("backtracking")
@@ -179,6 +185,8 @@ export class Search {
     const isAlone = this.tree.size === 0 && !this.isShared;
     if (isAlone && this.searchPart) effort.bounds.root = Math.min(node.bound, standing.cutoff);
     if (node.bound >= standing.cutoff) return undefined;
+    if (!node.parent)
+      this.tree.horizon = subproblem.whole.reduce((most, j) => Math.max(most, 2 * Math.abs(relaxation.x[j]) || 0), LEAST_HORIZON);
     if (fractional.length === 0) return this.splitWholePoint(node);
     if (effort.uses("reduced costs") && (isAlone || standing.incumbent)) {
       const penalties = penaltiesOf(subproblem, isAlone ? 0 : subproblem.cutoff - relaxation.bound);

@@ -1,4 +1,5 @@
 // The open nodes. The newest come first while the search asks for that or memory is short, and else the best bound does.
+// Those that lie far out wait, or a search would run off along a direction that costs nothing.
 import type { SavedBasis } from "./relaxation.js";
 
 /** One side of a branching. */
@@ -15,6 +16,8 @@ export interface Node {
   readonly parent?: Node;
   readonly branch?: Branch;
   readonly depth: number;
+  /** The furthest from 0 that its branches hold a column. */
+  readonly distance: number;
   bound: number;
   /** Itself while it is open, and its children that are still held. */
   holders: number;
@@ -31,14 +34,23 @@ export interface Subtree {
 }
 
 /** A node and its branch on V8's heap, with their boxed numbers and a place in a list. */
-const NODE_BYTES = 240;
+const NODE_BYTES = 260;
 /** Shares of the tree's memory: from the first on no basis is kept, and from the second the search is depth first. */
 const SHARES = { bases: 0.5, breadth: 0.8 };
+
+/** The count of nodes at which the horizon first doubles. */
+const FIRST_DOUBLING = 4096;
 
 export class Tree {
   private readonly heap: Node[] = [];
   /** With the least bound of each entry and those below it. */
   private readonly stack: { node: Node; least: number }[] = [];
+  /** The nodes beyond the horizon, and their least bound. */
+  private far: { readonly nodes: Node[]; least: number } = { nodes: [], least: Infinity };
+  /** It doubles when no nearer node is left, and whenever the count of nodes does. */
+  horizon = Infinity;
+  private created = 0;
+  private nextDoubling = FIRST_DOUBLING;
   /** In bytes. */
   held = 0;
 
@@ -49,18 +61,23 @@ export class Tree {
   }
 
   get size(): number {
-    return this.heap.length + this.stack.length;
+    return this.heap.length + this.stack.length + this.far.nodes.length;
   }
 
   /** The least of the nodes that wait. */
   get bound(): number {
-    return Math.min(this.heap[0]?.bound ?? Infinity, this.stack.at(-1)?.least ?? Infinity);
+    return Math.min(this.heap[0]?.bound ?? Infinity, this.stack.at(-1)?.least ?? Infinity, this.far.least);
   }
 
   create(bound: number, parent?: Node, branch?: Branch): Node {
     this.held += NODE_BYTES;
     if (parent) parent.holders++;
-    return { parent, branch, depth: parent ? parent.depth + 1 : 0, bound, holders: 1, basis: undefined };
+    if (++this.created === this.nextDoubling) {
+      this.nextDoubling *= 2;
+      this.widen();
+    }
+    const distance = Math.max(parent?.distance ?? 0, branch?.lower ?? 0, -(branch?.upper ?? 0));
+    return { parent, branch, depth: parent ? parent.depth + 1 : 0, distance, bound, holders: 1, basis: undefined };
   }
 
   /** For a node that is done with. Its ancestors go with their last descendant. */
@@ -97,7 +114,27 @@ export class Tree {
   push(node: Node, basis?: SavedBasis): void {
     const { stack } = this;
     if (basis && this.held + basis.bytes <= SHARES.bases * this.bytes) this.held += (node.basis = basis).bytes;
-    stack.push({ node, least: Math.min(node.bound, stack.at(-1)?.least ?? Infinity) });
+    if (this.isFar(node)) this.putOff(node);
+    else stack.push({ node, least: Math.min(node.bound, stack.at(-1)?.least ?? Infinity) });
+  }
+
+  isFar({ distance }: Node): boolean {
+    return distance > this.horizon;
+  }
+
+  private putOff(node: Node): void {
+    this.far.nodes.push(node);
+    this.far.least = Math.min(this.far.least, node.bound);
+  }
+
+  private widen(): void {
+    const { nodes } = this.far;
+    this.far = { nodes: [], least: Infinity };
+    this.horizon *= 2;
+    for (const node of nodes) {
+      if (this.isFar(node)) this.putOff(node);
+      else this.insert(node);
+    }
   }
 
   /** The newest node whose bound is within a limit, since the last time that there was none. */
@@ -117,6 +154,7 @@ export class Tree {
   pop(): Node | undefined {
     const [{ heap }, newest] = [this, this.popNewest(NaN)];
     if (newest) return newest;
+    while (heap.length === 0 && this.far.nodes.length > 0) this.widen();
     const [first, last] = [heap[0], heap.pop()];
     if (!last || heap.length === 0) return last;
     let at = 0;

@@ -1,5 +1,5 @@
 // Problems that a remedy solves in place of the user's.
-import { Kind } from "../cones/kinds.js";
+import { type ConeList, isLinear, Kind } from "../cones/kinds.js";
 import { absoluteDot, dot, reals } from "../linalg/arrays.js";
 import { compress, emptyMatrix, type Sparse } from "../linalg/sparse.js";
 import { unboundedRows } from "./free-rows.js";
@@ -8,6 +8,16 @@ import type { Problem } from "./problem.js";
 /** The same constraints with no objective: infeasible exactly when the problem is. */
 export function feasibilityProblem(problem: Problem): Problem {
   return { ...problem, c: reals(problem.c.length), P: emptyMatrix(problem.c.length), offset: 0 };
+}
+
+/** The linear constraints alone, with no objective. Their rays are rays of the problem. */
+export function linearConstraints(problem: Problem): Problem {
+  const freed = (cones: ConeList): ConeList => ({
+    ...cones,
+    kinds: cones.kinds.map((kind) => (isLinear(kind) ? kind : Kind.Free)),
+  });
+  const { constraintCones, variableCones } = problem;
+  return { ...feasibilityProblem(problem), constraintCones: freed(constraintCones), variableCones: freed(variableCones) };
 }
 
 function columnsOfEntries({ starts, indices }: Sparse): Int32Array {

@@ -56,7 +56,7 @@ export class Findings {
 
   /**
    * A firm answer; else a solution that is almost one; else a ray that no feasible point refutes; else any solution.
-   * A marginal ray yields to a solution that is almost optimal, and feasible on the side that the ray refutes.
+   * A marginal ray yields to a solution that is feasible on the side that the ray refutes.
    */
   get best(): Judged | undefined {
     const { Optimal: solution, Infeasible: dualRay, Unbounded: primalRay } = this.byClaim;
@@ -64,14 +64,16 @@ export class Findings {
     const firm = [solution, dualRay, primalRay].filter((found): found is Judged => found?.verdict.grade === "firm");
     const settling = firm.find(({ verdict }) => !this.isMarginal(verdict));
     if (settling) return settling;
-    if (solution && this.isNearOptimum) {
-      const { primal, dual } = solution.verdict.residuals;
-      return firm.find(({ verdict }) => (verdict.claim === "Infeasible" ? primal : dual) > tolerance) ?? solution;
-    }
-    if (firm.length > 0) return firm[0];
+    const dual = solution && this.isNearOptimum ? solution.verdict.residuals.dual : Infinity;
+    const standing = firm.find(({ verdict }) => (verdict.claim === "Infeasible" ? this.least.primal : dual) > tolerance);
+    if (standing || firm.length > 0 || this.isNearOptimum) return standing ?? solution;
     if (dualRay && this.least.primal > looseTolerance(tolerance)) return dualRay;
     const isPlausible = this.path === "open" || (this.path === "none" && this.least.dual > looseTolerance(tolerance));
     return primalRay && isPlausible ? primalRay : solution;
+  }
+
+  get solution(): Judged | undefined {
+    return this.byClaim.Optimal;
   }
 
   get isSettled(): boolean {

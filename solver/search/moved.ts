@@ -9,16 +9,22 @@ import type { Problem } from "../problem/problem.js";
 /** An entry with a sign loses it in the move. So it must be this share of the largest, and plainly not a poor 0. */
 const CLEAR_OF_ZERO = 1e-4;
 
-/** The entries of u that are large and may move, and 0 for the rest. Undefined if there are none. */
-export function farOrigin({ given, parts }: Statement, u: Float64Array): Float64Array | undefined {
+/**
+ * The entries of u that are far because the data are, and may move: those of x where b is large, and those of y where c
+ * is. It has 0 for the rest, and is undefined if there are none.
+ */
+export function farOrigin({ given, parts: { count, halves } }: Statement, u: Float64Array): Float64Array | undefined {
   const { starts, values } = given.skew;
   const sizes = u.map((entry, j) => Math.abs(entry) * Math.max(1, largest(values, starts[j], starts[j + 1])));
-  const most = reals(2 * parts.count);
-  sizes.forEach((size, j) => (most[parts.halves[j]] = Math.max(most[parts.halves[j]], size)));
+  const [most, constants] = [reals(2 * count), reals(2 * count)];
+  halves.forEach((half, j) => {
+    most[half] = Math.max(most[half], sizes[j]);
+    constants[half ^ 1] = Math.max(constants[half ^ 1], Math.abs(given.constants.q[j]));
+  });
   const origin = u.map((entry, j) => {
-    const [kind, beside] = [given.kinds[j], most[parts.halves[j]]];
-    const isInside = kind === (entry > 0 ? Kind.NonNeg : Kind.NonPos) && sizes[j] >= CLEAR_OF_ZERO * beside;
-    return beside > FAR && (kind === Kind.Free || isInside) ? entry : 0;
+    const [kind, half] = [given.kinds[j], halves[j]];
+    const isInside = kind === (entry > 0 ? Kind.NonNeg : Kind.NonPos) && sizes[j] >= CLEAR_OF_ZERO * most[half];
+    return Math.min(most[half], constants[half]) > FAR && (kind === Kind.Free || isInside) ? entry : 0;
   });
   return largest(origin) > 0 ? origin : undefined;
 }

@@ -1,5 +1,5 @@
 import { Kind } from "../cones/kinds.js";
-import { termSizes } from "../form/form.js";
+import { type Form, rowProduct, termSizes } from "../form/form.js";
 import type { InteriorPoint } from "../ipm/interior-point.js";
 import { indexOfLargest, largest, reals } from "../linalg/arrays.js";
 import { multiplyLines } from "../linalg/sparse.js";
@@ -36,4 +36,20 @@ export function* exactRaysNear(
         : sum;
     yield { u, v: multiplyLines(form.skew, u).map(inside) };
   }
+}
+
+/**
+ * u less as much of a ray of linear constraints as its signs allow. Constraints that have been reconciled leave no
+ * interior, so multipliers drift along their ray, and would magnify what the data disagree by.
+ */
+export function withoutRay(form: Form, u: Float64Array, ray: Float64Array): Float64Array {
+  const [slopes, terms] = [multiplyLines(form.skew, ray), termSizes(form, ray, 0)];
+  let step = Infinity;
+  form.kinds.forEach((kind, i) => {
+    if (kind !== Kind.NonNeg && kind !== Kind.NonPos) return;
+    if (ray[i] !== 0) step = Math.min(step, u[i] / ray[i]);
+    if (Math.abs(slopes[i]) > CANCELLED * terms[i])
+      step = Math.min(step, (rowProduct(form, i, u) + form.constants.q[i]) / slopes[i]);
+  });
+  return step > 0 && step < Infinity ? u.map((entry, i) => entry - step * ray[i]) : u;
 }

@@ -14,8 +14,9 @@ import { scaleConesByIterate } from "../transforms/cone-scaling.js";
 import { NoiseRemoval } from "../transforms/noise.js";
 import type { Ending } from "./attempt.js";
 import { farOrigin, movedProblem } from "./moved.js";
+import { withoutRay } from "./rays.js";
 import type { Remedies, Remedy, Search } from "./search.js";
-import { allowanceOf, pivotFromSlackBasis } from "./simplex-attempt.js";
+import { allowanceOf, linearContradictions, pivotFromSlackBasis } from "./simplex-attempt.js";
 
 /** The most contradictions that are reconciled at once. */
 const MOST_RECONCILED = 100;
@@ -140,15 +141,22 @@ const reconcile: Remedy = {
     const { run, findings } = search;
     const { statement } = search.method.chain;
     const { problem } = statement;
-    const rays = Chain.contradictionsIn(statement, MOST_RECONCILED, run);
-    if (rays.length > 0) findings.offer("Infeasible", rays[0]);
+    let rays = Chain.contradictionsIn(statement, MOST_RECONCILED, run).map(({ u }) => u);
+    if (rays.length === 0)
+      rays = linearContradictions(problem, MOST_RECONCILED, allowanceOf(search.method), run).map(
+        (u) => statement.carry({ u, v: u }).u,
+      );
+    if (rays.length > 0) findings.offer("Infeasible", { u: rays[0] });
     const found = rays
-      .map(({ u }) => judge(statement, "Infeasible", u, run))
+      .map((u) => judge(statement, "Infeasible", u, run))
       .filter(({ grade }) => grade !== "rejected");
     if (findings.isSettled || (found.length === 0 && !(cause === "inconsistent" && verdict.claim === "Infeasible")))
       return;
     const duals = (found.length > 0 ? found : [verdict]).map(({ u }) => u.subarray(problem.c.length));
     search.restart(reconciledProblem(problem, duals, found.length > 0 ? 0 : LEAST_MOVE * run.tolerance), "thorough");
+    if (findings.isSettled || !findings.solution) return;
+    const { u } = findings.solution.candidate;
+    findings.offer("Optimal", { u: rays.reduce((point, ray) => withoutRay(findings.statement.form, point, ray), u) });
   },
 };
 
@@ -190,14 +198,14 @@ const pivot: Remedy = {
 
 const times = (count: number, remedy: Remedy): Remedy[] => Array.from({ length: count }, () => remedy);
 
-/** These suit any ending. The first three do nothing where the data are tidy, and the last where they are not linear. */
-const FIRST = [denoise, reconcile, keepNoise, pivot];
+/** These suit any ending. They do nothing where the data are tidy, not linear, and near the origin. */
+const FIRST = [denoise, reconcile, keepNoise, pivot, move];
 
 export const REMEDIES: Remedies = {
   // Each round of rescaling reaches a solution some thousand times further off.
-  ranOff: [...FIRST, ...times(8, rescale), move, dropObjective, dropCurvature, extend, ...times(3, align)],
-  inexactRay: [...FIRST, rescale, dropObjective, dropCurvature, move, ...times(7, rescale), extend, ...times(3, align)],
-  stalled: [...FIRST, move, rescale, dropObjective, dropCurvature, align, extend, align, align, rescale],
-  inaccurate: [...FIRST, refine, rescale, move, extend, ...times(3, align), dropObjective, rescale],
+  ranOff: [...FIRST, ...times(8, rescale), dropObjective, dropCurvature, extend, ...times(3, align)],
+  inexactRay: [...FIRST, rescale, dropObjective, dropCurvature, ...times(7, rescale), extend, ...times(3, align)],
+  stalled: [...FIRST, rescale, dropObjective, dropCurvature, align, extend, align, align, rescale],
+  inaccurate: [...FIRST, refine, rescale, extend, ...times(3, align), dropObjective, rescale],
   inconsistent: [denoise, reconcile, denoise, reconcile, reconcile],
 };

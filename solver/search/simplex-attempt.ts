@@ -1,13 +1,16 @@
 // One attempt by the simplex method, whose answers are judged like any other.
 import type { Claim, Verdict } from "../acceptance/verdict.js";
 import { FAR } from "../form/origin.js";
+import { Statement } from "../form/statement.js";
 import type { InteriorPoint } from "../ipm/interior-point.js";
 import { Workspace } from "../linalg/workspace.js";
+import { linearConstraints, reconciledProblem } from "../problem/auxiliary.js";
+import type { Problem } from "../problem/problem.js";
 import type { Run } from "../run.js";
 import { pushFreeVariables } from "../simplex/crossover.js";
 import { MOST_REFINEMENTS, SHARPENING } from "../simplex/parameters.js";
 import { LinearProgram } from "../simplex/program.js";
-import type { Findings } from "./findings.js";
+import { Findings } from "./findings.js";
 
 /** The iterations of a cold solve, and the flops of a factorisation that take as long as a visit to an entry. */
 const [COLD_ITERATIONS, FLOPS_PER_VISIT] = [25, 16];
@@ -80,6 +83,29 @@ export function pivotFromSlackBasis(findings: Findings, allowance: number, run: 
   try {
     program = new LinearProgram(space, findings.statement.form, false);
     pivot(program, findings, program.simplex.work + LEAST_VISITS + allowance, run);
+  } finally {
+    run.pivots += program?.simplex.basis.pivots ?? 0;
+    space.release();
+  }
+}
+
+/** The rays by which a problem's linear constraints alone contradict each other. Each is sought with the last reconciled. */
+export function linearContradictions(problem: Problem, most: number, allowance: number, run: Run): Float64Array[] {
+  const [space, rays] = [Workspace.acquire(run), [] as Float64Array[]];
+  let [linear, program] = [linearConstraints(problem), undefined as LinearProgram | undefined];
+  try {
+    for (let work: number | undefined; rays.length < most;) {
+      const findings = new Findings(new Statement(linear), run);
+      if (program) program.load(findings.statement.form);
+      program ??= new LinearProgram(space, findings.statement.form, false);
+      pivot(program, findings, (work ??= program.simplex.work + LEAST_VISITS + allowance), run);
+      const verdict = findings.best?.verdict;
+      if (verdict?.claim !== "Infeasible" || verdict.grade !== "firm") break;
+      rays.push(verdict.u);
+      if (findings.isSettled) break;
+      linear = reconciledProblem(linear, [verdict.u.subarray(problem.c.length)], 0);
+    }
+    return rays;
   } finally {
     run.pivots += program?.simplex.basis.pivots ?? 0;
     space.release();

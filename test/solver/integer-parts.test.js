@@ -61,7 +61,7 @@ function plantedModel(random) {
     const sides = random.pick([{ lower }, { upper }, { upper }, { lower, upper }, { lower: sum, upper: sum }]);
     return { columns: members, values, lower: -Infinity, upper: Infinity, ...sides };
   });
-  return { x, model: { columns, rows, cones: [], constant: 0, variables: x.map((_, j) => columnTerm(j)) } };
+  return { x, model: { columns, rows, cones: [], constant: 0, variables: x.map((_, j) => columnTerm(j)), tolerance: 4e-8 } };
 }
 
 /** The columns of a reduced model at which the first one's have these values. */
@@ -240,7 +240,7 @@ forSeeds(t, "a split cone's cuts keep a whole point of it, with the secants of w
   const ends = [columnTerm(0), random.pick([columnTerm(1), constantTerm(q)])];
   const cone = { kind: Kind.SOCRotated, alpha: 0, entries: [...ends, ...entries], sources: range(2 + z.length) };
   const model = splitCones(
-    { columns, rows: [], cones: [cone], constant: 0, variables: [] },
+    { columns, rows: [], cones: [cone], constant: 0, variables: [], tolerance: 4e-8 },
     new Effort(pass, ["polymatroids"]),
   );
   assertFeasible(model, x);

@@ -46,7 +46,10 @@ function largestBeside(n, parts, values) {
 function normsOf({ n, cones, q, Mu, Px }, parts) {
   const sizes = [];
   for (const { cone, indices } of cones)
-    for (const i of indices) sizes[i] = cone === "Zero" ? 0 : norm([Mu[i], Px[i], /^Non/.test(cone) ? 0 : q[i]]);
+    for (const i of indices) {
+      const sides = [norm([Mu[i], Px[i]]), Math.abs(q[i])];
+      sizes[i] = cone === "Zero" ? 0 : /^Non/.test(cone) ? Math.min(...sides) : Math.max(...sides);
+    }
   const beside = largestBeside(n, parts, sizes);
   return (i) => 1 + beside(i);
 }
@@ -135,16 +138,21 @@ function assertOptimal(joint, result, epsilon) {
     (sum(u.map((entry, i) => Math.abs(entry) * (Math.abs(q[i]) + Math.abs(returned.Px[i])))) + Math.abs(offset));
   const value = 1 + Math.min(Math.abs(p), Math.abs(sign * p + offset) + valueRounding / (10 * epsilon));
   const withRounding = (scale, terms, most) =>
-    Math.min(epsilon * Math.min(scale, most) + ROUNDING * terms, 50 * epsilon * most);
+    Math.min(epsilon * Math.min(scale, most) + 4 * Number.EPSILON * terms, 50 * epsilon * most);
 
   const isInconsistent = result.warnings?.some(({ code }) => code === "inconsistent_data");
   const data = isInconsistent ? withoutLeftovers(at, parts, epsilon) : at.q;
   const [unit, normAt] = [unitsOf(at, parts, data), normsOf(at, parts)];
   const small = smallOf(at, unit);
+  const reachOf = (i) => {
+    const coefficient = Math.min(1, norm(at.skew[i].map(([, entry]) => entry)) || 1);
+    return Math.min(2 * Math.abs(at.q[i]) + 100 * coefficient, 1e4 * coefficient);
+  };
   const slackOf = (side, i, terms, multiplier, most) => {
     const least = (side === "u" ? i < n : i >= n) ? 5e-5 : 1e-6;
     const floor = small[side].has(i) ? Math.min(unit[side](i), 1e5 * terms + least * unit[side](i)) : unit[side](i);
-    return withRounding(Math.min(terms + floor, (10 * value) / Math.abs(multiplier)), terms, most);
+    const size = side === "u" ? terms : Math.min(terms, Math.abs(at.w[i]) + at.blur[i] + reachOf(i));
+    return withRounding(Math.min(size + floor, (10 * value) / Math.abs(multiplier)), terms, most);
   };
   const isFree = (i, cone, primal) =>
     !isLinear(cone) &&

@@ -6,24 +6,22 @@ import { reals } from "../../linalg/arrays.js";
 import { type Domain, LARGEST_IMPLIED, LEAST_GAIN } from "../domain.js";
 import { countInCones, DISAGREEMENT, type Model, type ModelCone, type Row } from "../model.js";
 import { WIDEST_RATIO } from "./aggregate.js";
-import { mostOf } from "./rows.js";
+import { mostOf, termOf } from "./rows.js";
 
 /** Says that a constraint holds, whatever its other columns are, while `direction` times this one is at least `value`. */
 type Need = (column: number, direction: number, value: number) => void;
 
-function noteRow(row: Row, sign: number, { lower, upper }: Domain, need: Need): void {
+function noteRow(row: Row, sign: number, domain: Domain, need: Need): void {
   const side = sign > 0 ? row.upper : -row.lower;
   if (side === Infinity) return;
-  const termAt = (at: number): number =>
-    sign * row.values[at] * (sign * row.values[at] > 0 ? upper : lower)[row.columns[at]];
   let [most, terms, open] = [0, Math.abs(side), 0];
   for (let at = 0; at < row.columns.length; at++) {
-    const term = termAt(at);
+    const term = termOf(row, at, sign, domain);
     if (term === Infinity) open++;
     else [most, terms] = [most + term, terms + Math.abs(term)];
   }
   row.columns.forEach((j, at) => {
-    const [value, term] = [sign * row.values[at], termAt(at)];
+    const [value, term] = [sign * row.values[at], termOf(row, at, sign, domain)];
     const others = open > Number(term === Infinity) ? Infinity : most - (open > 0 ? 0 : term);
     need(j, value > 0 ? -1 : 1, (others - side + DISAGREEMENT * terms) / Math.abs(value));
   });

@@ -4,17 +4,17 @@ import { DATA_ROUNDING, ROUNDING } from "../../acceptance/limits.js";
 import { type Domain, WHOLE_TOLERANCE } from "../domain.js";
 import { commonStep, DISAGREEMENT, isExact, type Row, scatter } from "../model.js";
 
+/** The largest value of `sign` times one term of a row. */
+export function termOf({ columns, values }: Row, at: number, sign: number, { lower, upper }: Domain): number {
+  return sign * values[at] * (sign * values[at] > 0 ? upper : lower)[columns[at]];
+}
+
 /** The largest value of `sign` times a row, and the terms of that sum. */
-export function mostOf(
-  { columns, values }: Row,
-  sign: number,
-  { lower, upper }: Domain,
-): [most: number, terms: number] {
+export function mostOf(row: Row, sign: number, domain: Domain): [most: number, terms: number] {
   let most = 0;
   let terms = 0;
-  for (let at = 0; at < columns.length; at++) {
-    const j = columns[at];
-    const term = sign * values[at] * (sign * values[at] > 0 ? upper[j] : lower[j]);
+  for (let at = 0; at < row.columns.length; at++) {
+    const term = termOf(row, at, sign, domain);
     most += term;
     terms += Math.abs(term);
   }
@@ -54,9 +54,11 @@ export function reduceRow(row: Row, domain: Domain): void {
     const [name, [most, terms]] = [sign > 0 ? "upper" : "lower", mostOf(row, sign, domain)] as const;
     const [excess, rounding] = [most - sign * row[name], ROUNDING * (terms + Math.abs(row[name]))];
     // The bounds of continuous columns have been left this loose by propagation.
-    const loose = row.columns.every((j) => domain.isWhole[j])
-      ? 0
-      : 4 * DISAGREEMENT * Math.min(terms, Math.abs(row[name]));
+    const continuous = row.columns.reduce(
+      (sum, j, at) => (domain.isWhole[j] ? sum : sum + Math.abs(termOf(row, at, sign, domain))),
+      0,
+    );
+    const loose = 4 * DISAGREEMENT * Math.min(continuous, Math.abs(row[name]));
     if (most < Infinity && excess <= rounding + loose && row.lower !== row.upper) row[name] = sign * Infinity;
     return { sign, excess, rounding, terms };
   });
