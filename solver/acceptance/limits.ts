@@ -21,6 +21,8 @@ export const MOST_WITH_ROUNDING = 50;
  * these to a constraint's scale, and with its constant at most the second.
  */
 export const LARGEST_SCALE = { cancelling: 100, all: 1e4 };
+/** The most that the slack of a linear inequality adds to a norm. Else a point could buy tolerance by growing. */
+export const LARGEST_SLACK = 1e3;
 /** In tolerances: the bound on the objective's error, which sums the errors of many constraints. */
 export const OBJECTIVE_ALLOWANCE = 10;
 

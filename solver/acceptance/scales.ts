@@ -8,6 +8,7 @@ import type { ByIndex, Evaluation, Sided, Units } from "./evaluation.js";
 import {
   CONSTRAINT_ROUNDING,
   LARGEST_SCALE,
+  LARGEST_SLACK,
   LEAST_FLOOR,
   MARGIN_SHARE,
   MOST_WITH_ROUNDING,
@@ -44,7 +45,7 @@ export function reachOfTerms({ skew, constants }: Form, i: number): number {
 
 /**
  * For each half of each part, 1 + max(‖c‖, ‖A'y‖, ‖Px‖) or 1 + max(‖b‖, ‖Ax‖). 
- * A linear inequality counts with the lesser of its two sides, so neither a far bound nor a point that runs off adds to it.
+ * A linear inequality counts only as far as both its sides go, so neither a far bound nor a point that runs off adds much.
  */
 export function findNorms({ count, halves }: Parts, { form, w, curvature }: Evaluation): Float64Array {
   const { size, split, kinds, constants } = form;
@@ -56,7 +57,8 @@ export function findNorms({ count, halves }: Parts, { form, w, curvature }: Eval
     const product = Math.abs(w[i] - q[i] - Px);
     if (product + Math.abs(Px) + Math.abs(q[i]) <= norms[half] || kinds[i] === Kind.Zero) continue;
     const isInequality = kinds[i] === Kind.NonNeg || kinds[i] === Kind.NonPos;
-    const size = (isInequality ? Math.min : Math.max)(Math.max(product, Math.abs(Px)), Math.abs(q[i]));
+    const [left, right] = [Math.max(product, Math.abs(Px)), Math.abs(q[i])];
+    const size = isInequality ? Math.min(left, right + LARGEST_SLACK) : Math.max(left, right);
     norms[half] = Math.max(norms[half], size);
   }
   for (let half = 0; half < norms.length; half++) norms[half]++;

@@ -10,7 +10,7 @@ import type { Stepper } from "../ipm/stepper.js";
 import type { Candidate } from "../problem/problem.js";
 import { Interruption, type Run } from "../run.js";
 import type { Chain } from "../transforms/chain.js";
-import { absorbRounding, isNarrowlyMissed } from "./absorb.js";
+import { absorbRounding, aimAfter, isNarrowlyMissed } from "./absorb.js";
 import type { Findings } from "./findings.js";
 import { exactRaysNear } from "./rays.js";
 
@@ -133,7 +133,7 @@ export class Attempt {
           reason.index !== undefined &&
           (round > 0 || isNarrowlyMissed(findings.statement, candidate.u, reason.index, tolerance));
     for (let round = 0; isWorthAbsorbing(best, round); round++) {
-      const absorbed = absorbRounding(findings.statement, candidate.u, tolerance, round);
+      const absorbed = absorbRounding(findings.statement, candidate.u, tolerance, round, aimAfter(best, tolerance));
       if (!absorbed) break;
       candidate = { u: absorbed, v: candidate.v };
       const verdict = findings.offer("Optimal", candidate, checkpoint);

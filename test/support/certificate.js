@@ -48,7 +48,7 @@ function normsOf({ n, cones, q, Mu, Px }, parts) {
   for (const { cone, indices } of cones)
     for (const i of indices) {
       const sides = [norm([Mu[i], Px[i]]), Math.abs(q[i])];
-      sizes[i] = cone === "Zero" ? 0 : /^Non/.test(cone) ? Math.min(...sides) : Math.max(...sides);
+      sizes[i] = cone === "Zero" ? 0 : /^Non/.test(cone) ? Math.min(sides[0], sides[1] + 1e3) : Math.max(...sides);
     }
   const beside = largestBeside(n, parts, sizes);
   return (i) => 1 + beside(i);
