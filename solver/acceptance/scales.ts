@@ -44,7 +44,7 @@ export function reachOfTerms({ skew, constants }: Form, i: number): number {
 }
 
 /**
- * For each half of each part, 1 + max(‖c‖, ‖A'y‖, ‖Px‖) or 1 + max(‖b‖, ‖Ax‖). 
+ * For each half of each part, 1 + max(‖c‖, ‖A'y‖, ‖Px‖) or 1 + max(‖b‖, ‖Ax‖).
  * A linear inequality counts only as far as both its sides go, so neither a far bound nor a point that runs off adds much.
  */
 export function findNorms({ count, halves }: Parts, { form, w, curvature }: Evaluation): Float64Array {
@@ -90,7 +90,14 @@ export function ownScales(parts: Parts, at: Evaluation, units: Units, objective:
   const [small, norms] = [findSmallData(at, units), findNorms(parts, at)];
   const leastOf = (isSmall: boolean, isPrimal: boolean): number =>
     isSmall ? LEAST_FLOOR[isPrimal ? "primal" : "dual"] : 1;
-  const scaleOf = (size: number, own: number, unit: number, least: number, multiplier: number, norm: number): number => {
+  const scaleOf = (
+    size: number,
+    own: number,
+    unit: number,
+    least: number,
+    multiplier: number,
+    norm: number,
+  ): number => {
     const floor = Math.min(unit, own / SMALL_TERMS + least * unit);
     const effect = (OBJECTIVE_ALLOWANCE * objective) / Math.abs(multiplier);
     return withRounding(Math.min(size + floor, effect), own, norm, tolerance);
@@ -98,9 +105,23 @@ export function ownScales(parts: Parts, at: Evaluation, units: Units, objective:
   const sizeOf = (i: number): number => Math.min(terms[i], Math.abs(w[i]) + reachOfTerms(at.form, i));
   return {
     u: (j) =>
-      scaleOf(Math.abs(u[j]), Math.abs(u[j]), units.u(j), leastOf(small.u[j] === 1, j < at.form.split), w[j], 1 + Math.abs(u[j])),
+      scaleOf(
+        Math.abs(u[j]),
+        Math.abs(u[j]),
+        units.u(j),
+        leastOf(small.u[j] === 1, j < at.form.split),
+        w[j],
+        1 + Math.abs(u[j]),
+      ),
     w: (i) =>
-      scaleOf(sizeOf(i), terms[i], units.w(i), leastOf(small.w[i] === 1, i >= at.form.split), u[i], norms[parts.halves[i]]),
+      scaleOf(
+        sizeOf(i),
+        terms[i],
+        units.w(i),
+        leastOf(small.w[i] === 1, i >= at.form.split),
+        u[i],
+        norms[parts.halves[i]],
+      ),
   };
 }
 

@@ -108,7 +108,12 @@ export class Fixing {
       }
       const [{ value }, error] = [sum, DATA_ROUNDING * rounded];
       const isBlurred = error > LEFTOVER_SHARE * tolerance * Math.abs(value);
-      b[i] = Math.abs(value) <= error + tolerance * this.steps[i] ? 0 : isBlurred ? shortestDecimal(value, error / 2) : value;
+      b[i] =
+        Math.abs(value) <= error + tolerance * this.steps[i]
+          ? 0
+          : isBlurred
+            ? shortestDecimal(value, error / 2)
+            : value;
       if (this.steps[i] > 0 && !isInside(this.rowKinds[i], b[i]))
         return { ray: reals(b.length).fill(-Math.sign(b[i]), i, i + 1) };
     }

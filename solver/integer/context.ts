@@ -21,6 +21,9 @@ export interface Means {
   readonly solveOnce: SolveOnce;
 }
 
+/** What a continuous solve takes outside its workspace, for the forms of its problem: by entry, and by row or variable. */
+const COPY_BYTES = { entry: 100, line: 200 };
+
 export class Context {
   readonly run: Run;
   readonly effort: Effort;
@@ -56,7 +59,10 @@ export class Context {
     const { problem, completer, run, effort } = this;
     return (this.lifted ??= effort.within(
       "presolve",
-      () => new Lifting(new Statement(problem), completer.whole, this.origin, run),
+      () =>
+        new Lifting(new Statement(problem), completer.whole, this.origin, run, (bytes) =>
+          this.space.holdElsewhere(bytes),
+        ),
     ));
   }
 
@@ -72,7 +78,10 @@ export class Context {
     const time_limit = Math.max(Number.MIN_VALUE, run.settings.time_limit - run.seconds);
     const threads = this.held.threads > 0 ? 1 : run.threads;
     const settings = { ...run.settings, polish: false, presolve: true, ...given, time_limit, threads };
-    const limits = { isCancelled: hooks.isCancelled, memoryLimit: this.room };
+    const { A, P, b, c } = problem;
+    const copies = COPY_BYTES.entry * (A.values.length + P.values.length) + COPY_BYTES.line * (b.length + c.length);
+    this.space.requireRoom(copies + this.held.tree + this.held.threads);
+    const limits = { isCancelled: hooks.isCancelled, memoryLimit: this.room - copies };
     const result = effort.within("continuous", () => solveOnce(problem, settings, limits));
     run.iterations += result.iterations;
     run.pivots += result.pivots ?? 0;

@@ -17,6 +17,8 @@ const TAILING_OFF = { rounds: 3, share: 0.005, part: 0.3, mostLeft: 0.02 };
 const ROOT_AGE = 3;
 /** A round's linear cuts have at most so many entries, and this share of the model's more. */
 const ROUND_ENTRIES = { least: 1000, share: 0.3 };
+/** The pool holds at most so many, for any model and for each of its entries. */
+const POOL_ENTRIES = { least: 1e6, perEntry: 3 };
 /** Below the root, the search for linear cuts may take this share of the work. */
 const TREE_SHARE = 0.05;
 /** It stops, and so does the pool, at a node where the root's rounds have brought less than this share of the rise. */
@@ -40,7 +42,7 @@ export class Cutting {
   ) {
     const { relaxation, model, variableBounds, effort } = subproblem;
     this.linearCuts = new LinearCuts(relaxation, model.columns, variableBounds, effort);
-    this.pool = new Pool(effort);
+    this.pool = new Pool(effort, POOL_ENTRIES.least + POOL_ENTRIES.perEntry * countEntries(model.rows));
     this.entries = ROUND_ENTRIES.least + ROUND_ENTRIES.share * countEntries(model.rows);
     this.began = effort.work;
   }

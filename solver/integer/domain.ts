@@ -99,9 +99,14 @@ export class Domain {
     this.byBounds = transpose(this.byConstraints, 2 * columns.length);
     const count = this.sides.length + this.cones.length;
     [this.rooms, this.openTerms, this.widest] = [reals(count), ints(count), reals(count).fill(Infinity)];
-    for (let i = 0; i < this.sides.length; i++) this.widest[i] = this.measure(i).widest;
+    this.settle();
     this.queue = Array.from(this.rooms, (_, i) => i);
     this.isQueued = new Uint8Array(count).fill(1);
+  }
+
+  /** For bounds that will never be undone. The narrower they are, the fewer changes make a row worth a visit. */
+  settle(): void {
+    for (let i = 0; i < this.sides.length; i++) this.widest[i] = this.measure(i).widest;
   }
 
   /** A state to come back to. */

@@ -24,6 +24,12 @@ import {
 /** In tolerances of its terms: the rule lets a row be missed by two, and the bounds of those terms by two more. */
 const TOLERATED = 4;
 
+/**
+ * What a search takes of V8's heap at its peak, with presolve's copies of the model, the pool of cuts and their garbage.
+ * An entry of a cone may get a column and a cone of its own. docs/benchmark.md has the measurement.
+ */
+const BYTES = { column: 1000, row: 1500, entry: 200, inCone: 3000 };
+
 function rangeOf(kind: number): [lower: number, upper: number] {
   const [hasLower, hasUpper] = [Kind.NonNeg, Kind.NonPos].map((signed) => kind === signed || kind === Kind.Zero);
   return [hasLower ? 0 : -Infinity, hasUpper ? 0 : Infinity];
@@ -34,14 +40,22 @@ export class Lifting {
   /** F, with F'F = P. The objective has t, with t ≥ ‖Fx‖² / 2. */
   private readonly roots: readonly RootRow[];
 
-  /** @param origin The x that the columns count from. It is whole, and 0 in a cone that is not linear. */
+  /**
+   * @param origin The x that the columns count from. It is whole, and 0 in a cone that is not linear.
+   * @param reserve Is told the bytes that the search will take for a part of the model, before that is made.
+   */
   constructor(
     readonly statement: Statement,
     whole: Int32Array,
     private readonly origin: Float64Array,
     { tolerance: epsilon, checkpoint }: Accuracy,
+    reserve: (bytes: number) => void,
   ) {
     const { size, split, skew, quadratic, kinds, blocks, constants } = statement.form;
+    const inCones = blocks.reduce((count, { indices }) => count + indices.length, 0);
+    reserve(
+      BYTES.column * split + BYTES.row * (size - split) + BYTES.entry * skew.starts[split] + BYTES.inCone * inCones,
+    );
     const u = reals(size);
     u.set(origin);
     const [q, tolerance] = [constantsAt(statement.form, u), TOLERATED * epsilon];
@@ -86,7 +100,10 @@ export class Lifting {
       return { kind: isOnRows ? CONES[kind].dual : kind, alpha, entries, sources: [...indices] };
     });
     // Without its squares the model is still a relaxation.
-    this.roots = (quadratic.values.length > 0 && squareRoot(quadratic, checkpoint)?.rows) || [];
+    const curved = quadratic.starts.filter((start, j) => start < quadratic.starts[j + 1]).length;
+    if (curved > 0) reserve((BYTES.column + BYTES.row + BYTES.inCone) * curved);
+    this.roots =
+      (curved > 0 && squareRoot(quadratic, checkpoint, (entries) => reserve(BYTES.entry * entries))?.rows) || [];
     if (this.roots.length > 0) {
       const squares = this.roots.map((root) => termOf(root, 0));
       const entries = [columnTerm(addColumn({ columns }, 0, 1)), constantTerm(1), ...squares];
@@ -116,7 +133,10 @@ export class Lifting {
     all.set(u);
     all.set(v.subarray(0, split));
     this.roots.forEach(({ indices, values }, k) => {
-      all[size + 2 + k] = -values.reduce((sum, value, at) => sum + value * (u[indices[at]] - this.origin[indices[at]]), 0);
+      all[size + 2 + k] = -values.reduce(
+        (sum, value, at) => sum + value * (u[indices[at]] - this.origin[indices[at]]),
+        0,
+      );
     });
     return all;
   }

@@ -12,14 +12,21 @@ const PULL = 1e-3;
 /** Of the relaxation's solutions that are about as good as x, a small one. What is far from 0 in that has to be. */
 export function smallSolution(problem: Problem, x: Float64Array, solve: ContinuousSolver): Float64Array {
   if (!(largest(x) > FAR)) return x;
-  const pull = PULL * (problem.c.reduce((least, cost) => Math.min(least, Math.abs(cost) || least), largest(problem.c)) || 1);
+  const pull =
+    PULL * (problem.c.reduce((least, cost) => Math.min(least, Math.abs(cost) || least), largest(problem.c)) || 1);
   const signs = x.map((entry) => (Math.abs(entry) > FAR ? Math.sign(entry) : 0));
   const sides = [1, -1].map((sign) => ({
     ...{ kind: Kind.NonNeg, sign, constant: 0 },
     variables: Int32Array.from(signs.keys()).filter((j) => signs[j] === sign),
   }));
   const pulled = { ...problem, c: problem.c.map((cost, j) => cost + problem.sense * pull * signs[j]) };
-  const found = solve(withRows(pulled, sides.filter(({ variables }) => variables.length > 0)), {});
+  const found = solve(
+    withRows(
+      pulled,
+      sides.filter(({ variables }) => variables.length > 0),
+    ),
+    {},
+  );
   return found.status.endsWith("Optimal") && found.x ? found.x : x;
 }
 

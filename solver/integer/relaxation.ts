@@ -235,7 +235,8 @@ export class Relaxation {
   private leewayOfRay(): number {
     const [{ ray }, { columns }] = [this.simplex, this.basis];
     let sum = 0;
-    for (let i = 0; i < this.kept; i++) if (ray[columns + i] !== 0) sum += Math.abs(ray[columns + i]) * (this.rows[i].leeway ?? 0);
+    for (let i = 0; i < this.kept; i++)
+      if (ray[columns + i] !== 0) sum += Math.abs(ray[columns + i]) * (this.rows[i].leeway ?? 0);
     return sum;
   }
 

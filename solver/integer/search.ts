@@ -186,7 +186,10 @@ export class Search {
     if (isAlone && this.searchPart) effort.bounds.root = Math.min(node.bound, standing.cutoff);
     if (node.bound >= standing.cutoff) return undefined;
     if (!node.parent)
-      this.tree.horizon = subproblem.whole.reduce((most, j) => Math.max(most, 2 * Math.abs(relaxation.x[j]) || 0), LEAST_HORIZON);
+      this.tree.horizon = subproblem.whole.reduce(
+        (most, j) => Math.max(most, 2 * Math.abs(relaxation.x[j]) || 0),
+        LEAST_HORIZON,
+      );
     if (fractional.length === 0) return this.splitWholePoint(node);
     if (effort.uses("reduced costs") && (isAlone || standing.incumbent)) {
       const penalties = penaltiesOf(subproblem, isAlone ? 0 : subproblem.cutoff - relaxation.bound);
@@ -224,11 +227,15 @@ export class Search {
     const open = whole.filter((j) => lower[j] < upper[j]);
     const { bound, slopes } = subproblem.complete(point, open.length === 0);
     const rates = slopes && subproblem.slopesOfColumns(slopes);
-    const gaining = open.filter((j) => !rates || (rates[j] > 0 ? point[j] > lower[j] : rates[j] < 0 && point[j] < upper[j]));
+    const gaining = open.filter(
+      (j) => !rates || (rates[j] > 0 ? point[j] > lower[j] : rates[j] < 0 && point[j] < upper[j]),
+    );
     if (gaining.length === 0) node.bound = Math.max(node.bound, bound);
     this.basis = relaxation.save();
     const isEndless = gaining.every((j) => upper[j] - lower[j] === Infinity);
-    return !rates && isEndless && countBlindSplits(node) >= MOST_BLIND_SPLITS ? undefined : branching.chooseBlindly(gaining);
+    return !rates && isEndless && countBlindSplits(node) >= MOST_BLIND_SPLITS
+      ? undefined
+      : branching.chooseBlindly(gaining);
   }
 }
 

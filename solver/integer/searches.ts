@@ -1,4 +1,5 @@
 // From a model to its search: of the whole problem, and of the parts that a heuristic asks for.
+import { MemoryLimitError } from "../linalg/workspace.js";
 import type { Context } from "./context.js";
 import { roundPoint } from "./heuristics/rounding.js";
 import type { PartSearch } from "./heuristics/heuristics.js";
@@ -49,9 +50,20 @@ function presolveAndSearch(
   });
 }
 
+/** Where the model is too large for the memory, the relaxation's point is at least rounded as it is. */
+function modelOrRounding(context: Context, standing: Standing, relaxed?: Float64Array): Model {
+  try {
+    return context.lifting.model;
+  } catch (error) {
+    if (error instanceof MemoryLimitError && relaxed) standing.offer(context.completer.complete(relaxed).point);
+    throw error;
+  }
+}
+
 /** @param relaxed The x of the continuous relaxation, which is rounded first. */
 export function searchModel(context: Context, standing: Standing, relaxed?: Float64Array): SearchEnd {
-  const [{ model }, { room }] = [context.lifting, context.space];
+  const { room } = context.space;
+  const model = modelOrRounding(context, standing, relaxed);
   if (relaxed) context.effort.within("heuristics", () => roundPoint(context, model, standing, relaxed));
   if (standing.isClosed) return "Closed";
   return presolveAndSearch(context, model, standing, false, (search) => lead(search, room - context.space.room));

@@ -88,7 +88,8 @@ export class IntegerSolve {
       standing.raiseBound(Math.min(...values.map((value) => problem.sense * (value ?? NaN))) - rounding);
     }
     this.effort.bounds.relaxation = standing.bound;
-    const x = relaxed.x && relaxed.objective_value !== null ? smallSolution(problem, relaxed.x, solveContinuous) : undefined;
+    const x =
+      relaxed.x && relaxed.objective_value !== null ? smallSolution(problem, relaxed.x, solveContinuous) : undefined;
     if (x) context.origin = originNear(problem, x);
     return this.branchAndCut(context, x);
   }
@@ -112,7 +113,11 @@ export class IntegerSolve {
       const end = Context.during(simpler, this.whole, this.means, (context) => this.relaxAndSearch(context));
       own.nodes = standing.nodes;
       this.standing = own;
-      return standing.incumbent ? this.withRay(relaxed) : typeof end === "string" ? this.toResult(end) : this.withRay(end);
+      return standing.incumbent
+        ? this.withRay(relaxed)
+        : typeof end === "string"
+          ? this.toResult(end)
+          : this.withRay(end);
     } finally {
       this.standing = own;
     }

@@ -32,7 +32,9 @@ export class Standing {
 
   /** Whether the tree has proved a bound that the incumbent refutes. One of them is at fault, so neither proves anything. */
   get isContradicted(): boolean {
-    return this.incumbent !== undefined && this.best > this.incumbent.objective + CONTRADICTION * this.incumbent.leastGap;
+    return (
+      this.incumbent !== undefined && this.best > this.incumbent.objective + CONTRADICTION * this.incumbent.leastGap
+    );
   }
 
   get isClosed(): boolean {

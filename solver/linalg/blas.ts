@@ -1,3 +1,4 @@
+import { threadId } from "node:worker_threads";
 import type * as Koffi from "koffi";
 import { withAddon } from "./addon.js";
 
@@ -25,7 +26,8 @@ let dsyevd: ((...values: Argument[]) => void) | undefined;
 
 function withLock(lock: Int32Array, call: (...values: Argument[]) => void): (...values: Argument[]) => void {
   return (...values) => {
-    while (Atomics.compareExchange(lock, 0, 0, 1) !== 0) Atomics.wait(lock, 0, 1, 100);
+    while (Atomics.compareExchange(lock, 0, 0, threadId + 1) !== 0)
+      Atomics.wait(lock, 0, Atomics.load(lock, 0) || -1, 100);
     try {
       call(...values);
     } finally {
@@ -33,6 +35,11 @@ function withLock(lock: Int32Array, call: (...values: Argument[]) => void): (...
       Atomics.notify(lock, 0, 1);
     }
   };
+}
+
+/** For a thread that has been ended, perhaps in the middle of a call. */
+export function releaseBlas(lock: Int32Array, endedThread: number): void {
+  Atomics.compareExchange(lock, 0, endedThread + 1, 0);
 }
 
 function load(koffi: typeof Koffi, path: string, lock: Int32Array | undefined): BlasInfo {

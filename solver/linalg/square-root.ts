@@ -54,15 +54,23 @@ function factorInOrder(
   }));
 }
 
-/** Undefined if Q, which has both triangles, is not semidefinite. `shift` is the share of its diagonal that was added. */
-export function squareRoot(Q: Sparse, checkpoint: () => void): { rows: RootRow[]; shift: number } | undefined {
+/**
+ * Undefined if Q, which has both triangles, is not semidefinite. `shift` is the share of its diagonal that was added.
+ * @param reserve Is told how many entries F will have, and may throw.
+ */
+export function squareRoot(
+  Q: Sparse,
+  checkpoint: () => void,
+  reserve?: (entries: number) => void,
+): { rows: RootRow[]; shift: number } | undefined {
   const size = Q.starts.length - 1;
   const [columns, scales] = [ints(Q.indices.length), reals(size)];
   for (let j = 0; j < size; j++) {
     columns.fill(j, Q.starts[j], Q.starts[j + 1]);
     for (let at = Q.starts[j]; at < Q.starts[j + 1]; at++) if (Q.indices[at] === j) scales[j] = Math.sqrt(Q.values[at]);
   }
-  const { order } = orderPattern({ size, rows: Q.indices, columns, cliques: [] }, checkpoint).tree;
+  const { order, counts } = orderPattern({ size, rows: Q.indices, columns, cliques: [] }, checkpoint).tree;
+  reserve?.(counts.reduce((sum, count) => sum + count, 0));
   for (const shift of SHIFTS) {
     const rows = factorInOrder(Q, scales, order, shift, checkpoint);
     if (rows) return { rows, shift };

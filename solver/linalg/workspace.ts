@@ -81,6 +81,8 @@ export class Workspace {
   /** Free memory below this address has been lent, and need not be zero. */
   private borrowedTop = 0;
   private limit = LARGEST_WORKSPACE;
+  /** What its owner holds elsewhere, within the same limit. */
+  private elsewhere = 0;
 
   private constructor() {
     const host = {
@@ -106,6 +108,7 @@ export class Workspace {
   static acquire({ memoryLimit = LARGEST_WORKSPACE, checkpoint, threads = 1 }: Budget = {}): Workspace {
     const space = spares.pop() ?? new Workspace();
     space.limit = Math.min(memoryLimit, LARGEST_WORKSPACE);
+    space.elsewhere = 0;
     space.threads = threads;
     if (checkpoint) space.checkpoint = checkpoint;
     return space;
@@ -132,7 +135,9 @@ export class Workspace {
     try {
       return work();
     } finally {
-      this.rewind(top);
+      // To clear a large one now would have the system hand out all that was never written.
+      if (this.top - top > LARGEST_SPARE) [this.borrowedTop, this.top] = [Math.max(this.borrowedTop, this.top), top];
+      else this.rewind(top);
     }
   }
 
@@ -155,7 +160,7 @@ export class Workspace {
 
   /** The bytes that the limit still allows. */
   get room(): number {
-    return this.limit - (this.top - this.base);
+    return this.limit - this.elsewhere - (this.top - this.base);
   }
 
   private hasRoom(bytes: number): boolean {
@@ -164,7 +169,13 @@ export class Workspace {
 
   /** Throws unless this many more bytes would fit. */
   requireRoom(bytes: number): void {
-    if (!this.hasRoom(bytes)) throw new MemoryLimitError(this.top - this.base + bytes, this.limit);
+    if (!this.hasRoom(bytes)) throw new MemoryLimitError(this.limit - this.room + bytes, this.limit);
+  }
+
+  /** Counts memory outside the workspace against its limit, or throws. */
+  holdElsewhere(bytes: number): void {
+    this.requireRoom(bytes);
+    this.elsewhere += bytes;
   }
 
   /** The address of free memory that is the caller's until the next allocation. Undefined if there is no room. */

@@ -17,7 +17,11 @@ export function linearConstraints(problem: Problem): Problem {
     kinds: cones.kinds.map((kind) => (isLinear(kind) ? kind : Kind.Free)),
   });
   const { constraintCones, variableCones } = problem;
-  return { ...feasibilityProblem(problem), constraintCones: freed(constraintCones), variableCones: freed(variableCones) };
+  return {
+    ...feasibilityProblem(problem),
+    constraintCones: freed(constraintCones),
+    variableCones: freed(variableCones),
+  };
 }
 
 function columnsOfEntries({ starts, indices }: Sparse): Int32Array {

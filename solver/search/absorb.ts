@@ -62,7 +62,8 @@ export function absorbRounding(
     const constant = given.constants.q[equation];
     const residual = rowProduct(given, equation, returned) + constant;
     const size = Math.abs(residual);
-    const misses = size > Math.max(aim, tolerance * (1 + Math.abs(constant))) && isSlight(size, terms[equation], tolerance);
+    const misses =
+      size > Math.max(aim, tolerance * (1 + Math.abs(constant))) && isSlight(size, terms[equation], tolerance);
     // The first two rounds also mend other equations, where nothing else can notice.
     if (residual === 0 || (round > 1 && !misses)) continue;
     const able: number[] = [];

@@ -65,7 +65,9 @@ export class Findings {
     const settling = firm.find(({ verdict }) => !this.isMarginal(verdict));
     if (settling) return settling;
     const dual = solution && this.isNearOptimum ? solution.verdict.residuals.dual : Infinity;
-    const standing = firm.find(({ verdict }) => (verdict.claim === "Infeasible" ? this.least.primal : dual) > tolerance);
+    const standing = firm.find(
+      ({ verdict }) => (verdict.claim === "Infeasible" ? this.least.primal : dual) > tolerance,
+    );
     if (standing || firm.length > 0 || this.isNearOptimum) return standing ?? solution;
     if (dualRay && this.least.primal > looseTolerance(tolerance)) return dualRay;
     const isPlausible = this.path === "open" || (this.path === "none" && this.least.dual > looseTolerance(tolerance));

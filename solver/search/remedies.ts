@@ -147,9 +147,7 @@ const reconcile: Remedy = {
         (u) => statement.carry({ u, v: u }).u,
       );
     if (rays.length > 0) findings.offer("Infeasible", { u: rays[0] });
-    const found = rays
-      .map((u) => judge(statement, "Infeasible", u, run))
-      .filter(({ grade }) => grade !== "rejected");
+    const found = rays.map((u) => judge(statement, "Infeasible", u, run)).filter(({ grade }) => grade !== "rejected");
     if (findings.isSettled || (found.length === 0 && !(cause === "inconsistent" && verdict.claim === "Infeasible")))
       return;
     const duals = (found.length > 0 ? found : [verdict]).map(({ u }) => u.subarray(problem.c.length));

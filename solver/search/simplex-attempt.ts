@@ -63,7 +63,8 @@ export function pivot(program: LinearProgram, findings: Findings, work: number, 
       ofValues = residuals.primal > run.tolerance || residuals.dual <= run.tolerance;
       ofCosts = residuals.dual > run.tolerance || residuals.primal <= run.tolerance;
     } else {
-      if (end !== "Failed" && end !== "Cutoff") RAY_NOISE.some((share) => offer(end, program.ray(share)).grade === "firm");
+      if (end !== "Failed" && end !== "Cutoff")
+        RAY_NOISE.some((share) => offer(end, program.ray(share)).grade === "firm");
       ofValues = ofCosts = end !== "Failed";
       failures++;
     }

@@ -14,7 +14,7 @@ import {
 } from "../../solver/internal.js";
 import type { Limits } from "../config.js";
 import { pack, type Packed, unpack } from "../data/binary.js";
-import { assemble, type MappedProblem, packResult, type StoredResult } from "../data/parts.js";
+import { assemble, type MappedProblem, type Names, packResult, type StoredResult } from "../data/parts.js";
 import { readUpload } from "../formats/read.js";
 import type { FoundRanges } from "../formats/wire/ranges.js";
 import { renderResult } from "../formats/wire/result.js";
@@ -34,8 +34,28 @@ import {
   type SweepTask,
   type Task,
 } from "./task.js";
+import type { Witness } from "./watch.js";
 
 const SILENT: Hooks = { onIteration: undefined, onProgress: undefined };
+const UNWATCHED: Witness = { timed: (_index, _seconds, solve) => solve(), report: () => undefined };
+
+/** The hooks, with each report of a search shown to the witness too. */
+function witnessed(hooks: Hooks, witness: Witness, problem: MappedProblem, given?: Names): Hooks {
+  let names = given;
+  const onProgress: Hooks["onProgress"] = (progress, x) => {
+    hooks.onProgress?.(progress, x);
+    if (!x) return witness.report({ progress });
+    // A copy of x, or all of a buffer that it shares would travel.
+    witness.report({
+      progress,
+      x: x.slice(),
+      view: viewOf(problem, { status: "TimeLimit", x }),
+      ...(names && { names }),
+    });
+    names = undefined;
+  };
+  return { ...hooks, onProgress };
+}
 
 interface Prepared {
   readonly solver: Solver;
@@ -56,12 +76,15 @@ export class Performer {
     });
   }
 
-  async perform(task: Task, hooks: Hooks): Promise<Outcome> {
-    if (task.kind === "body" || task.kind === "text") return this.solveBody(task, hooks);
+  async perform(task: Task, hooks: Hooks, witness = UNWATCHED): Promise<Outcome> {
+    if (task.kind === "body" || task.kind === "text") return this.solveBody(task, hooks, witness);
     const key = modelOf(task);
     const prepared = this.prepare(task, key);
     try {
-      const outcome = task.kind === "inquiry" ? answer(prepared, task, hooks) : solveCases(prepared, task, hooks);
+      const outcome =
+        task.kind === "inquiry"
+          ? witness.timed(0, task.settings.time_limit, () => answer(prepared, task, hooks))
+          : solveCases(prepared, task, hooks, witness);
       if (key !== undefined) this.cache.set(key, prepared);
       return outcome;
     } finally {
@@ -69,7 +92,7 @@ export class Performer {
     }
   }
 
-  private async solveBody(task: BodyTask, hooks: Hooks): Promise<Outcome> {
+  private async solveBody(task: BodyTask, hooks: Hooks, witness: Witness): Promise<Outcome> {
     const limits = { ...this.limits, isCancelled: hooks.isCancelled };
     const { bytes, isCbor } =
       task.kind === "body" ? task.body : { bytes: Buffer.from(task.text, "latin1"), isCbor: false };
@@ -78,7 +101,10 @@ export class Performer {
       isCbor,
       settings: task.settings,
     });
-    const result = solveOnce(problem, settingsAfterReading(settings, limits, seconds), hooks, start);
+    const left = settingsAfterReading(settings, limits, seconds);
+    const result = witness.timed(0, left.time_limit, () =>
+      solveOnce(problem, left, witnessed(hooks, witness, problem, names), start),
+    );
     const rendered = renderResult({ ...result, view: viewOf(problem, result) }, names, { encoding: task.encoding });
     return { rendered, results: [], summaries: [summarise(result)] };
   }
@@ -104,19 +130,27 @@ function withVectors(problem: MappedProblem, task: PackedTask): MappedProblem {
   return isSame ? problem : { ...problem, b, c, offset };
 }
 
-function solveCases({ solver, problem }: Prepared, task: SolveTask | SweepTask, hooks: Hooks): Outcome {
+function solveCases(
+  { solver, problem }: Prepared,
+  task: SolveTask | SweepTask,
+  hooks: Hooks,
+  witness: Witness,
+): Outcome {
   const start = task.start ? completeStart(problem, unpack(task.start)) : task.warm && unpack(task.warm);
   solver.warmStart = start;
   const results: Packed<StoredResult>[] = [];
   const summaries: Summary[] = [];
-  for (const changes of task.kind === "sweep" ? task.cases : [undefined]) {
+  for (const [index, changes] of (task.kind === "sweep" ? task.cases : [undefined]).entries()) {
     const [history, progress]: [Iteration[], Progress[]] = [[], []];
     const recording: Hooks = {
       onIteration: (iteration) => (history.push(iteration), hooks.onIteration?.(iteration)),
       onProgress: (report, x) => (progress.push(report), hooks.onProgress?.(report, x)),
     };
     solver.problem = changes ? applyChanges(problem, unpack(changes), hooks) : problem;
-    const result = solver.solve(task.settings, { ...hooks, ...(task.withHistory ? recording : SILENT) });
+    const own = { ...hooks, ...(task.withHistory ? recording : SILENT) };
+    const result = witness.timed(index, task.settings.time_limit, () =>
+      solver.solve(task.settings, witnessed(own, witness, changes ? { ...problem, mapping: undefined } : problem)),
+    );
     const view = changes ? undefined : viewOf(problem, result);
     results.push(
       packResult({ ...result, version: task.version, history, view, ...(progress.length > 0 && { progress }) }),

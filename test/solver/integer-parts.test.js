@@ -61,7 +61,10 @@ function plantedModel(random) {
     const sides = random.pick([{ lower }, { upper }, { upper }, { lower, upper }, { lower: sum, upper: sum }]);
     return { columns: members, values, lower: -Infinity, upper: Infinity, ...sides };
   });
-  return { x, model: { columns, rows, cones: [], constant: 0, variables: x.map((_, j) => columnTerm(j)), tolerance: 4e-8 } };
+  return {
+    x,
+    model: { columns, rows, cones: [], constant: 0, variables: x.map((_, j) => columnTerm(j)), tolerance: 4e-8 },
+  };
 }
 
 /** The columns of a reduced model at which the first one's have these values. */

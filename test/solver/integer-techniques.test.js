@@ -70,7 +70,14 @@ t.test("parallel rows", async (t) => {
       lower: sign,
       upper: Infinity,
     }));
-    const model = { columns, rows, cones: [], constant: 0, variables: range(3).map((j) => columnTerm(j)), tolerance: 4e-8 };
+    const model = {
+      columns,
+      rows,
+      cones: [],
+      constant: 0,
+      variables: range(3).map((j) => columnTerm(j)),
+      tolerance: 4e-8,
+    };
     return reduce(model, new Effort(() => undefined, without), 0).rows.map(({ lower, upper }) => upper - lower);
   });
   t.same([own, other], [[0], [Infinity, Infinity]]);

@@ -33,6 +33,7 @@ export function roundPoint({ effort, completer }: Context, model: Model, standin
   );
   const complete = (point: Float64Array): void => standing.offer(completer.complete(point).point);
   if (!effort.uses("rounding") || !domain.propagate()) return complete(x);
+  domain.settle();
   const { mark } = domain;
   for (const lift of [0, 0.49]) {
     const guess = values.map((value) => value + lift);

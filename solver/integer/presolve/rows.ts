@@ -69,7 +69,8 @@ export function reduceRow(row: Row, domain: Domain): void {
     const before = sign > 0 ? row.upper : row.lower;
     tightenCoefficients(row, sign, domain, excess);
     // The sums above may have lost digits to a large coefficient, and that must not cut off a point.
-    const isWhole = [before, ...row.values].every(Number.isInteger) && terms + Math.abs(before) <= Number.MAX_SAFE_INTEGER;
+    const isWhole =
+      [before, ...row.values].every(Number.isInteger) && terms + Math.abs(before) <= Number.MAX_SAFE_INTEGER;
     if (before !== (sign > 0 ? row.upper : row.lower) && !isWhole)
       row[sign > 0 ? "upper" : "lower"] += (sign * rounding) / 8;
   }

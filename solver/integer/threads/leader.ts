@@ -12,8 +12,8 @@ import { type Report, Rounds } from "./rounds.js";
 const MOST_THREADS = 8;
 /** The work before helpers are called, the work while they start, and that of a round: at least, and in nodes. */
 const WORK = { alone: 2e8, start: 1e8, round: 1e7, nodes: 2 };
-/** The helpers' share of the memory that is left. Each must get so many times what the leader's relaxation takes. */
-const MEMORY = { share: 0.4, relaxations: 4 };
+/** The helpers' share of the memory that is left. Each must get so many times what the leader's model and relaxation take. */
+const MEMORY = { share: 0.4, copies: 3 };
 
 export interface HelperSetup extends Briefing {
   readonly address: Address;
@@ -31,12 +31,12 @@ export interface HelperSetup extends Briefing {
 
 /**
  * As `Search.explore`, without a pause. If a helper fails, its nodes are lost, so the search begins again alone.
- * @param bytes What the search's relaxation takes.
+ * @param bytes What the search's model and relaxation take.
  */
 export function lead(search: Search, bytes: number): SearchEnd {
   const { context, effort, standing } = search.subproblem;
   const [{ threads, max_nodes }, began, lent] = [context.run.settings, effort.work, MEMORY.share * context.room];
-  const count = Math.min(threads, threadLimit.most, MOST_THREADS, 1 + Math.floor(lent / (MEMORY.relaxations * bytes)));
+  const count = Math.min(threads, threadLimit.most, MOST_THREADS, 1 + Math.floor(lent / (MEMORY.copies * bytes)));
   // Reports come late, so threads could not stop at a number of nodes.
   if (count === 1 || max_nodes < DEFAULT_SETTINGS.max_nodes) return search.explore(Infinity);
   let end = search.explore(began + WORK.alone);
@@ -59,8 +59,9 @@ function share(search: Search, [own, ...others]: readonly Address[], roundWork: 
   const { effort, standing } = search.subproblem;
   const allow = (): void => void Atomics.store(own.words, Word.allowed, Math.min(MOST_THREADS, threadLimit.free()));
   const mailbox = new Mailbox<Report>(own, () => (allow(), effort.checkpoint()));
+  const helpers: Worker[] = [];
   try {
-    startHelpers(search, others, roundWork);
+    for (const helper of startHelpers(search, others, roundWork)) helpers.push(helper);
     search.isShared = true;
     const rounds = new Rounds(search, mailbox);
     for (let work = WORK.start; ; work = roundWork) {
@@ -70,10 +71,12 @@ function share(search: Search, [own, ...others]: readonly Address[], roundWork: 
     }
   } finally {
     mailbox.close();
+    // One that is stuck would never see that.
+    for (const helper of helpers) void helper.terminate();
   }
 }
 
-function startHelpers(search: Search, addresses: readonly Address[], roundWork: number): void {
+function* startHelpers(search: Search, addresses: readonly Address[], roundWork: number): Generator<Worker> {
   const { context, standing } = search.subproblem;
   const { problem, origin, completer, run, effort, held } = context;
   const setup = {
@@ -86,9 +89,10 @@ function startHelpers(search: Search, addresses: readonly Address[], roundWork: 
     const workerData: HelperSetup = { ...setup, address };
     const transferList = address.ports.filter((port) => port !== undefined);
     try {
-      new Worker(new URL("../../search-thread.js", import.meta.url), { workerData, transferList, execArgv: [] })
-        .on("error", () => undefined)
-        .unref();
+      const url = new URL("../../search-thread.js", import.meta.url);
+      const helper = new Worker(url, { workerData, transferList, execArgv: [] }).on("error", () => undefined);
+      helper.unref();
+      yield helper;
     } catch {
       throw new HelperFailure();
     }

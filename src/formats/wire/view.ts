@@ -3,7 +3,10 @@ import { multiplyColumns, multiplyLines, reals, type Result, type StartInput } f
 import type { FileView, MappedProblem, Names } from "../../data/parts.js";
 
 /** Undefined unless the problem came from a file with names. A ray has only its own half. */
-export function viewOf({ mapping, A, b }: MappedProblem, { status, x, dual, vardual }: Result): FileView | undefined {
+export function viewOf(
+  { mapping, A, b }: MappedProblem,
+  { status, x, dual, vardual }: Pick<Result, "status" | "x" | "dual" | "vardual">,
+): FileView | undefined {
   if (!mapping) return undefined;
   const { variables, constants, onVariables, onRows, onSquares, onSlacks, bounds, sign } = mapping;
   const view: { -readonly [Name in keyof FileView]: FileView[Name] } = {};
