@@ -1,7 +1,7 @@
 // What all the searches of one problem on one thread share.
 import { Statement } from "../form/statement.js";
 import { reals } from "../linalg/arrays.js";
-import { Workspace } from "../linalg/workspace.js";
+import { MemoryLimitError, Workspace } from "../linalg/workspace.js";
 import type { Problem } from "../problem/problem.js";
 import type { Result } from "../result.js";
 import { type Hooks, Interruption, type Run } from "../run.js";
@@ -82,7 +82,15 @@ export class Context {
     const copies = COPY_BYTES.entry * (A.values.length + P.values.length) + COPY_BYTES.line * (b.length + c.length);
     this.space.requireRoom(copies + this.held.tree + this.held.threads);
     const limits = { isCancelled: hooks.isCancelled, memoryLimit: this.room - copies };
-    const result = effort.within("continuous", () => solveOnce(problem, settings, limits));
+    const result = effort.within("continuous", () => {
+      try {
+        return solveOnce(problem, settings, limits);
+      } catch (error) {
+        // The caller knows only the limit of the whole search.
+        if (!(error instanceof MemoryLimitError)) throw error;
+        throw new MemoryLimitError(error.needed - error.limit + this.space.limit, this.space.limit);
+      }
+    });
     run.iterations += result.iterations;
     run.pivots += result.pivots ?? 0;
     run.charge("verification");

@@ -92,6 +92,7 @@ let chosen = -1,
 function passGroups(tableau: Tableau, points: Breakpoints, first: i32, end: i32, patience: i32, tolerance: f64): void {
   const rates = points.rates;
   for (; first < end && slopeLeft >= 0; patience--) {
+    if (patience <= 0) visit(end - first);
     if (patience <= 0 && end - first > SHORT_RANGE) {
       const sample = (first + end) >> 1,
         step = Pick.larger(nextStep, points.distances[sample] / rates[sample]),

@@ -80,7 +80,7 @@ export class Workspace {
   private top: number;
   /** Free memory below this address has been lent, and need not be zero. */
   private borrowedTop = 0;
-  private limit = LARGEST_WORKSPACE;
+  limit = LARGEST_WORKSPACE;
   /** What its owner holds elsewhere, within the same limit. */
   private elsewhere = 0;
 

@@ -142,10 +142,12 @@ const reconcile: Remedy = {
     const { statement } = search.method.chain;
     const { problem } = statement;
     let rays = Chain.contradictionsIn(statement, MOST_RECONCILED, run).map(({ u }) => u);
-    if (rays.length === 0)
-      rays = linearContradictions(problem, MOST_RECONCILED, allowanceOf(search.method), run).map(
-        (u) => statement.carry({ u, v: u }).u,
-      );
+    // A linear program with a ray that is nearly exact is all but sure to have one, however many pivots away.
+    const isSure = isLinearProgram(problem) && findings.best?.verdict.claim === "Infeasible";
+    const allowance = isSure ? Infinity : allowanceOf(search.method);
+    // A first ray of the method's is nearly always all that there is.
+    if (rays.length === 0 && !(cause === "inconsistent" && statement === findings.statement))
+      rays = linearContradictions(problem, MOST_RECONCILED, allowance, run).map((u) => statement.carry({ u, v: u }).u);
     if (rays.length > 0) findings.offer("Infeasible", { u: rays[0] });
     const found = rays.map((u) => judge(statement, "Infeasible", u, run)).filter(({ grade }) => grade !== "rejected");
     if (findings.isSettled || (found.length === 0 && !(cause === "inconsistent" && verdict.claim === "Infeasible")))

@@ -38,10 +38,11 @@ export function pivot(program: LinearProgram, findings: Findings, work: number, 
     run.charge("verification");
     return verdict;
   };
+  // The other method is left half of the iterations.
+  const lastIteration = (run.iterations + run.settings.max_iterations) / 2;
   const mayFactorise = (): boolean => {
     if (run.isLogged) run.report(program.estimate(), 1);
-    // The other method is left its share of the iterations.
-    if (run.iterations > run.settings.max_iterations / 2) return false;
+    if (run.iterations > lastIteration) return false;
     run.beginIteration();
     return true;
   };

@@ -1,4 +1,5 @@
 // The dual simplex method, with steepest edges and the bound-flipping ratio test.
+import { ROUNDING } from "../acceptance/limits.js";
 import type { Basis } from "./basis.js";
 import { LEAST_PIVOT, STALL, TOLERANCE } from "./parameters.js";
 
@@ -31,9 +32,13 @@ export class DualSimplex {
     const bound = (sign > 0 ? tableau.basicUpper : tableau.basicLower)[position];
     const slope = sign * (tableau.basicValues[position] - bound) - TOLERANCE;
     kernels.computeLeavingRow(tableau);
-    let entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, TOLERANCE, LEAST_PIVOT.usual);
+    // The row is summed from that of inverse(B), so beside a long one even a fair pivot may be a rounded 0.
+    const noise = ROUNDING * Math.sqrt(dualWeights[position]);
+    const usual = Math.max(noise, LEAST_PIVOT.usual);
+    let entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, TOLERANCE, usual);
     if (entering < 0) {
-      entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, TOLERANCE, LEAST_PIVOT.last);
+      const last = Math.max(noise, LEAST_PIVOT.last);
+      entering = kernels.chooseEnteringByRatio(tableau, breakpoints, sign, slope, TOLERANCE, last);
       if (entering < 0) return "Infeasible";
       // Only fresh factors can tell so small a pivot from rounding.
       if (basis.factor.updates > 0) return "Inaccurate";

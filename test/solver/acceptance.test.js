@@ -45,6 +45,34 @@ t.test("a large row excuses no other", async (t) => {
   refuses(t, problem, "Optimal", [1e9 - 1.5, 1.5], [0, 0], { condition: "primal", index: 3 });
 });
 
+t.test("where the origin lies excuses no more than rounding", async (t) => {
+  for (const now of [0, 1.7e9, 1.7e12]) {
+    // b - a ≥ 50, a ≤ now and b ≥ now + 9.
+    const span = overFreeVariables([-1, 1], ["NonNeg", [1, -1, -50], [1, 0, now], [0, -1, -now - 9]]);
+    accepts(t, span, "Optimal", [now, now + 50], [1, 0, 0]);
+    refuses(t, span, "Optimal", [now, now + 9], [0, 1, 1], { condition: "primal", index: 2 });
+    const idle = { ...span, c: [0, 0] };
+    refuses(
+      t,
+      idle,
+      "Optimal",
+      [now + 0.25, now + 60],
+      [0, 0, 0],
+      { condition: "primal", index: 3 },
+      now > 1e12 ? "almost" : undefined,
+    );
+    const disc = overFreeVariables([0], ["SOC", [0, 5], [1, now]]);
+    accepts(t, disc, "Optimal", [now + 5], [0, 0]);
+    refuses(t, disc, "Optimal", [now + 6], [0, 0], { condition: "primal" }, now > 1e12 ? "almost" : undefined);
+  }
+});
+
+t.test("a point buys no tolerance by growing", async (t) => {
+  const problem = overFreeVariables([0, 0], ["Zero", [1, -1, 0]], ["NonNeg", [-1, 0, 0]]);
+  accepts(t, problem, "Optimal", [1e14, 1e14], [0, 0]);
+  refuses(t, problem, "Optimal", [1e14, 1e14 + 2 ** -6], [0, 0], { condition: "primal", index: 2 }, "almost");
+});
+
 t.test("a large entry excuses no other of its cone", async (t) => {
   // exp(x) ≤ 1e9, where x may exceed log 1e9 by its own share and not by that of 1e9.
   const problem = overFreeVariables([0], ["ExpPrimal", [-1, 0], [0, 1], [0, 1e9]]);

@@ -8,7 +8,7 @@ import { ConicCuts } from "#dist/solver/integer/cuts/conic.js";
 import { LinearCuts } from "#dist/solver/integer/cuts/linear.js";
 import { Domain } from "#dist/solver/integer/domain.js";
 import { Effort } from "#dist/solver/integer/effort.js";
-import { columnTerm, commonStep, constantTerm } from "#dist/solver/integer/model.js";
+import { columnTerm, commonStep, constantTerm, RowSum } from "#dist/solver/integer/model.js";
 import { reduce } from "#dist/solver/integer/presolve/presolve.js";
 import { scale } from "#dist/solver/integer/presolve/scale.js";
 import { splitCones } from "#dist/solver/integer/presolve/split.js";
@@ -259,7 +259,7 @@ t.test("a common step is found through rounding, and not made up", async (t) => 
 });
 
 forSeeds(t, "the tree knows its least bound, and goes depth first when it is nearly full", 50, (random) => {
-  const [tree, open] = [new Tree(24_000), []];
+  const [tree, open] = [new Tree(26_000), []];
   for (let made = 0; !tree.isFull; made++) {
     const node = tree.create(random.between(0, 1));
     tree.push(node);
@@ -274,4 +274,34 @@ forSeeds(t, "the tree knows its least bound, and goes depth first when it is nea
   assert.deepEqual(order.slice(0, 20), open.slice(-20).reverse());
   assert.ok(order.slice(-80).every(({ bound }, k, last) => k === 0 || bound >= last[k - 1].bound));
   assert.deepEqual([tree.isFull, tree.pop(), tree.bound], [false, undefined, Infinity]);
+});
+
+t.test("a node that lies far out waits for the near ones, and its bound still counts", async (t) => {
+  const tree = Object.assign(new Tree(Infinity), { horizon: 10 });
+  const root = tree.create(0);
+  const [far, near] = [-100, 3].map((upper, bound) => tree.create(bound, root, { column: 0, lower: -Infinity, upper }));
+  for (const node of [far, near]) tree.push(node);
+  t.same([tree.bound, tree.size], [0, 2]);
+  t.ok(tree.pop() === near && tree.pop() === far);
+});
+
+t.test("a relaxation takes as many cuts as it has room for, whatever its own rows number", async (t) => {
+  for (const count of [2, 3]) {
+    const rowOf = (upper) => ({ columns: [0], values: [1], lower: -Infinity, upper });
+    const columns = [{ lower: 0, upper: 1, cost: 1, isWhole: true }];
+    const model = { columns, rows: range(count, 1).map(rowOf), cones: [], constant: 0, variables: [], tolerance: 0 };
+    const relaxation = new Relaxation(space, model, new Domain(model, effort), effort, 0);
+    t.ok(relaxation.add(range(2000, 1).map(rowOf)));
+    t.equal(relaxation.rows.length, relaxation.basis.room.rows);
+  }
+});
+
+t.test("a substitution moves a side outwards by what it may have lost, and keeps whole numbers exact", async (t) => {
+  const sum = new RowSum(1);
+  sum.addTerm({ column: 0, scale: -0.001, shift: 20905035005 / 1000 }, 1);
+  const { lower, upper } = sum.take(20905035, 20905035);
+  t.ok(lower < -0.005 && -0.005 < upper && upper - lower < 1e-7);
+  sum.addTerm({ column: 0, scale: 1, shift: 2 ** 30 + 1 }, 2 ** 30 + 1);
+  t.equal(sum.take(2 ** 60, Infinity).lower, -(2 ** 31) - 1);
+  t.equal(commonStep([825415931, -2147483648]), 1);
 });

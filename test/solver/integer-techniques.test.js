@@ -26,7 +26,7 @@ const SAVINGS = {
   "implied bounds": [discs(5, 3), "work"],
   "path cuts": [lotSizing(60, 3), "work"],
   "Gomory cuts": [processChain(25, 2), "work"],
-  "tree cuts": [riskyKnapsacks(40, 6, 1), "nodes"],
+  "tree cuts": [riskyKnapsacks(40, 6, 36), "nodes"],
   "trial branching": [knapsacks(200, 1), "work"],
   "reduced costs": [knapsacks(200, 1), "nodes"],
   "objective step": [setCover(40, 100, 2), "work"],

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import t from "tap";
 import { prepare } from "#dist/solver/index.js";
 import { assertNear, near, range } from "../support/algebra.js";
-import { throws } from "../support/matches.js";
-import { INFEASIBLE, LINEAR, overFreeVariables } from "../support/problems.js";
+import { matches, throws } from "../support/matches.js";
+import { caseOf, INFEASIBLE, LINEAR, overFreeVariables } from "../support/problems.js";
 import { forSeeds } from "../support/random.js";
 
 t.test("the ranges of a small program, by hand", async (t) => {
@@ -63,4 +63,26 @@ forSeeds(t, "just inside a range the other half of the solution stays, and just 
   }
   prepared.update({ b: problem.b, c: problem.c });
   assertNear(prepared.solve().x, solved.x, 1e-9);
+});
+
+t.test("the ranges are those of the vertex that was given, after a bound has gone and come back", async (t) => {
+  const prepared = prepare(overFreeVariables([0], ["NonPos", [1, 4]], ["NonNeg", [1, 6]]));
+  for (const bound of [-1e20, 4]) {
+    prepared.update({ b: [bound, 6] });
+    prepared.solve();
+  }
+  const [x] = prepared.solve({ polish: true }).x;
+  const { lower, upper } = prepared.ranges().c;
+  t.same([x, lower[0], upper[0]], x === 6 ? [6, -Infinity, 0] : [4, 0, Infinity]);
+});
+
+t.test("far from the origin, a model has its vertex and its ranges, and is solved again from its basis", async (t) => {
+  const [prepared, now] = [prepare(caseOf("timestamps/chain")), 1.7e12];
+  matches(t, prepared.solve({ polish: true }), { status: "Optimal", objective_value: 434, polished: true });
+  const { lower, upper } = prepared.ranges().b;
+  t.same([lower[7] - now, upper[7], lower[8], upper[8] - now], [-4, Infinity, -Infinity, 64]);
+  for (const late of [1, 2]) {
+    prepared.update({ b: { indices: [7], values: [now + 6 + late] } });
+    matches(t, prepared.solve(), { status: "Optimal", objective_value: 434 + late, stage: "basis" });
+  }
 });

@@ -6,19 +6,23 @@ import { Interruption } from "#dist/solver/run.js";
 import { near, range } from "../support/algebra.js";
 import { lyapunovCondition } from "../support/hard.js";
 import { searchOf } from "../support/method.js";
-import { dualised, infeasibleProblem, LINEAR as LINEAR_CONES, rescaled } from "../support/planted.js";
+import { dualised, feasibleProblem, LINEAR as LINEAR_CONES, rescaled } from "../support/planted.js";
 import { caseOf, emptyInterval, fixture, LINEAR, overFreeVariables, slowProblem } from "../support/problems.js";
 import { generator } from "../support/random.js";
+import { RESTATEMENTS, schedule } from "../support/restatements.js";
 
-const lopsidedContradiction = (random) => rescaled(random, infeasibleProblem(random, LINEAR_CONES), 10);
+const lopsidedProgram = (random) =>
+  rescaled(random, feasibleProblem(random, { names: LINEAR_CONES, known: true }).problem, 10);
+const farFromOrigin = (random) => RESTATEMENTS.moved(random, schedule(random, { curved: true })).problem;
 
 const NEEDED_BY = {
   // It is needed where cones are too large to align. A problem of that size takes too long here.
   refined: [lyapunovCondition(generator(5), 10, 8), "Optimal", "aligned"],
   // These three are needed where extended precision is too dear.
   rescaled: [caseOf("far/quartic-bound"), "Optimal", "extended"],
-  simplex: [lopsidedContradiction(generator(709)), "Infeasible", "extended"],
+  simplex: [lopsidedProgram(generator(2038)), "Optimal", "extended"],
   aligned: [caseOf("stiff/log-det-polynomial-design"), "Optimal", "extended"],
+  moved: [farFromOrigin(generator(14)), "Infeasible"],
   extended: [caseOf("pinned/kl-radius-zero"), "Optimal"],
   literal: [overFreeVariables([0, -1], ["NonNeg", [1, 1e-16, 1], [-1, 0, 0], [0, -1, 0]]), "Optimal"],
   feasibility: [JSON.parse(fixture("remedies/curved-infeasible.json")), "Infeasible"],

@@ -128,7 +128,8 @@ forSeeds(t, "bounds change, rows come and go, and a saved basis comes back", 25,
     basis.save(saved);
     basis.choose((variable) => variable >= 16);
     basis.restore(saved);
-    assert.deepEqual([simplex.solve(), simplex.hasMoved], ["Optimal", false]);
+    const { pivots } = basis;
+    assert.deepEqual([simplex.solve(), basis.pivots], ["Optimal", pivots]);
   }
   space.release();
 });
@@ -219,5 +220,26 @@ forSeeds(t, "the factors solve as the matrix does, after updates and from depend
     );
     basis.exchange(j, position, false);
   }
+  space.release();
+});
+
+forSeeds(t, "one pivot passes thousands of bounds, in the order of their ratios", 5, (random) => {
+  const [space, n] = [Workspace.acquire(), 5000];
+  const items = range(n).map(() => ({ weight: random.whole(1, 99), worth: random.whole(1, 99) }));
+  const simplex = new Simplex(space, n, { rows: 1, entries: n });
+  const { lower, upper, costs } = simplex.basis.tableau;
+  simplex.basis.addRows(toSparse([items.map(({ weight }) => weight)]));
+  items.forEach(({ worth }, j) => ([upper[j], costs[j]] = [1, -worth]));
+  let [room, best] = [20 * n, 0];
+  lower[n] = -room;
+  for (const { weight, worth } of items.toSorted((a, b) => b.worth / b.weight - a.worth / a.weight)) {
+    best += worth * Math.min(1, room / weight);
+    room = Math.max(0, room - weight);
+  }
+  const before = simplex.work;
+  assert.equal(simplex.solve(), "Optimal");
+  assertNear(-simplex.objective, best, 1e-10);
+  assert.ok(simplex.basis.pivots <= 3);
+  assert.ok(simplex.work - before < 100 * n, `${(simplex.work - before) / n} visits for each column`);
   space.release();
 });

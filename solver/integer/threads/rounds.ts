@@ -12,6 +12,9 @@ const RESERVE = 2 * LAG;
 /** It is given a share of a round's nodes if its bound is a share of the gap above the giver's. */
 const LEAD = { gap: 0.05, nodes: 0.03 };
 
+/** A node travels with all its branches from the root. In a deep tree, more than this in a round would take seconds. */
+const MOST_BRANCHES = 1e5;
+
 export interface Report {
   /** The least bounds of its open nodes, of those with the ones that it has given and are still under way, and of the closed. */
   readonly bounds: { readonly own: number; readonly open: number; readonly closed: number };
@@ -97,14 +100,17 @@ export class Rounds {
     const [{ tree, subproblem }, gifts] = [this.search, [] as [number, Subtree][]];
     const lead = subproblem.standing.incumbent ? LEAD.gap * (subproblem.standing.cutoff - tree.bound) : 0;
     const kept = [];
+    let branches = 0;
     for (const [to, port] of this.mailbox.address.ports.entries()) {
       const { waiting = 0, bounds } = this.others[to] ?? {};
       const lack = Math.min(RESERVE * (pace + 1), tree.size / 2) - waiting;
       const count = Math.max(lack / LAG, bounds && bounds.own > tree.bound + lead ? LEAD.nodes * (pace + 1) : 0);
-      for (let k = 0; port && k < count && tree.size > 0; k++) {
+      for (let k = 0; port && k < count && tree.size > 0 && branches < MOST_BRANCHES; k++) {
         const [first, second] = [tree.pop(), tree.pop()];
         if (first) kept.push(first);
-        if (second) gifts.push([to, tree.detach(second)]);
+        branches += second?.depth ?? 0;
+        if (second && branches <= MOST_BRANCHES) gifts.push([to, tree.detach(second)]);
+        else if (second) kept.push(second);
       }
     }
     for (const node of kept) tree.push(node, tree.takeBasis(node));
