@@ -66,6 +66,20 @@ export function boundsOfParts({ count, halves }: Parts, { form, u, w, terms, cur
   return bounds;
 }
 
+/** |u'w| of each constraint that is no equation, less its rounding. Unlike the gap, its sum is the same from any origin. */
+export function complementarityOf({ form: { size, kinds, blocks }, u, w, terms }: Evaluation): number {
+  let sum = 0;
+  for (let i = 0; i < size; i++)
+    if (kinds[i] === Kind.NonNeg || kinds[i] === Kind.NonPos)
+      sum += Math.abs(u[i]) * Math.max(0, Math.abs(w[i]) - ROUNDING * terms[i]);
+  for (const { indices } of blocks) {
+    let [product, sizes] = [0, 0];
+    for (const i of indices) [product, sizes] = [product + u[i] * w[i], sizes + Math.abs(u[i]) * terms[i]];
+    sum += Math.max(0, Math.abs(product) - ROUNDING * sizes);
+  }
+  return sum;
+}
+
 /** By Veltkamp's splitting. */
 function isRounded(value: number): boolean {
   const spread = value * (2 ** (53 - EXACT_BITS) + 1);

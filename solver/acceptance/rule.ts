@@ -4,7 +4,14 @@ import type { Statement } from "../form/statement.js";
 import { absoluteDot, copyReals, dot, largest, reals } from "../linalg/arrays.js";
 import { evaluate, type Evaluation } from "./evaluation.js";
 import { LARGEST_ENTRY, looseTolerance, MOST_WITH_ROUNDING, OBJECTIVE_ALLOWANCE, ROUNDING } from "./limits.js";
-import { boundsOfParts, effectOfRoundedData, objectivesAt, scaleOfObjective, scalesOfParts } from "./objective.js";
+import {
+  boundsOfParts,
+  complementarityOf,
+  effectOfRoundedData,
+  objectivesAt,
+  scaleOfObjective,
+  scalesOfParts,
+} from "./objective.js";
 import {
   findUnits,
   ownScales,
@@ -68,6 +75,9 @@ function judgeSolution(
   // 4. The objective's error, of the whole and of each part.
   const [bounds, ofParts] = [boundsOfParts(parts, at), scalesOfParts(parts, at, units)];
   const bound = bounds.reduce((total, each) => total + each, 0);
+  // Where the offset cancels p, the rounding of both is in `value`. It must not pass for an x that is still on its way.
+  const shown = 1 + Math.abs(objectives.primal + problem.sense * problem.offset);
+  const unsettled = shown < value ? complementarityOf(at) / (OBJECTIVE_ALLOWANCE * shown) : 0;
   // 5. The data have the digits to decide the objective. They nearly always have, even if all were rounded.
   const allowed = looseTolerance(tolerance) * value;
   const terms = rotation ? absoluteDot(returned.u, returned.terms) : products;
@@ -77,7 +87,7 @@ function judgeSolution(
     { condition: "primal", ...primal },
     { condition: "dual", ...dual },
     { condition: "gap", error: relative(difference, 1, sum) },
-    { condition: "objective", error: relative(bound, OBJECTIVE_ALLOWANCE, value) },
+    { condition: "objective", error: Math.max(relative(bound, OBJECTIVE_ALLOWANCE, value), unsettled) },
     { condition: "parts", error: largest(bounds.map((each, k) => relative(each, OBJECTIVE_ALLOWANCE, ofParts[k]))) },
     { condition: "data", error: undecided > 1 ? undecided * tolerance : 0 },
   ]);

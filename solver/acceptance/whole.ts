@@ -3,7 +3,7 @@ import { type ConeList, isLinear, Kind, kindsByIndex } from "../cones/kinds.js";
 import type { Accuracy } from "../form/form.js";
 import { constantsAt, FAR } from "../form/origin.js";
 import { Statement } from "../form/statement.js";
-import { absoluteDot, ints, largest, reals } from "../linalg/arrays.js";
+import { ints, largest, reals } from "../linalg/arrays.js";
 import { ExactSum } from "../linalg/exact-sum.js";
 import { multiplyColumns, type Sparse, transpose } from "../linalg/sparse.js";
 import { largestBound, objectiveAt, type Problem, zeroPoint } from "../problem/problem.js";
@@ -147,7 +147,7 @@ export function judgeFeasible(problem: Problem, x: Float64Array, accuracy: Accur
 
 /**
  * The end of line 2. Large whole values leave a large b, whose rounding would excuse a miss of any size. So the rows must
- * also hold beside the norms of the problem as it was given. Below `FAR`, that follows from the rest.
+ * also hold beside the numbers of the problem as it was given. Below `FAR`, that follows from the rest.
  */
 export function holdsAsGiven(problem: Problem, x: Float64Array, accuracy: Accuracy): boolean {
   if (largest(x) <= FAR) return true;
@@ -156,16 +156,19 @@ export function holdsAsGiven(problem: Problem, x: Float64Array, accuracy: Accura
   u.set(x);
   const w = constantsAt(given, u);
   const norms = findNorms(parts, { ...evaluate(given, u, false), w });
-  const [, ofRows] = findViolations(given, true, w, (i) => MOST_WITH_ROUNDING * norms[parts.halves[i]], accuracy);
+  const { starts, values } = given.skew;
+  const scaleAt = (i: number): number =>
+    MOST_WITH_ROUNDING * Math.max(norms[parts.halves[i]], largest(values, starts[i], starts[i + 1]));
+  const [, ofRows] = findViolations(given, true, w, scaleAt, accuracy);
   return ofRows.error <= accuracy.tolerance;
 }
 
-/** What rounding leaves in an objective through these continuous variables, each counted up to a size. */
+/** What the rounding of these continuous variables does to the objective, with each counted up to a size. */
 export function roundingOf({ P, c }: Problem, continuous: Int32Array, x: Float64Array, most = Infinity): number {
-  const sizes = reals(c.length);
-  for (const j of continuous) sizes[j] = Math.min(most, Math.abs(x[j]));
-  const curvature = multiplyColumns({ ...P, values: P.values.map(Math.abs) }, c.length, 1, sizes);
-  return ROUNDING * (absoluteDot(c, sizes) + absoluteDot(sizes, curvature) / 2);
+  const curvature = multiplyColumns(P, c.length, 1, x);
+  return (
+    ROUNDING * continuous.reduce((sum, j) => sum + Math.abs(c[j] + curvature[j]) * Math.min(most, Math.abs(x[j])), 0)
+  );
 }
 
 /** What a continuous solve can leave in an objective. Its unit is the least cost, up to 1. */

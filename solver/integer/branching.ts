@@ -117,18 +117,27 @@ export class Branching {
     return best.up <= best.down ? split.reverse() : split;
   }
 
-  /** Where the relaxation offers no fractional column: of these open ones, that which is furthest from whole. */
-  chooseBlindly(open: readonly number[]): Split | undefined {
+  /**
+   * Where the relaxation offers no fractional column: of these open ones, that whose rounding has cost most.
+   * @param slopes For each column, what a unit of it does to the last completion, if that is known.
+   */
+  chooseBlindly(open: readonly number[], slopes?: Float64Array): Split | undefined {
     const [{ lower, upper }, { x, reducedCosts }] = [this.domain, this.relaxation];
     const valueOf = (j: number): number => this.domain.clamp(j, x[j]);
-    const offsetOf = (j: number): number => Math.abs(valueOf(j) - Math.round(valueOf(j)));
-    const isEndless = (j: number): number => Number(upper[j] - lower[j] === Infinity);
+    const weightOf = (j: number): number => Math.abs(slopes?.[j] ?? 1);
+    // Each decides where those before it tie. A column with no end comes late, or it could be split for ever.
+    const scores = [
+      (j: number): number => weightOf(j) * Math.abs(valueOf(j) - Math.round(valueOf(j))),
+      weightOf,
+      (j: number): number => Number(upper[j] - lower[j] < Infinity),
+      (j: number): number => -Math.abs(reducedCosts[j]),
+    ];
     // From 2^53 on, a value has no neighbour to be parted from.
     const able = open.filter((j) => Math.abs(valueOf(j)) < Number.MAX_SAFE_INTEGER);
     if (able.length === 0) return undefined;
-    const leadOf = (k: number, j: number): number =>
-      offsetOf(k) - offsetOf(j) || isEndless(j) - isEndless(k) || Math.abs(reducedCosts[j]) - Math.abs(reducedCosts[k]);
-    const j = able.reduce((best, k) => (leadOf(k, best) > 0 ? k : best));
+    const j = able.reduce((best, k) =>
+      scores.reduce((lead, score) => lead || score(k) - score(best), 0) > 0 ? k : best,
+    );
     const below = Math.min(Math.floor(valueOf(j)), upper[j] - 1);
     return sidesOf(j, below, NaN, NaN).map((branch) => ({ branch, bound: -Infinity }));
   }

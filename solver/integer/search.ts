@@ -235,7 +235,7 @@ export class Search {
     const isEndless = gaining.every((j) => upper[j] - lower[j] === Infinity);
     return !rates && isEndless && countBlindSplits(node) >= MOST_BLIND_SPLITS
       ? undefined
-      : branching.chooseBlindly(gaining);
+      : branching.chooseBlindly(gaining, rates);
   }
 }
 

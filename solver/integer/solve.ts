@@ -82,9 +82,9 @@ export class IntegerSolve {
     this.isWarm = standing.incumbent !== undefined;
     const relaxed = solveOnFaces(solveContinuous, problem, {}, this.run);
     if ((relaxed.status === "Infeasible" && !this.isWarm) || relaxed.status.endsWith("Unbounded")) return relaxed;
-    if (relaxed.status === "Optimal") {
+    if (relaxed.status === "Optimal" && relaxed.x) {
       const values = [relaxed.objective_value, relaxed.dual_objective_value];
-      const rounding = relaxed.x ? roundingOf(problem, Int32Array.from(problem.c.keys()), relaxed.x) : 0;
+      const rounding = roundingOf(problem, Int32Array.from(problem.c.keys()), relaxed.x);
       standing.raiseBound(Math.min(...values.map((value) => problem.sense * (value ?? NaN))) - rounding);
     }
     this.effort.bounds.relaxation = standing.bound;

@@ -1,7 +1,10 @@
 // Names the likely cause, and the place, of an answer that is not firm.
+import { evaluate } from "../acceptance/evaluation.js";
+import { ROUNDING } from "../acceptance/limits.js";
 import type { Verdict } from "../acceptance/verdict.js";
-import { CONE_NAMES, type ConeList } from "../cones/kinds.js";
-import { indexOfLargest, largest } from "../linalg/arrays.js";
+import { CONE_NAMES, type ConeList, Kind } from "../cones/kinds.js";
+import type { Form } from "../form/form.js";
+import { absoluteDot, indexOfLargest, largest } from "../linalg/arrays.js";
 import { lineMaxima, NO_BOUND, type Problem } from "../problem/problem.js";
 import { roughly, type Warning } from "../problem/warning.js";
 
@@ -42,7 +45,15 @@ function diagnoseGrowth(problem: Problem, x: Float64Array, y: Float64Array): War
   return { code: "not_attained", detail };
 }
 
-export function diagnose(problem: Problem, verdict: Verdict | undefined): Warning {
+/** Whether what an answer misses by is only the rounding of the terms that it is summed from. */
+function isAtRounding(form: Form, { u, reason: { index, condition }, objectives }: Verdict): boolean {
+  const { w, terms } = evaluate(form, u, false);
+  if (index !== undefined) return form.kinds[index] === Kind.Free && Math.abs(w[index]) <= ROUNDING * terms[index];
+  const gap = objectives ? Math.abs(objectives.primal - objectives.dual) : Infinity;
+  return condition !== "finite" && gap > 0 && gap <= ROUNDING * absoluteDot(u, form.constants.q);
+}
+
+export function diagnose(problem: Problem, form: Form | undefined, verdict: Verdict | undefined): Warning {
   const [x, y] = [verdict?.u.subarray(0, problem.c.length), verdict?.u.subarray(problem.c.length)];
   if (verdict && x && y && verdict.claim !== "Optimal") {
     const [noun, ray] = verdict.claim === "Infeasible" ? ["row", y] : ["variable", x];
@@ -52,6 +63,10 @@ export function diagnose(problem: Problem, verdict: Verdict | undefined): Warnin
   }
   if (verdict?.reason.condition === "data") {
     const detail = `The last digits of the data decide the objective, since its terms are large and cancel. Move the origin near the solution, as by subtracting a mean.`;
+    return { code: "badly_scaled", detail };
+  }
+  if (form && verdict && isAtRounding(form, verdict)) {
+    const detail = `${describeMiss(problem, verdict)}. That is the rounding of large terms that cancel, so doubles cannot hold a better answer. Move the origin near the solution, or choose units in which it is near 1.`;
     return { code: "badly_scaled", detail };
   }
   const found = x && y ? diagnoseGrowth(problem, x, y) : diagnoseRows(lineMaxima(problem).rows);

@@ -1,6 +1,6 @@
 // The problem that is left once the origin has moved to an answer that is far from it.
 import { isLinear, Kind, withKind } from "../cones/kinds.js";
-import type { Form } from "../form/form.js";
+import { type Form, isQuadratic } from "../form/form.js";
 import { constantsAt, FAR } from "../form/origin.js";
 import type { Statement } from "../form/statement.js";
 import { largest, reals } from "../linalg/arrays.js";
@@ -10,8 +10,8 @@ import type { Problem } from "../problem/problem.js";
 const CLEAR_OF_ZERO = 1e-4;
 
 /**
- * The entries of u that are far because the data are, and may move: those of x where b is large, and those of y where c
- * is. It has 0 for the rest, and is undefined if there are none.
+ * The entries of u that are far because the data are, and may move: those of x where b is large or P has a large c,
+ * and those of y where the rest of c is large. It has 0 for the rest, and is undefined if there are none.
  */
 export function farOrigin({ given, parts: { count, halves } }: Statement, u: Float64Array): Float64Array | undefined {
   const { starts, values } = given.skew;
@@ -19,7 +19,8 @@ export function farOrigin({ given, parts: { count, halves } }: Statement, u: Flo
   const [most, constants] = [reals(2 * count), reals(2 * count)];
   halves.forEach((half, j) => {
     most[half] = Math.max(most[half], sizes[j]);
-    constants[half ^ 1] = Math.max(constants[half ^ 1], Math.abs(given.constants.q[j]));
+    const moved = isQuadratic(given, j) ? half : half ^ 1;
+    constants[moved] = Math.max(constants[moved], Math.abs(given.constants.q[j]));
   });
   const origin = u.map((entry, j) => {
     const [kind, half] = [given.kinds[j], halves[j]];

@@ -1,7 +1,7 @@
 // From a search's findings to a status, and to the result that the caller gets.
 import type { InteriorPoint } from "../ipm/interior-point.js";
 import { feasibilityProblem } from "../problem/auxiliary.js";
-import type { Problem } from "../problem/problem.js";
+import { objectiveAt, type Problem } from "../problem/problem.js";
 import { heaviestRows } from "../problem/ray-weights.js";
 import type { Start } from "../problem/start.js";
 import type { Result, Status } from "../result.js";
@@ -70,10 +70,12 @@ export function toResult(problem: Problem, run: Run, { status, best, findings, p
   const verdict = best?.verdict;
   const dual = verdict?.claim === "Unbounded" ? undefined : verdict?.u.slice(c.length);
   const conflict = verdict?.claim === "Infeasible" ? dual && heaviestRows(problem, dual) : undefined;
+  // An offset may cancel all but the last digits.
+  const valueAt = (u: Float64Array, p: number): number => (offset === 0 ? sense * p + 0 : objectiveAt(problem, u));
   run.charge("verification");
   return {
     status,
-    objective_value: verdict?.objectives ? sense * verdict.objectives.primal + offset : null,
+    objective_value: verdict?.objectives ? valueAt(verdict.u, verdict.objectives.primal) : null,
     dual_objective_value: verdict?.objectives ? sense * verdict.objectives.dual + offset : null,
     x: verdict?.claim === "Infeasible" ? undefined : verdict?.u.slice(0, c.length),
     dual,

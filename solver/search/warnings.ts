@@ -67,6 +67,6 @@ export function warningsOf(
       findings.inconsistency.claim !== verdict?.claim &&
       ofInconsistency(problem, findings.inconsistency),
     findings && verdict && status === "Infeasible" && ofSlightInfeasibility(verdict, findings, run.tolerance),
-    isUnsure && (isPath ? ofPath(verdict) : diagnose(problem, verdict)),
+    isUnsure && (isPath ? ofPath(verdict) : diagnose(problem, findings?.statement.given, verdict)),
   ].filter((warning) => typeof warning === "object");
 }

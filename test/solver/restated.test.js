@@ -6,7 +6,7 @@ import { dot, norm, plus, times } from "../support/algebra.js";
 import { assertCertificate } from "../support/certificate.js";
 import { isInside } from "../support/cones.js";
 import { forSeeds } from "../support/random.js";
-import { RESTATEMENTS, schedule } from "../support/restatements.js";
+import { movedWithSquares, RESTATEMENTS, schedule } from "../support/restatements.js";
 
 const isConclusive = ({ status }) => /^(Optimal|Infeasible|Unbounded)$/.test(status);
 const sizeOf = (row) => row.reduce((sum, value) => sum + Math.abs(value), 0);
@@ -38,17 +38,18 @@ function assertSame(plain, expected, { problem, back, origin = 0 }, result) {
     const entries = cone.indices.map((i) => slacks[i]);
     assert.ok(isInside(cone, entries, allowed), `outside ${cone.cone} at ${cone.indices[0]}`);
   }
-  if (status === "Optimal") assert.ok(Math.abs(dot(plain.c, x) - least) <= slack, `${dot(plain.c, x)} for ${least}`);
+  const objective = dot(plain.c, x) + (plain.P ? dot(x, times(plain.P, x)) / 2 : 0);
+  if (status === "Optimal") assert.ok(Math.abs(objective - least) <= slack, `${objective} for ${least}`);
 }
 
-for (const [way, restate] of Object.entries(RESTATEMENTS)) {
+for (const [way, restate] of Object.entries({ ...RESTATEMENTS, movedWithSquares })) {
   for (const [kind, [options, settings]] of Object.entries(KINDS)) {
     const counts = { posed: 0, conclusive: 0 };
     forSeeds(t, `${way}, ${kind}`, options.whole ? 20 : 40, (random) => {
-      const plain = schedule(random, options);
+      const linear = schedule(random, options);
+      const { plain = linear, ...restated } = restate(random, linear);
       const expected = solve(plain, { relative_gap: 0 });
       assert.ok(isConclusive(expected));
-      const restated = restate(random, plain);
       const result = solve(restated.problem, settings);
       assertSame(plain, expected, restated, result);
       counts.posed++;

@@ -190,6 +190,16 @@ function assertOptimal(joint, result, epsilon) {
   assertWithin(Math.abs(p - d), 1, 1 + Math.abs(p) + Math.abs(d), "the gap");
   const errors = errorsOf(at, parts, unit);
   assertWithin(sum(errors.map(({ bound }) => bound)), 10, value, "the objective's error");
+  const shown = 1 + Math.abs(sign * p + offset);
+  const unsettled = at.cones
+    .filter(({ cone }) => cone !== "Free" && cone !== "Zero")
+    .map(({ indices }) => {
+      const lost = indices.map(
+        (i) => Math.abs(at.u[i]) * (ROUNDING * at.terms[i] + at.blur[i]) + at.fuzz[i] * Math.abs(at.w[i]),
+      );
+      return Math.max(0, Math.abs(sum(indices.map((i) => at.u[i] * at.w[i]))) - sum(lost));
+    });
+  assert.ok(shown >= value || sum(unsettled) <= 10 * epsilon * (shown + valueRounding), "x is still on its way");
   for (const { bound, scale } of errors) assertWithin(bound, 10, scale, "the error of a part");
   const rounded = (number) =>
     Number.isInteger(number * 2 ** (47 - Math.floor(Math.log2(Math.abs(number))))) ? 0 : number;

@@ -124,4 +124,16 @@ function switched(random, plain) {
   return wider;
 }
 
+/** The same with squares of differences in the objective. They have twice the digits, so the origin has half. */
+export function movedWithSquares(random, linear) {
+  const P = linear.c.map((_, i) => linear.c.map((_, j) => [2, -1][Math.abs(i - j)] ?? 0));
+  const shift = linear.c.map(() => Math.round(10 ** random.between(4, 7)));
+  const [plain, slopes] = [{ ...linear, P }, times(P, shift)];
+  const problem = {
+    ...{ ...plain, c: plus(plain.c, slopes, -1), b: plus(plain.b, times(plain.A, shift)) },
+    objective_offset: dot(slopes, shift) / 2 - dot(plain.c, shift),
+  };
+  return { plain, problem, back: (x) => plus(x, shift, -1), origin: 1e7 };
+}
+
 export const RESTATEMENTS = { moved, drifting, rounded, converted, switched };
