@@ -26,7 +26,7 @@ const TOLERATED = 4;
 
 /**
  * What a search takes of V8's heap at its peak, with presolve's copies of the model, the pool of cuts and their garbage.
- * An entry of a cone may get a column and a cone of its own. docs/benchmark.md has the measurement.
+ * An entry of a cone may get a column and a cone of its own. docs/integers.md, "Limits", has the measurement.
  */
 const BYTES = { column: 1000, row: 1500, entry: 200, inCone: 3000 };
 

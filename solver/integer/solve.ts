@@ -88,9 +88,9 @@ export class IntegerSolve {
       standing.raiseBound(Math.min(...values.map((value) => problem.sense * (value ?? NaN))) - rounding);
     }
     this.effort.bounds.relaxation = standing.bound;
-    const x =
-      relaxed.x && relaxed.objective_value !== null ? smallSolution(problem, relaxed.x, solveContinuous) : undefined;
-    if (x) context.origin = originNear(problem, x);
+    if (!relaxed.x || !relaxed.status.endsWith("Optimal")) return this.branchAndCut(context, relaxed.x);
+    const x = smallSolution(problem, relaxed.x, solveContinuous);
+    context.origin = originNear(problem, x);
     return this.branchAndCut(context, x);
   }
 
