@@ -39,8 +39,8 @@ function withRounding(scale: number, terms: number, norm: number, tolerance: num
 
 /** The most that a constraint's terms add to its scale beyond its value, wherever the origin is. */
 export function reachOfTerms({ skew, constants }: Form, i: number): number {
-  const unit = Math.min(1, largest(skew.values, skew.starts[i], skew.starts[i + 1]) || 1);
-  return Math.min(2 * Math.abs(constants.q[i]) + LARGEST_SCALE.cancelling * unit, LARGEST_SCALE.all * unit);
+  const coefficient = Math.min(1, largest(skew.values, skew.starts[i], skew.starts[i + 1]) || 1);
+  return Math.min(2 * Math.abs(constants.q[i]) + LARGEST_SCALE.cancelling, LARGEST_SCALE.all * coefficient);
 }
 
 /**

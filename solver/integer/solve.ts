@@ -113,11 +113,8 @@ export class IntegerSolve {
       const end = Context.during(simpler, this.whole, this.means, (context) => this.relaxAndSearch(context));
       own.nodes = standing.nodes;
       this.standing = own;
-      return standing.incumbent
-        ? this.withRay(relaxed)
-        : typeof end === "string"
-          ? this.toResult(end)
-          : this.withRay(end);
+      if (standing.incumbent) return this.withRay(relaxed);
+      return typeof end === "string" ? this.toResult(end) : this.withRay(end);
     } finally {
       this.standing = own;
     }

@@ -1,7 +1,7 @@
 /** 2^27 + 1, which splits a double into halves whose products are exact (Dekker, 1971). */
 export const SPLITTER = 134217729;
 
-/** A sum of products, as if with twice the digits (Ogita, Rump and Oishi, 2005). Whole numbers stay exact up to 1e31. */
+/** A sum of products in two doubles, and so with twice the digits. Whole numbers stay exact up to 1e30. */
 export class ExactSum {
   private high = 0;
   private low = 0;
@@ -20,8 +20,9 @@ export class ExactSum {
     const productError = aTop * bTop - product + aTop * (b - bTop) + (a - aTop) * bTop + (a - aTop) * (b - bTop);
     const sum = this.high + product;
     const added = sum - this.high;
-    this.low += this.high - (sum - added) + (product - added) + productError;
-    this.high = sum;
+    const rest = this.high - (sum - added) + (product - added) + this.low + productError;
+    this.high = sum + rest;
+    this.low = rest - (this.high - sum);
     return this;
   }
 
@@ -37,6 +38,6 @@ export class ExactSum {
 
   /** Rounded once. */
   get value(): number {
-    return this.high + this.low;
+    return this.high;
   }
 }

@@ -134,20 +134,30 @@ const denoise: Remedy = {
   },
 };
 
+/** The work that pivots may spend on looking for a ray. */
+function allowanceForRay({ findings, method }: Search): number {
+  // A linear program with a ray that is nearly exact is all but sure to have one, however many pivots away.
+  if (isLinearProgram(findings.statement.problem) && findings.best?.verdict.claim === "Infeasible") return Infinity;
+  return findings.isNearOptimum ? 0 : allowanceOf(method);
+}
+
+/** The rays of the linear constraints: by presolve, or else by pivots. */
+function findLinearRays(search: Search, { cause }: Ending): Float64Array[] {
+  const [{ run, findings }, { statement }] = [search, search.method.chain];
+  const rays = Chain.contradictionsIn(statement, MOST_RECONCILED, run).map(({ u }) => u);
+  // A first ray of the method's is nearly always all that there is.
+  if (rays.length > 0 || (cause === "inconsistent" && statement === findings.statement)) return rays;
+  const given = linearContradictions(statement.problem, MOST_RECONCILED, allowanceForRay(search), run);
+  return given.map((u) => statement.carry({ u, v: u }).u);
+}
+
 /** Data that disagree in their last digits have a solution once b has moved by less than the tolerance. */
 const reconcile: Remedy = {
   name: "reconciled",
-  apply(search, { verdict, cause }) {
-    const { run, findings } = search;
-    const { statement } = search.method.chain;
+  apply(search, ending) {
+    const [{ run, findings }, { statement }, { verdict, cause }] = [search, search.method.chain, ending];
     const { problem } = statement;
-    let rays = Chain.contradictionsIn(statement, MOST_RECONCILED, run).map(({ u }) => u);
-    // A linear program with a ray that is nearly exact is all but sure to have one, however many pivots away.
-    const isSure = isLinearProgram(problem) && findings.best?.verdict.claim === "Infeasible";
-    const allowance = isSure ? Infinity : allowanceOf(search.method);
-    // A first ray of the method's is nearly always all that there is.
-    if (rays.length === 0 && !(cause === "inconsistent" && statement === findings.statement))
-      rays = linearContradictions(problem, MOST_RECONCILED, allowance, run).map((u) => statement.carry({ u, v: u }).u);
+    const rays = findLinearRays(search, ending);
     if (rays.length > 0) findings.offer("Infeasible", { u: rays[0] });
     const found = rays.map((u) => judge(statement, "Infeasible", u, run)).filter(({ grade }) => grade !== "rejected");
     if (findings.isSettled || (found.length === 0 && !(cause === "inconsistent" && verdict.claim === "Infeasible")))
@@ -206,6 +216,6 @@ export const REMEDIES: Remedies = {
   ranOff: [...FIRST, ...times(8, rescale), dropObjective, dropCurvature, extend, ...times(3, align)],
   inexactRay: [...FIRST, rescale, dropObjective, dropCurvature, ...times(7, rescale), extend, ...times(3, align)],
   stalled: [...FIRST, rescale, dropObjective, dropCurvature, align, extend, align, align, rescale],
-  inaccurate: [...FIRST, refine, rescale, extend, ...times(3, align), dropObjective, rescale],
+  inaccurate: [refine, ...FIRST, rescale, extend, ...times(3, align), dropObjective, rescale],
   inconsistent: [denoise, reconcile, denoise, reconcile, reconcile],
 };

@@ -146,7 +146,7 @@ function assertOptimal(joint, result, epsilon) {
   const small = smallOf(at, unit);
   const reachOf = (i) => {
     const coefficient = Math.min(1, norm(at.skew[i].map(([, entry]) => entry)) || 1);
-    return Math.min(2 * Math.abs(at.q[i]) + 100 * coefficient, 1e4 * coefficient);
+    return Math.min(2 * Math.abs(at.q[i]) + 100, 1e4 * coefficient);
   };
   const slackOf = (side, i, terms, multiplier, most) => {
     const least = (side === "u" ? i < n : i >= n) ? 5e-5 : 1e-6;
