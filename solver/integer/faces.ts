@@ -2,7 +2,7 @@
 // program does: it tries to lift the cone's axes off 0.
 import { evaluate } from "../acceptance/evaluation.js";
 import { withFaceEquations } from "../acceptance/faces.js";
-import { looseTolerance, ROUNDING } from "../acceptance/limits.js";
+import { looseTolerance, MOST_WITH_ROUNDING, ROUNDING } from "../acceptance/limits.js";
 import { judgeFeasible } from "../acceptance/whole.js";
 import { isLinear, Kind } from "../cones/kinds.js";
 import { CONES } from "../cones/table.js";
@@ -89,7 +89,8 @@ export function solveOnFaces(solve: ContinuousSolver, problem: Problem, settings
   const { status, x } = result;
   if (status === "Infeasible" || isLinearProgram(problem)) return result;
   const statement = new Statement(problem);
-  const [{ form }, loose, point] = [statement, looseTolerance(run.tolerance), zeroPoint(statement.form.size)];
+  const [{ form }, point] = [statement, zeroPoint(statement.form.size)];
+  const loose = status === "Optimal" ? MOST_WITH_ROUNDING * run.tolerance : looseTolerance(run.tolerance);
   point.u.set(x ?? []);
   const hasPoint = x && result.objective_value !== null;
   const suspects = hasPoint ? smallAt(form, axesOf(form), statement.carry(point).u, loose, loose) : axesOf(form);

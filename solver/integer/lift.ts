@@ -5,7 +5,7 @@ import { CONES } from "../cones/table.js";
 import type { Accuracy } from "../form/form.js";
 import { constantsAt } from "../form/origin.js";
 import type { Statement } from "../form/statement.js";
-import { reals } from "../linalg/arrays.js";
+import { largest, reals } from "../linalg/arrays.js";
 import { type RootRow, squareRoot } from "../linalg/square-root.js";
 import { objectiveAt, zeroPoint } from "../problem/problem.js";
 import type { Vectors } from "../problem/start.js";
@@ -35,6 +35,22 @@ function rangeOf(kind: number): [lower: number, upper: number] {
   return [hasLower ? 0 : -Infinity, hasUpper ? 0 : Infinity];
 }
 
+/** The terms that the origin has taken out of a row had their rounding, and their share of the rule's tolerance. */
+function allowForMove(
+  row: Row,
+  constant: number,
+  origin: Float64Array,
+  columns: readonly Column[],
+  tolerance: number,
+): void {
+  const moved = row.columns.reduce((sum, j, at) => sum + Math.abs(row.values[at] * origin[j]), 0);
+  if (row.columns.some((j) => !columns[j].isWhole))
+    row.leeway = tolerance * Math.min(moved, LARGEST_SCALE.all) + ROUNDING * moved;
+  if (moved === 0 || [constant, ...row.values].every(isExact)) return;
+  const rounding = DATA_ROUNDING * (moved + Math.abs(constant));
+  [row.lower, row.upper] = [row.lower - rounding, row.upper + rounding];
+}
+
 export class Lifting {
   readonly model: Model;
   /** F, with F'F = P. The objective has t, with t ≥ ‖Fx‖² / 2. */
@@ -59,6 +75,7 @@ export class Lifting {
     const u = reals(size);
     u.set(origin);
     const [q, tolerance] = [constantsAt(statement.form, u), TOLERATED * epsilon];
+    const hasMoved = largest(origin) > 0;
     const isWhole = new Set(whole);
     const columns = Array.from({ length: split }, (_, j): Column => {
       const [lower, upper] = rangeOf(kinds[j]);
@@ -80,18 +97,9 @@ export class Lifting {
     for (let i = split; i < size; i++) {
       if (!isLinear(kinds[i]) || kinds[i] === Kind.Zero) continue;
       const [{ indices, values }, [lower, upper]] = [lineOf(i), rangeOf(CONES[kinds[i]].dual)];
-      const moved = values.reduce((sum, value, at) => sum + Math.abs(value * origin[indices[at]]), 0);
-      const isMixed = indices.some((j) => !isWhole.has(j));
-      const isRounded = moved > 0 && ![constants.q[i], ...values].every(isExact);
-      const rounding = isRounded ? DATA_ROUNDING * (moved + Math.abs(constants.q[i])) : 0;
-      const leeway = isMixed ? tolerance * Math.min(moved, LARGEST_SCALE.all) + ROUNDING * moved : 0;
-      rows.push({
-        columns: [...indices],
-        values: [...values],
-        lower: lower - q[i] - rounding,
-        upper: upper - q[i] + rounding,
-        leeway,
-      });
+      const row = { columns: [...indices], values: [...values], lower: lower - q[i], upper: upper - q[i], leeway: 0 };
+      if (hasMoved) allowForMove(row, constants.q[i], origin, columns, tolerance);
+      rows.push(row);
       checkpoint();
     }
     const cones = blocks.map(({ kind, alpha, indices }): ModelCone => {

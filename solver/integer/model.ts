@@ -135,8 +135,8 @@ export class RowSum {
   columns: number[] = [];
   private readonly terms: Float64Array;
   private readonly constant = new ExactSum();
-  /** The sizes of the constant's terms, and of those that may have been rounded. */
-  private constantTerms = 0;
+  private hasConstant = false;
+  /** The sizes of those of the constant's terms that may have been rounded. */
   private roundedTerms = 0;
 
   constructor(breadth: number) {
@@ -154,7 +154,7 @@ export class RowSum {
     this.add(column, weight * scale);
     if (shift === 0) return;
     this.constant.add(weight, shift);
-    this.constantTerms += Math.abs(weight * shift);
+    this.hasConstant = true;
     if (!isExact(weight) || !isExact(shift)) this.roundedTerms += Math.abs(weight * shift);
   }
 
@@ -166,21 +166,23 @@ export class RowSum {
       row.columns.push(j);
       row.values.push(this.values[j]);
     }
-    if (this.constantTerms > 0) {
-      const least = row.values.reduce((size, value) => Math.min(size, Math.abs(value)), Infinity);
-      [row.lower, row.upper] = [this.sideFrom(lower, -1, least), this.sideFrom(upper, 1, least)];
+    if (this.hasConstant) {
+      row.lower = this.sideFrom(lower, -1, row.values);
+      row.upper = this.sideFrom(upper, 1, row.values);
     }
     this.clear();
     return row;
   }
 
   /** A side less the constant. Where rounded numbers cancel in that, it moves outwards by their rounding. */
-  private sideFrom(side: number, outwards: number, leastCoefficient: number): number {
+  private sideFrom(side: number, outwards: number, coefficients: readonly number[]): number {
     if (!Number.isFinite(side)) return side;
     const moved = 0 - this.constant.add(-side).value;
     this.constant.add(side);
     const error = DATA_ROUNDING * (this.roundedTerms + (isExact(side) ? 0 : Math.abs(side)));
-    if (error > LEAST_ERROR * leastCoefficient + ROUNDING * Math.abs(moved)) return moved + outwards * error;
+    const excess = error - ROUNDING * Math.abs(moved);
+    if (excess > 0 && coefficients.some((value) => excess > LEAST_ERROR * Math.abs(value)))
+      return moved + outwards * error;
     return Math.abs(moved) <= error ? 0 : moved;
   }
 
@@ -188,7 +190,8 @@ export class RowSum {
     for (const j of this.columns) this.values[j] = this.terms[j] = 0;
     this.columns = [];
     this.constant.from(0);
-    this.constantTerms = this.roundedTerms = 0;
+    this.hasConstant = false;
+    this.roundedTerms = 0;
   }
 }
 
@@ -271,7 +274,8 @@ function greatestDivisor(first: number, second: number): number {
 
 /** The largest number of which all these are whole multiples: exactly if they are whole, and else to rounding. Or 0. */
 export function commonStep(values: readonly number[]): number {
-  if (values.every(Number.isSafeInteger)) return values.reduce(greatestDivisor, 0);
+  if (values.every(Number.isSafeInteger))
+    return values.reduce((step, value) => (step === 1 ? 1 : greatestDivisor(value, step)), 0);
   const least = values.reduce((size, value) => Math.min(size, Math.abs(value)), Infinity);
   let steps = 1;
   for (let at = 0; at < values.length && steps <= MOST_STEPS; at++)

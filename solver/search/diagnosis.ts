@@ -65,11 +65,12 @@ export function diagnose(problem: Problem, form: Form | undefined, verdict: Verd
     const detail = `The last digits of the data decide the objective, since its terms are large and cancel. Move the origin near the solution, as by subtracting a mean.`;
     return { code: "badly_scaled", detail };
   }
-  if (form && verdict && isAtRounding(form, verdict)) {
+  const found = x && y ? diagnoseGrowth(problem, x, y) : diagnoseRows(lineMaxima(problem).rows);
+  // A point that runs off also leaves its gap to rounding, and is then the cause.
+  if (form && verdict && (!found || verdict.reason.index !== undefined) && isAtRounding(form, verdict)) {
     const detail = `${describeMiss(problem, verdict)}. That is the rounding of large terms that cancel, so doubles cannot hold a better answer. Move the origin near the solution, or choose units in which it is near 1.`;
     return { code: "badly_scaled", detail };
   }
-  const found = x && y ? diagnoseGrowth(problem, x, y) : diagnoseRows(lineMaxima(problem).rows);
   const advice =
     "The linear systems lost their digits. Look for constraints that nearly repeat each other, or ask for a looser tolerance.";
   const { code, detail } = found ?? { code: "digits_lost", detail: advice };

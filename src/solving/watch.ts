@@ -68,8 +68,16 @@ export function replyFrom(task: Task, { status, index, seconds, last }: Remains)
     ...emptyResult(status, seconds, "version" in task ? task.version : undefined),
     warnings: [stoppedBy(cause)],
   };
-  const { event: _, time: __, ...standing } = last?.progress ?? {};
-  const result: StoredResult = { ...empty, ...standing, x: last?.x, view: last?.view };
+  const { objective_value = null, objective_bound, relative_gap, nodes } = last?.progress ?? {};
+  const result: StoredResult = {
+    ...empty,
+    objective_value,
+    objective_bound,
+    relative_gap,
+    nodes,
+    x: last?.x,
+    view: last?.view,
+  };
   const summaries = [{ ...summarise(result), reused: false }];
   if (task.kind === "body" || task.kind === "text")
     return { value: { rendered: renderResult(result, last?.names, task), results: [], summaries } };

@@ -15,6 +15,7 @@ import { assertNear, dot, near, range, times } from "../support/algebra.js";
 import { dualised, feasibleProblem, infeasibleProblem, LINEAR, repeated, rescaled } from "../support/planted.js";
 import { overFreeVariables, slowProblem } from "../support/problems.js";
 import { forSeeds } from "../support/random.js";
+import { withRows } from "../support/whole.js";
 
 const INTERIOR = { max_iterations: 200 };
 
@@ -241,5 +242,35 @@ forSeeds(t, "one pivot passes thousands of bounds, in the order of their ratios"
   assertNear(-simplex.objective, best, 1e-10);
   assert.ok(simplex.basis.pivots <= 3);
   assert.ok(simplex.work - before < 100 * n, `${(simplex.work - before) / n} visits for each column`);
+  space.release();
+});
+
+forSeeds(t, "a row of the tableau that is all but a ray gives no pivot in its rounded zeros", 30, (random) => {
+  // A row asks for less than the optimum, so the ray is the optimal duals. Twin columns make its zeros.
+  const [m, n] = [60, 120];
+  const size = () => 10 ** random.between(-4, 4);
+  const twins = (draw) =>
+    range(n)
+      .map(draw)
+      .flatMap((value) => [value, 0.3 * value]);
+  const A = range(m).map(() => twins(() => (random.between(0, 1) < 0.06 ? random.between(-1, 1) * size() : 0)));
+  const cones = {
+    constr_cones: [{ cone: "Zero", indices: range(m) }],
+    var_cones: [{ cone: "NonNeg", indices: range(2 * n) }],
+  };
+  const problem = {
+    ...cones,
+    A,
+    b: times(
+      A,
+      twins(() => random.between(0, 1)),
+    ),
+    c: twins(size),
+  };
+  const { status, objective_value: least } = solve(problem);
+  assert.equal(status, "Optimal");
+  const cut = withRows({ ...problem, c: twins(() => 0) }, "NonNeg", [problem.c], [0.99 * least - 1e-3]);
+  const space = Workspace.acquire();
+  assert.equal(new LinearProgram(space, new Statement(readProblem(cut)).form).simplex.solve(), "Infeasible");
   space.release();
 });

@@ -160,3 +160,15 @@ t.test("an answer that is not firm says why", async (t) => {
     warnings: [{ code: "not_attained" }],
   });
 });
+
+t.test("an answer that doubles cannot hold says so", async (t) => {
+  // The least b - a with k(b - a) ≥ 100, in milliseconds since 1970. Rounding lets some of them pass.
+  const unsure = [3, 7, 11, 13].flatMap((k) => {
+    const result = solve(overFreeVariables([-1, 1], ["NonNeg", [k, -k, -100]], ["Zero", [1, 0, 1.7e12]]));
+    t.ok(Math.abs(result.objective_value - 100 / k) < 1e-3);
+    return result.status === "Optimal" ? [] : [result];
+  });
+  t.ok(unsure.length > 0);
+  for (const result of unsure)
+    matches(t, result, { warnings: [{ code: "badly_scaled", detail: /rounding of large/ }] });
+});

@@ -21,17 +21,22 @@ export function mostOf(row: Row, sign: number, domain: Domain): [most: number, t
   return [most, terms];
 }
 
+function continuousTerms(row: Row, sign: number, domain: Domain): number {
+  return row.columns.reduce((sum, j, at) => sum + (domain.isWhole[j] ? 0 : Math.abs(termOf(row, at, sign, domain))), 0);
+}
+
 /** A row of whole columns takes only multiples of its coefficients' common step. */
 export function roundSides(row: Row, { isWhole, lower, upper }: Domain): void {
   const step = row.columns.every((j) => isWhole[j]) ? commonStep(row.values) : 0;
   if (step === 0) return;
   // A coefficient is a multiple only to rounding, and a column with no bound is taken to mean that multiple.
   let slack = WHOLE_TOLERANCE + (row.leeway ?? 0) / step;
-  row.columns.forEach((j, at) => {
-    const [multiple, size] = [row.values[at] / step, Math.max(-lower[j], upper[j])];
+  for (let at = 0; at < row.values.length; at++) {
+    const multiple = row.values[at] / step;
+    const size = Math.max(-lower[row.columns[at]], upper[row.columns[at]]);
     row.values[at] = Math.round(multiple);
     if (size < Infinity && !isExact(step)) slack += Math.min(1, ROUNDING * Math.abs(multiple) * size);
-  });
+  }
   const roundDown = (side: number): number =>
     Number.isSafeInteger(side) && slack < 1 ? side : Math.floor(side + slack + ROUNDING * Math.abs(side));
   [row.lower, row.upper, row.leeway] = [-roundDown(-row.lower / step), roundDown(row.upper / step), 0];
@@ -54,12 +59,10 @@ export function reduceRow(row: Row, domain: Domain): void {
     const [name, [most, terms]] = [sign > 0 ? "upper" : "lower", mostOf(row, sign, domain)] as const;
     const [excess, rounding] = [most - sign * row[name], ROUNDING * (terms + Math.abs(row[name]))];
     // The bounds of continuous columns have been left this loose by propagation.
-    const continuous = row.columns.reduce(
-      (sum, j, at) => (domain.isWhole[j] ? sum : sum + Math.abs(termOf(row, at, sign, domain))),
-      0,
-    );
-    const loose = 4 * DISAGREEMENT * Math.min(continuous, Math.abs(row[name]));
-    if (most < Infinity && excess <= rounding + loose && row.lower !== row.upper) row[name] = sign * Infinity;
+    const looseBy = (sizes: number): number => rounding + 4 * DISAGREEMENT * Math.min(sizes, Math.abs(row[name]));
+    const isImplied =
+      excess <= looseBy(terms) && (excess <= rounding || excess <= looseBy(continuousTerms(row, sign, domain)));
+    if (most < Infinity && isImplied && row.lower !== row.upper) row[name] = sign * Infinity;
     return { sign, excess, rounding, terms };
   });
   for (const { sign, excess, rounding, terms } of excesses) {
