@@ -78,9 +78,11 @@ export async function startServices(config: Config, log: Logger): Promise<Servic
   const records = new JobRecords(store, limits.storedBytes);
   const jobs = new Jobs(store, records, queue, config);
   const tenants = new Tenants(config, store, [models, jobs], log);
-  const pool = new SolvePool(config.role === "api" ? 0 : config.workers, config, (owner, outcome) =>
-    metrics.countOutcome(tenants.nameOf(owner), outcome),
-  );
+  const pool = new SolvePool(config.role === "api" ? 0 : config.workers, config, (owner, outcome) => {
+    const tenant = tenants.nameOf(owner);
+    metrics.countOutcome(tenant, outcome);
+    for (const { fault } of outcome.summaries) if (fault) log.error({ tenant, reason: fault }, "solve stopped");
+  });
   const executor = new Executor(records, models, pool, log, tenants.nameOf);
   const runner = config.redisUrl ? new RemoteRunner(jobs, config.workers) : pool;
   metrics.watchTenants("conicd_tenant_stored_bytes", "Models and jobs, on all replicas.", () => tenants.storedBytes());

@@ -71,6 +71,8 @@ export interface Summary {
   readonly warm: boolean;
   /** Whether the worker still had the model's presolve and ordering. */
   readonly reused: boolean;
+  /** What kept the solve from going on, if that was a fault of ours. */
+  readonly fault?: string;
 }
 
 /** A result and a summary for each solve of a task, and a model's latest solution. */
@@ -141,8 +143,9 @@ export function boundSettings(settings: Settings, { solveSeconds: longest }: Lim
   return complete;
 }
 
-export function summarise({ status, solve_time, warm_started, timings }: Result): Summary {
-  return { status, seconds: solve_time, warm: warm_started, reused: timings.ordering === 0 };
+export function summarise({ status, solve_time, warm_started, timings, warnings }: Result): Summary {
+  const fault = warnings.find(({ code }) => code === "stopped")?.detail;
+  return { status, seconds: solve_time, warm: warm_started, reused: timings.ordering === 0, fault };
 }
 
 export function emptyOutcome(status: Status, seconds?: number, version?: number): Outcome {

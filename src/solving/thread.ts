@@ -25,6 +25,7 @@ interface Flight {
   cancelled?: { readonly task: number; readonly since: number };
   /** Why its worker was ended. */
   overdue?: "TimeLimit" | "Cancelled";
+  ending?: Promise<void>;
 }
 
 /** The main thread's side of one worker, which piscina replaces if it dies or is ended. */
@@ -79,6 +80,8 @@ export class SolveThread {
     } finally {
       batch.forEach(({ control }, k) => control.signal.removeEventListener("abort", cancels[k]));
       this.flight = undefined;
+      // Its reply may have crossed its end, and the next batch must not go to it.
+      if (flight.ending) await flight.ending;
     }
     return this.recover(flight, cause);
   }
@@ -105,7 +108,7 @@ export class SolveThread {
     flight.overdue = isCancelled ? "Cancelled" : "TimeLimit";
     for (const worker of this.thread.threads) {
       const { threadId } = worker;
-      void endThreads(() => worker.terminate()).then(() => releaseBlas(this.blasLock, threadId));
+      flight.ending = endThreads(() => worker.terminate()).then(() => releaseBlas(this.blasLock, threadId));
     }
   }
 

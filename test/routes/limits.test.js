@@ -4,7 +4,8 @@ import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import t from "tap";
 import { range } from "../support/algebra.js";
-import { metric, until } from "../support/http.js";
+import { marketSplit } from "../support/discrete.js";
+import { jobInState, metric, until } from "../support/http.js";
 import { LINEAR, slowProblem } from "../support/problems.js";
 import { startService } from "../support/service.js";
 import { matches } from "../support/matches.js";
@@ -89,6 +90,18 @@ t.test("a worker that dies fails its own request, and is replaced", async (t) =>
   await services.pool.workers[0].thread.threads[0].terminate();
   matches(t, (await doomed).body, { status: 500, code: "worker_died" });
   t.equal((await call("POST", "/v1/solve", LINEAR)).body.status, "Optimal");
+});
+
+t.test("a search whose worker dies returns its best point, and that is logged", async (t) => {
+  const { call, services, logs, url } = await startService(t, { CONICD_WORKERS: "1" });
+  const { id } = (await call("POST", "/v1/jobs", marketSplit(5))).body;
+  for await (const chunk of (await fetch(`${url}/v1/jobs/${id}/events`)).body)
+    if (Buffer.from(chunk).includes("incumbent")) break;
+  await services.pool.workers[0].thread.threads[0].terminate();
+  await jobInState(call, id, "finished");
+  const { body } = await call("GET", `/v1/jobs/${id}/result`);
+  matches(t, body, { status: "NumericalError", x: { length: 50 }, warnings: [{ code: "stopped" }] });
+  t.equal(logs.filter((line) => JSON.parse(line).msg === "solve stopped").length, 1);
 });
 
 t.test("a model returns to its worker, and a cache too small for it costs only time", async (t) => {

@@ -6,6 +6,7 @@ import { Kind } from "#dist/solver/cones/kinds.js";
 import { CONES } from "#dist/solver/cones/table.js";
 import { ConicCuts } from "#dist/solver/integer/cuts/conic.js";
 import { LinearCuts } from "#dist/solver/integer/cuts/linear.js";
+import { Pool } from "#dist/solver/integer/cuts/pool.js";
 import { Domain } from "#dist/solver/integer/domain.js";
 import { Effort } from "#dist/solver/integer/effort.js";
 import { columnTerm, commonStep, constantTerm, RowSum } from "#dist/solver/integer/model.js";
@@ -304,4 +305,10 @@ t.test("a substitution moves a side outwards by what it may have lost, and keeps
   sum.addTerm({ column: 0, scale: 1, shift: 2 ** 30 + 1 }, 2 ** 30 + 1);
   t.equal(sum.take(2 ** 60, Infinity).lower, -(2 ** 31) - 1);
   t.equal(commonStep([825415931, -2147483648]), 1);
+});
+
+t.test("the pool of cuts takes no more than its room", async (t) => {
+  const pool = new Pool(effort, 120);
+  pool.add(range(100).map((lower) => ({ columns: [0, 1], values: [1, 1], lower, upper: Infinity })));
+  t.equal(pool.cuts.length, 10);
 });
