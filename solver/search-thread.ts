@@ -4,4 +4,8 @@ import { help } from "./integer/threads/helper.js";
 import type { HelperSetup } from "./integer/threads/leader.js";
 import { solveOnce } from "./solver.js";
 
-help(workerData as HelperSetup, solveOnce);
+try {
+  help(workerData as HelperSetup, solveOnce);
+} catch {
+  // The leader learns of its end by mail. Node aborts the process if a thread is ended while it reports an uncaught error.
+}

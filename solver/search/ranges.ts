@@ -47,9 +47,11 @@ export function findRanges(
   const pivoting = new Pivoting(true);
   try {
     const point = Float64Array.from([...(solution.x ?? []), ...(solution.dual ?? [])]);
-    const stored = basis?.length === point.length ? pivoting.resolve(problem, { basis }, run) : undefined;
+    const fromBasis = (): Outcome | undefined =>
+      basis?.length === point.length ? pivoting.resolve(problem, { basis }, run) : undefined;
+    const stored = fromBasis();
     const isOwn = stored && (stored.status !== "Optimal" || isAt(stored, point, settings.tolerance));
-    const { status } = (isOwn ? stored : pivoting.crossOver(problem, point, Infinity, run)) ?? {};
+    const { status } = (isOwn ? stored : (pivoting.crossOver(problem, point, Infinity, run) ?? fromBasis())) ?? {};
     if (status === "TimeLimit" || status === "Cancelled") throw new Interruption(status);
     if (status !== "Optimal" || !pivoting.program) return undefined;
     const ranging = new Ranging(pivoting.program);

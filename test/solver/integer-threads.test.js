@@ -1,4 +1,5 @@
 // A search that is shared among threads.
+import { once } from "node:events";
 import { syncBuiltinESMExports } from "node:module";
 import { setTimeout } from "node:timers/promises";
 import threads from "node:worker_threads";
@@ -38,16 +39,20 @@ t.test("the answer depends on the threads that are asked for, and not on the cor
 
 t.test("the nodes of a helper that fails are not lost", async (t) => {
   const { Worker } = threads;
-  let started = 0;
+  let [started, exit] = [0];
   threads.Worker = function (url, options) {
     started++;
-    return new Worker(url, { ...options, workerData: { ...options.workerData, memoryLimit: 1 } });
+    const worker = new Worker(url, { ...options, workerData: { ...options.workerData, memoryLimit: 1 } });
+    exit = once(worker, "exit");
+    return worker;
   };
   syncBuiltinESMExports();
   t.teardown(() => syncBuiltinESMExports(Object.assign(threads, { Worker })));
   const [alone, failed] = [answerOn(1, 2), answerOn(2, 2)];
   t.same([started, failed.status, failed.objective_value], [1, "Optimal", alone.objective_value]);
   t.ok(failed.nodes > alone.nodes / 2);
+  const [code] = await Promise.all([exit, setTimeout(500)]).then(([ended]) => ended);
+  t.equal(code, 0, "it throws nothing, which could abort the process if it were ended meanwhile");
 });
 
 t.test("the bound holds while nodes are under way, and cancelling ends the helpers", async (t) => {

@@ -15,6 +15,9 @@ const WORK = { alone: 2e8, start: 1e8, round: 1e7, nodes: 2 };
 /** The helpers' share of the memory that is left. Each must get so many times what the leader's model and relaxation take. */
 const MEMORY = { share: 0.4, copies: 3 };
 
+/** A helper that has not left so long after the search is ended by force. */
+const LINGERING_MILLISECONDS = 3000;
+
 export interface HelperSetup extends Briefing {
   readonly address: Address;
   readonly problem: Problem;
@@ -72,7 +75,7 @@ function share(search: Search, [own, ...others]: readonly Address[], roundWork: 
   } finally {
     mailbox.close();
     // One that is stuck would never see that.
-    for (const helper of helpers) void helper.terminate();
+    for (const helper of helpers) setTimeout(() => void helper.terminate(), LINGERING_MILLISECONDS).unref();
   }
 }
 
