@@ -37,7 +37,7 @@ function toConstraints(
     }
     starts.push(end);
     sides.push(side);
-    leeways.push(row.leeway ?? 0);
+    leeways.push(row.leeway);
   };
   for (const row of rows) {
     addSide(row, 1, row.upper);
@@ -219,20 +219,21 @@ export class Domain {
 
   private propagateSide(i: number): boolean {
     const { starts, indices, values } = this.byConstraints;
-    const { lower, upper } = this;
+    const { lower, upper, isWhole } = this;
     const { rounding, continuous, least, widest, open } = this.measure(i);
     // No node is emptied, and no whole value left out, for a miss that the rule would pass.
     const tolerated = rounding + this.tolerance * continuous + this.leeways[i];
     if (open < 0 && this.rooms[i] < -(tolerated + LEAST_MISS * least)) return false;
     if (this.rooms[i] >= widest || this.openTerms[i] > 1) return true;
     const isBound = starts[i + 1] - starts[i] === 1;
-    const loosening = isBound ? 0 : rounding + DISAGREEMENT * continuous;
+    const wholeRoom = this.rooms[i] + tolerated;
+    const continuousRoom = this.rooms[i] + (isBound ? 0 : rounding + DISAGREEMENT * continuous);
     for (let at = open < 0 ? starts[i] : open, end = open < 0 ? starts[i + 1] : open + 1; at < end; at++) {
       const j = indices[at] >> 1;
       const value = values[at];
-      const room = this.rooms[i] + (this.isWhole[j] ? tolerated : loosening);
+      const room = isWhole[j] ? wholeRoom : continuousRoom;
       if (room >= Math.abs(value) * (upper[j] - lower[j])) continue;
-      const side = this.sides[i] + (this.isWhole[j] ? this.leeways[i] : 0);
+      const side = this.sides[i] + (isWhole[j] ? this.leeways[i] : 0);
       const from = open >= 0 ? 0 : value > 0 ? lower[j] : upper[j];
       this.imply(j, Math.sign(value), isBound ? side / value : from + room / value, isBound);
     }

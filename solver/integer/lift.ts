@@ -90,7 +90,7 @@ export class Lifting {
       if (indices.length === 0) return constantTerm(shift);
       if (indices.length === 1) return { column: indices[0], scale: values[0], shift };
       const column = addColumn({ columns });
-      rows.push({ columns: [...indices, column], values: [...values, -1], lower: -shift, upper: -shift });
+      rows.push({ columns: [...indices, column], values: [...values, -1], lower: -shift, upper: -shift, leeway: 0 });
       return columnTerm(column);
     };
 
@@ -121,7 +121,7 @@ export class Lifting {
       for (const [at, sign] of CONES[kind].cuts?.signs(entries.length) ?? []) {
         const { column, scale, shift } = entries[at];
         if (scale !== 0)
-          rows.push({ columns: [column], values: [sign * scale], lower: -sign * shift, upper: Infinity });
+          rows.push({ columns: [column], values: [sign * scale], lower: -sign * shift, upper: Infinity, leeway: 0 });
       }
     }
     const variables = Array.from(origin, (shift, column) => ({ column, scale: 1, shift }));

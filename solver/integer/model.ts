@@ -30,7 +30,7 @@ export interface Row {
   lower: number;
   upper: number;
   /** What it may be missed by for the sake of continuous terms that have moved into its sides. */
-  leeway?: number;
+  leeway: number;
 }
 
 export interface ModelCone {
@@ -189,6 +189,7 @@ export class RowSum {
   clear(): void {
     for (const j of this.columns) this.values[j] = this.terms[j] = 0;
     this.columns = [];
+    if (!this.hasConstant) return;
     this.constant.from(0);
     this.hasConstant = false;
     this.roundedTerms = 0;
@@ -211,11 +212,13 @@ export function substitute(
   const sum = new RowSum(columns.length);
   const rows = model.rows.map((row, i) => {
     if (i % 64 === 0) checkpoint();
-    let leeway = row.leeway ?? 0;
+    let leeway = row.leeway;
     for (let at = 0; at < row.columns.length; at++) {
       const j = row.columns[at];
-      sum.addTerm(terms[j], row.values[at]);
-      if (!model.columns[j].isWhole) leeway += model.tolerance * Math.abs(row.values[at] * terms[j].shift);
+      const term = terms[j];
+      sum.addTerm(term, row.values[at]);
+      if (term.shift !== 0 && !model.columns[j].isWhole)
+        leeway += model.tolerance * Math.abs(row.values[at] * term.shift);
     }
     return sum.take(row.lower, row.upper, leeway);
   });
@@ -248,7 +251,7 @@ export function normalise(row: Row): Row {
   for (let at = 0; at < row.values.length; at++) row.values[at] *= factor;
   row.lower *= factor;
   row.upper *= factor;
-  if (row.leeway) row.leeway *= factor;
+  row.leeway *= factor;
   return row;
 }
 

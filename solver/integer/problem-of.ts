@@ -12,7 +12,10 @@ export interface RowCone {
 }
 
 export function problemOf({ columns, rows }: Model, given: readonly RowCone[]): Problem {
-  const all = [...rows, ...columns.map(({ lower, upper }, j) => ({ columns: [j], values: [1], lower, upper }))];
+  const all = [
+    ...rows,
+    ...columns.map(({ lower, upper }, j) => ({ columns: [j], values: [1], lower, upper, leeway: 0 })),
+  ];
   const sides = all.flatMap((row) => {
     const flipped = { ...row, values: row.values.map((value) => -value), lower: -row.upper };
     return row.lower === row.upper ? [] : [row, flipped].filter(({ lower }) => lower > -Infinity);

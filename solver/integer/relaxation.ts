@@ -236,7 +236,7 @@ export class Relaxation {
     const [{ ray }, { columns }] = [this.simplex, this.basis];
     let sum = 0;
     for (let i = 0; i < this.kept; i++)
-      if (ray[columns + i] !== 0) sum += Math.abs(ray[columns + i]) * (this.rows[i].leeway ?? 0);
+      if (ray[columns + i] !== 0) sum += Math.abs(ray[columns + i]) * this.rows[i].leeway;
     return sum;
   }
 
@@ -251,7 +251,7 @@ export class Relaxation {
       if (weight === 0) return [];
       const sizeAt = (j: number): number => (domain.isWhole[j] ? 0 : domain.clamp(j, x[j]));
       const terms = row.columns.reduce((sum, j, at) => sum + Math.abs(row.values[at] * sizeAt(j)), 0);
-      const allowed = this.model.tolerance * terms + (row.leeway ?? 0);
+      const allowed = this.model.tolerance * terms + row.leeway;
       const used = weight > 0 ? -row.upper - tableau.lower[k] : tableau.upper[k] + row.lower;
       return allowed - used > LEAST_RECONCILED * allowed ? { k, weight, allowed, left: allowed - used } : [];
     });

@@ -27,7 +27,7 @@ export function slackOf({ column, sign, control, slope, constant }: VariableBoun
 }
 
 export function toRow({ column, sign, control, slope, constant }: VariableBound): Row {
-  return { columns: [column, control], values: [-sign, slope], lower: -constant, upper: Infinity };
+  return { columns: [column, control], values: [-sign, slope], lower: -constant, upper: Infinity, leeway: 0 };
 }
 
 export function findVariableBounds(model: Model, effort: Effort): VariableBounds {

@@ -60,7 +60,7 @@ function plantedModel(random) {
     const sum = members.reduce((total, j, at) => total + values[at] * x[j], 0);
     const [lower, upper] = [sum - room() * random.between(0, 1), sum + room() * random.between(0, 1)];
     const sides = random.pick([{ lower }, { upper }, { upper }, { lower, upper }, { lower: sum, upper: sum }]);
-    return { columns: members, values, lower: -Infinity, upper: Infinity, ...sides };
+    return { columns: members, values, lower: -Infinity, upper: Infinity, leeway: 0, ...sides };
   });
   return {
     x,
@@ -288,7 +288,7 @@ t.test("a node that lies far out waits for the near ones, and its bound still co
 
 t.test("a relaxation takes as many cuts as it has room for, whatever its own rows number", async (t) => {
   for (const count of [2, 3]) {
-    const rowOf = (upper) => ({ columns: [0], values: [1], lower: -Infinity, upper });
+    const rowOf = (upper) => ({ columns: [0], values: [1], lower: -Infinity, upper, leeway: 0 });
     const columns = [{ lower: 0, upper: 1, cost: 1, isWhole: true }];
     const model = { columns, rows: range(count, 1).map(rowOf), cones: [], constant: 0, variables: [], tolerance: 0 };
     const relaxation = new Relaxation(space, model, new Domain(model, effort), effort, 0);

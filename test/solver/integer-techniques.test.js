@@ -69,6 +69,7 @@ t.test("parallel rows", async (t) => {
       values: [sign, sign, -sign],
       lower: sign,
       upper: Infinity,
+      leeway: 0,
     }));
     const model = {
       columns,

@@ -21,7 +21,7 @@ export function findAggregations(rows: readonly Row[], columns: readonly Column[
     found.set(gone, { column, scale, shift: row.upper / value });
     isKept.add(column);
     // The equation becomes the bounds of the column that goes.
-    [row.values[at], row.values[1 - at], row.leeway] = [1, 0, (row.leeway ?? 0) / Math.abs(value)];
+    [row.values[at], row.values[1 - at], row.leeway] = [1, 0, row.leeway / Math.abs(value)];
     [row.lower, row.upper] = [columns[gone].lower, columns[gone].upper];
   }
   return found;

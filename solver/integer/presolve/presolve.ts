@@ -29,7 +29,7 @@ function reduceByProbing(model: Model, domain: Domain, effort: Effort): number {
       for (const [k, [first, end]] of decided.has(j) || domain.lower[j] !== 0 ? [] : down) {
         const second = up.get(k);
         if (first !== end || !second || second[0] !== second[1] || second[0] === first || decided.has(k)) continue;
-        model.rows.push({ columns: [k, j], values: [1, first - second[0]], lower: first, upper: first });
+        model.rows.push({ columns: [k, j], values: [1, first - second[0]], lower: first, upper: first, leeway: 0 });
         decided.add(k);
       }
     },

@@ -137,7 +137,13 @@ export function refactorQuadratics(model: Model, effort: Effort): Model {
       const column = addColumn({ columns });
       const values = members.map((__, j) => R[k][j] * units[j]);
       const side = -R[k][order] * units[order];
-      rows.push({ columns: [...members.slice(k), column], values: [...values.slice(k), -1], lower: side, upper: side });
+      rows.push({
+        columns: [...members.slice(k), column],
+        values: [...values.slice(k), -1],
+        lower: side,
+        upper: side,
+        leeway: 0,
+      });
       return columnTerm(column);
     });
     members.forEach((j, k) => shifted && d[k] > 0 && entries.push(columnTerm(j, Math.sqrt(d[k]) * units[k])));

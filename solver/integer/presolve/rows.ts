@@ -30,7 +30,7 @@ export function roundSides(row: Row, { isWhole, lower, upper }: Domain): void {
   const step = row.columns.every((j) => isWhole[j]) ? commonStep(row.values) : 0;
   if (step === 0) return;
   // A coefficient is a multiple only to rounding, and a column with no bound is taken to mean that multiple.
-  let slack = WHOLE_TOLERANCE + (row.leeway ?? 0) / step;
+  let slack = WHOLE_TOLERANCE + row.leeway / step;
   for (let at = 0; at < row.values.length; at++) {
     const multiple = row.values[at] / step;
     const size = Math.max(-lower[row.columns[at]], upper[row.columns[at]]);
@@ -105,7 +105,7 @@ export function mergeParallelRows(rows: readonly Row[], breadth: number): void {
     );
     if (isParallel && (isEquation || lower < upper)) [kept.lower, kept.upper] = [lower, isEquation ? lower : upper];
     else if (!isSimilar || !addsLittle) continue;
-    kept.leeway = (kept.leeway ?? 0) + Math.abs(ratio) * (row.leeway ?? 0);
+    kept.leeway = kept.leeway + Math.abs(ratio) * row.leeway;
     [row.lower, row.upper] = [-Infinity, Infinity];
   }
 }
