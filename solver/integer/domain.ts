@@ -23,11 +23,11 @@ const CONE_WORK = 100;
 function toConstraints(
   rows: readonly Row[],
   cones: readonly ModelCone[],
-): { matrix: Sparse; sides: number[]; leeways: number[] } {
+): { matrix: Sparse; sides: number[]; leeways: Float64Array } {
   let room = 6 * cones.length;
   for (const { columns, lower, upper } of rows) room += columns.length * (+(lower > -Infinity) + +(upper < Infinity));
   const [starts, indices, values, sides] = [[0], ints(room), reals(room), [] as number[]];
-  const leeways: number[] = [];
+  const leeways = reals(2 * rows.length);
   let end = 0;
   const addSide = (row: Row, sign: number, side: number): void => {
     if (side === Infinity) return;
@@ -36,8 +36,8 @@ function toConstraints(
       indices[end] = 2 * row.columns[at] + (values[end] > 0 ? 0 : 1);
     }
     starts.push(end);
+    leeways[sides.length] = row.leeway;
     sides.push(side);
-    leeways.push(row.leeway);
   };
   for (const row of rows) {
     addSide(row, 1, row.upper);
@@ -61,7 +61,7 @@ export class Domain {
   readonly isWhole: Uint8Array;
   private readonly cones: readonly ModelCone[];
   private readonly sides: readonly number[];
-  private readonly leeways: readonly number[];
+  private readonly leeways: Float64Array;
   private readonly tolerance: number;
   private readonly byConstraints: Sparse;
   private readonly byBounds: Sparse;

@@ -169,6 +169,9 @@ export class RowSum {
     if (this.hasConstant) {
       row.lower = this.sideFrom(lower, -1, row.values);
       row.upper = this.sideFrom(upper, 1, row.values);
+      this.constant.from(0);
+      this.hasConstant = false;
+      this.roundedTerms = 0;
     }
     this.clear();
     return row;
@@ -186,13 +189,10 @@ export class RowSum {
     return Math.abs(moved) <= error ? 0 : moved;
   }
 
+  /** For a sum that has no constant. */
   clear(): void {
     for (const j of this.columns) this.values[j] = this.terms[j] = 0;
     this.columns = [];
-    if (!this.hasConstant) return;
-    this.constant.from(0);
-    this.hasConstant = false;
-    this.roundedTerms = 0;
   }
 }
 
