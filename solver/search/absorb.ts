@@ -32,9 +32,9 @@ export function aimAfter({ grade, reason: { index, error }, w }: Verdict, tolera
 }
 
 /**
- * A u with smaller residuals in the equations as the user computes them, or undefined if none can be mended. The entry that
- * moves is in no other constraint, and if it is free, as the name of a sum is, it moves as far as it must. Failing that it is one of the last, since later terms would round the sum again,
- * and another in each round.
+ * A u with smaller residuals in the equations as the user computes them, or undefined if none can be mended.
+ * The entry that moves is in no other constraint. If it is free, as the name of a sum is, it moves as far as it must.
+ * Failing such an entry, one of the last moves, since later terms would round the sum again, and another in each round.
  * @param aim The residual up to which an equation is left to entries that nothing else has.
  */
 export function absorbRounding(

@@ -68,7 +68,7 @@ export class Findings {
     const standing = firm.find(
       ({ verdict }) => (verdict.claim === "Infeasible" ? this.least.primal : dual) > tolerance,
     );
-    if (standing || firm.length > 0 || this.isNearOptimum) return standing ?? solution;
+    if (firm.length > 0 || this.isNearOptimum) return standing ?? solution;
     if (dualRay && this.least.primal > looseTolerance(tolerance)) return dualRay;
     const isPlausible = this.path === "open" || (this.path === "none" && this.least.dual > looseTolerance(tolerance));
     return primalRay && isPlausible ? primalRay : solution;

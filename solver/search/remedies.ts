@@ -208,7 +208,7 @@ const pivot: Remedy = {
 
 const times = (count: number, remedy: Remedy): Remedy[] => Array.from({ length: count }, () => remedy);
 
-/** These suit any ending. They do nothing where the data are tidy, not linear, and near the origin. */
+/** These suit any ending. Each is for one thing: noise, data that disagree, a linear program or a far origin. */
 const FIRST = [denoise, reconcile, keepNoise, pivot, move];
 
 export const REMEDIES: Remedies = {

@@ -102,7 +102,7 @@ export function eliminateSingletons(model: Model, domain: Domain): number {
     constant += rate * side;
     [row.lower, row.upper] = [column.lower, column.upper].map((bound) => side - value * bound).sort((a, b) => a - b);
     const bounds = [column.lower, column.upper].filter(Number.isFinite).map(Math.abs);
-    row.leeway = row.leeway + model.tolerance * Math.abs(value) * Math.max(0, ...bounds);
+    row.leeway += model.tolerance * Math.abs(value) * Math.max(0, ...bounds);
     row.columns.splice(at, 1);
     row.values.splice(at, 1);
     column.lower = column.upper = column.cost = 0;

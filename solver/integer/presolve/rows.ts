@@ -105,7 +105,7 @@ export function mergeParallelRows(rows: readonly Row[], breadth: number): void {
     );
     if (isParallel && (isEquation || lower < upper)) [kept.lower, kept.upper] = [lower, isEquation ? lower : upper];
     else if (!isSimilar || !addsLittle) continue;
-    kept.leeway = kept.leeway + Math.abs(ratio) * row.leeway;
+    kept.leeway += Math.abs(ratio) * row.leeway;
     [row.lower, row.upper] = [-Infinity, Infinity];
   }
 }
