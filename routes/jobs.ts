@@ -1,15 +1,14 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
-import Type from "typebox";
 import { JobRequest } from "../schemas/changes.js";
-import { IdempotencyHeaders, Job, JobEvent, JobPage } from "../schemas/job.js";
-import { ConditionHeaders, IdParams, PageQuery, SettingsQuery } from "../schemas/model.js";
+import { Job, JobEvent, JobPage } from "../schemas/job.js";
+import { ChangeHeaders, IdempotencyHeaders, IdParams, PageQuery, SettingsQuery } from "../schemas/model.js";
 import { answer, faults, jsonBody, NO_CONTENT, numericAnswer, problemBody, textAnswer } from "../schemas/operations.js";
 import { FileAndSettingsQuery, ProblemWithSettings } from "../schemas/problem.js";
 import { Result } from "../schemas/result.js";
 import { addressOf, type Api, bodyOf, callerOf, encodingOf, modelCall, sendEncoded } from "../src/http/context.js";
+import { keyOf } from "../src/http/idempotency.js";
 import { traceOf } from "../src/http/observe.js";
 import { sendStream, toServerSentEvents } from "../src/http/streams.js";
-import { identify } from "../src/jobs/idempotency.js";
 import { download } from "../src/models/downloads.js";
 import { orderOnce } from "../src/models/once.js";
 import type { Order } from "../src/models/order.js";
@@ -25,7 +24,7 @@ const submitModel = {
   ...one,
   operationId: "submitmodeljob",
   summary: "Solve a model's present version as a job",
-  headers: Type.Object({ ...ConditionHeaders.properties, ...IdempotencyHeaders.properties }),
+  headers: ChangeHeaders,
   querystring: SettingsQuery,
   ...jsonBody(JobRequest, { settings: { time_limit: 600 } }, false),
   response: { 202: job, ...faults(404, 412, 413, 422, 507) },
@@ -69,13 +68,15 @@ const cancel = {
   ...one,
   operationId: "canceljob",
   summary: "Stop a job, keeping its best point",
-  response: { 200: job, ...faults(404, 507) },
+  headers: IdempotencyHeaders,
+  response: { 200: job, ...faults(404, 422, 507) },
 };
 const free = {
   ...one,
   operationId: "freejob",
   summary: "Stop and delete a job",
-  response: { 204: NO_CONTENT, ...faults(404, 507) },
+  headers: IdempotencyHeaders,
+  response: { 204: NO_CONTENT, ...faults(404, 422, 507) },
 };
 
 export function jobRoutes(app: Api, services: Services): void {
@@ -86,10 +87,11 @@ export function jobRoutes(app: Api, services: Services): void {
     reply: FastifyReply,
     prepare: () => Promise<Order>,
   ): Promise<never> => {
-    const { owner, headers, url } = request;
-    const key = headers["idempotency-key"];
-    const identity = typeof key === "string" ? await identify(key, url, bodyOf(request).bytes) : undefined;
-    const submitted = await jobs.submitOnce({ owner, identity, traceId: traceOf(headers)?.trace_id }, prepare);
+    const { owner, headers } = request;
+    const submitted = await jobs.submitOnce(
+      { owner, key: keyOf(request), traceId: traceOf(headers)?.trace_id },
+      prepare,
+    );
     return reply.code(202).header("location", `${app.prefix}/jobs/${submitted.id}`).send(submitted) as never;
   };
 
@@ -125,10 +127,10 @@ export function jobRoutes(app: Api, services: Services): void {
     return sendStream(reply, "text/event-stream", stream, (fault) => `event: error\ndata: ${fault}\n\n`);
   });
 
-  app.post("/jobs/:id/cancel", { schema: cancel }, (request) => jobs.cancel(addressOf(request)));
+  app.post("/jobs/:id/cancel", { schema: cancel }, (request) => jobs.cancel(addressOf(request), keyOf(request)));
 
   app.delete("/jobs/:id", { schema: free }, async (request, reply) => {
-    await jobs.remove(addressOf(request));
+    await jobs.remove(addressOf(request), keyOf(request));
     return reply.code(204).send(undefined);
   });
 }

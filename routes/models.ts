@@ -9,7 +9,15 @@ import {
   VariableTypes,
   WholeChange,
 } from "../schemas/changes.js";
-import { ConditionHeaders, DownloadQuery, IdParams, Model, ModelPage, PageQuery } from "../schemas/model.js";
+import {
+  ChangeHeaders,
+  DownloadQuery,
+  IdempotencyHeaders,
+  IdParams,
+  Model,
+  ModelPage,
+  PageQuery,
+} from "../schemas/model.js";
 import { answer, CBOR, faults, jsonBody, NO_CONTENT, problemBody } from "../schemas/operations.js";
 import { FileQuery, Problem, StartBody } from "../schemas/problem.js";
 import {
@@ -17,35 +25,37 @@ import {
   type Api,
   bodyOf,
   callerOf,
+  changingCall,
   encodingOf,
-  modelCall,
   sendBytes,
   sendEncoded,
 } from "../src/http/context.js";
+import { keyOf } from "../src/http/idempotency.js";
 import { changeNumbers, reshape } from "../src/models/changes.js";
 import { download } from "../src/models/downloads.js";
 import type { Services } from "../src/services.js";
 
 const tags = ["models"];
 const one = { tags, params: IdParams };
-const changing = { ...one, headers: ConditionHeaders };
+const changing = { ...one, headers: ChangeHeaders };
 const model = { ...answer("The model.", Model), headers: { ETag: Type.String({ description: "For If-Match." }) } };
 const upload = { querystring: FileQuery, ...problemBody(Problem) };
-const changed = { 200: model, ...faults(404, 412, 413, 507) };
+const changed = { 200: model, ...faults(404, 412, 413, 422, 507) };
 
 const load = {
   tags,
+  headers: IdempotencyHeaders,
   ...upload,
   operationId: "loadproblem",
   summary: "Load a problem under a new id",
-  response: { 201: model, ...faults(413, 507) },
+  response: { 201: model, ...faults(413, 422, 507) },
 };
 const replace = {
   ...changing,
   ...upload,
   operationId: "replaceproblem",
   summary: "Load a problem under your own id, or replace it",
-  response: { 200: model, 201: model, ...faults(412, 413, 507) },
+  response: { 200: model, 201: model, ...faults(412, 413, 422, 507) },
 };
 const list = {
   tags,
@@ -59,7 +69,7 @@ const free = {
   ...changing,
   operationId: "freemodel",
   summary: "Delete a model",
-  response: { 204: NO_CONTENT, ...faults(404, 412, 507) },
+  response: { 204: NO_CONTENT, ...faults(404, 412, 422, 507) },
 };
 const problem = {
   ...one,
@@ -137,7 +147,7 @@ function changeRoutes(app: Api, services: Services, name: DataName): void {
       url: `/models/:id/${name}`,
       schema: { ...changing, ...described, response: changed },
       async handler(request, reply) {
-        const { model, etag } = await changeNumbers(services, modelCall(request, reply), name, method === "PATCH");
+        const { model, etag } = await changeNumbers(services, changingCall(request, reply), name, method === "PATCH");
         return reply.header("etag", etag).send(model);
       },
     });
@@ -154,6 +164,7 @@ export function modelRoutes(app: Api, services: Services): void {
         address: { owner: request.owner, id: randomUUID() },
         body: bodyOf(request),
         encoding: "json",
+        key: keyOf(request),
       },
       request.query,
     );
@@ -168,7 +179,7 @@ export function modelRoutes(app: Api, services: Services): void {
   );
 
   app.put("/models/:id", { schema: replace }, async (request, reply) => {
-    const { model, etag } = await models.load(modelCall(request, reply), request.query);
+    const { model, etag } = await models.load(changingCall(request, reply), request.query);
     return reply
       .code(model.version === 1 ? 201 : 200)
       .headers({ etag, location: `${app.prefix}/models/${model.id}` })
@@ -181,7 +192,7 @@ export function modelRoutes(app: Api, services: Services): void {
   });
 
   app.delete("/models/:id", { schema: free }, async (request, reply) => {
-    await models.free(addressOf(request), request.headers["if-match"]);
+    await models.free(changingCall(request, reply));
     return reply.code(204).send(undefined);
   });
 
@@ -193,14 +204,14 @@ export function modelRoutes(app: Api, services: Services): void {
       url: `/models/:id/${kind}`,
       schema: { ...changing, ...RESHAPINGS[kind], response: changed },
       async handler(request, reply) {
-        const { model, etag } = await reshape(services, modelCall(request, reply), kind);
+        const { model, etag } = await reshape(services, changingCall(request, reply), kind);
         return reply.header("etag", etag).send(model);
       },
     });
   }
 
   app.put("/models/:id/start", { schema: start }, async (request, reply) => {
-    const { model, etag } = await models.setStart(modelCall(request, reply));
+    const { model, etag } = await models.setStart(changingCall(request, reply));
     return reply.header("etag", etag).send(model);
   });
 

@@ -1,11 +1,11 @@
 import { SolveRequest, SweepRequest } from "../schemas/changes.js";
-import { ConditionHeaders, IdParams, SettingsQuery } from "../schemas/model.js";
+import { ChangeHeaders, ConditionHeaders, IdParams, SettingsQuery } from "../schemas/model.js";
 import { answer, CBOR, faults, jsonBody, numericAnswer, problemBody } from "../schemas/operations.js";
 import { FileAndSettingsQuery, ProblemWithSettings } from "../schemas/problem.js";
 import { Result, SweepResult, SweepResults } from "../schemas/result.js";
 import { Cones } from "../schemas/service.js";
 import { CONE_NAMES } from "../solver/internal.js";
-import { type Api, bodyOf, callerOf, encodingOf, modelCall, sendEncoded } from "../src/http/context.js";
+import { type Api, bodyOf, callerOf, changingCall, encodingOf, modelCall, sendEncoded } from "../src/http/context.js";
 import { sendStream, toLines, toOneAnswer } from "../src/http/streams.js";
 import { solveOnce } from "../src/models/once.js";
 import { solveModel } from "../src/models/solves.js";
@@ -33,14 +33,14 @@ const model = {
   description:
     "It solves the version that is there when the request arrives. If that has a result for the same settings, that comes back at once. `changes` are stored as one new version, which is then solved.",
   params: IdParams,
-  headers: ConditionHeaders,
+  headers: ChangeHeaders,
   querystring: SettingsQuery,
   ...jsonBody(
     SolveRequest,
     { changes: { b: [4, 7], A: { rows: [0], cols: [1], values: [1.5] } }, settings: { tolerance: 1e-8 } },
     false,
   ),
-  response: { 200: result, ...faults(404, 412, 413, 507) },
+  response: { 200: result, ...faults(404, 409, 412, 413, 422, 507) },
 };
 
 const many = {
@@ -76,7 +76,7 @@ export function solveRoutes(app: Api, services: Services): void {
   });
 
   app.post("/models/:id/solve", { schema: model }, async (request, reply) => {
-    const call = modelCall(request, reply, true);
+    const call = changingCall(request, reply, true);
     const { answer, etag } = await solveModel(services, call, request.query);
     return sendEncoded(reply.header("etag", etag), answer, call.encoding);
   });

@@ -24,17 +24,6 @@ export const Job = Type.Object(
 );
 export type Job = Static<typeof Job>;
 
-export const IdempotencyHeaders = Type.Object({
-  "idempotency-key": Type.Optional(
-    Type.String({
-      minLength: 1,
-      maxLength: 255,
-      description:
-        "A unique word of yours. While its job is kept, the same request again returns that job and makes no other.",
-    }),
-  ),
-});
-
 export const JobPage = Type.Object({ jobs: Type.Array(Job), next: Next }, { title: "JobPage" });
 
 export const JobEvent = Type.Object(

@@ -24,6 +24,18 @@ export const ConditionHeaders = Type.Object({
   ),
 });
 
+export const IdempotencyHeaders = Type.Object({
+  "idempotency-key": Type.Optional(
+    Type.String({
+      minLength: 1,
+      maxLength: 255,
+      description: "A unique word of yours. The same request with it again gets the first answer, and changes nothing.",
+    }),
+  ),
+});
+
+export const ChangeHeaders = Type.Object({ ...ConditionHeaders.properties, ...IdempotencyHeaders.properties });
+
 export const Warnings = Type.Array(
   Type.Object(
     { code: Type.String({ description: "Stable: programs may rely on it." }), detail: Type.String() },

@@ -1,4 +1,4 @@
-import Fastify, { type FastifyBaseLogger, type FastifyError, type FastifyInstance, LogController } from "fastify";
+import Fastify, { type FastifyBaseLogger, type FastifyError, type FastifyInstance } from "fastify";
 import { analysisRoutes } from "../routes/analysis.js";
 import { jobRoutes } from "../routes/jobs.js";
 import { modelRoutes } from "../routes/models.js";
@@ -11,7 +11,7 @@ import { guardAdmission } from "./http/admission.js";
 import { requireKey } from "./http/auth.js";
 import { acceptBodies } from "./http/body.js";
 import { refuseUnknownRoute, sendFault } from "./http/errors.js";
-import { observe, requestIdOf, traceOf } from "./http/observe.js";
+import { FrameworkLog, observe, requestIdOf, traceOf } from "./http/observe.js";
 import type { Services } from "./services.js";
 
 /** Longer than a gateway keeps an idle connection, so that it never sends into one that is closing. */
@@ -22,7 +22,7 @@ export async function buildApp(config: Config, services: Services, log: FastifyB
   const { limits, pathPrefix: prefix } = config;
   const app = Fastify({
     loggerInstance: log,
-    logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: "request_id" }),
+    logController: new FrameworkLog(services.draining),
     genReqId: (request) => requestIdOf(request.headers),
     childLoggerFactory: (logger, bindings, options, { headers }) =>
       logger.child({ ...bindings, ...traceOf(headers) }, options),

@@ -20,6 +20,7 @@ export const LIMITS = {
   queuedJobs: ["CONICD_MAX_QUEUED_JOBS", 1000],
   storedBytes: ["CONICD_MAX_STORED_BYTES", 16 * GiB],
   requestRate: ["CONICD_MAX_REQUESTS_PER_SECOND", 50_000],
+  receiptBytes: ["CONICD_IDEMPOTENCY_BYTES", 64 * MiB],
   cacheBytes: ["CONICD_CACHE_BYTES", 512 * MiB],
 } as const;
 
@@ -38,6 +39,8 @@ export interface Config {
   /** The share of a queue, or of the pending bytes, that one tenant, or one key that has none, may take. */
   readonly keyShare: number;
   readonly redisUrl: string | undefined;
+  /** Whether to use a Redis that may lose what it has acknowledged. */
+  readonly acceptsRedisLoss: boolean;
   readonly role: "all" | "api" | "worker";
   readonly blas: string;
   /** Whether idle workers solve made-up problems at first. A service that lives for a few requests is quicker without. */
@@ -51,6 +54,8 @@ export interface Config {
   /** Seconds, or 0 for ever. */
   readonly modelLifetime: number;
   readonly jobLifetime: number;
+  /** The seconds for which an Idempotency-Key is remembered. */
+  readonly receiptLifetime: number;
   readonly drainSeconds: number;
   /** After this long without a sign of life, a replica's jobs pass to another. */
   readonly takeoverSeconds: number;
@@ -119,6 +124,7 @@ export function readConfig(env: Environment): Config {
     tenants,
     keyShare: Math.min(100, readWhole(env, "CONICD_KEY_SHARE_PERCENT", isShared ? 50 : 100, 1)) / 100,
     redisUrl: env.CONICD_REDIS_URL || undefined,
+    acceptsRedisLoss: readChoice(env, "CONICD_REDIS_ACCEPT_LOSS", ["false", "true"]) === "true",
     role: readChoice(env, "CONICD_ROLE", ["all", "api", "worker"]),
     blas: env.CONICD_BLAS || "auto",
     warmsUp: readChoice(env, "CONICD_WARM_UP", ["true", "false"]) === "true",
@@ -129,6 +135,7 @@ export function readConfig(env: Environment): Config {
     corsOrigins: readList(env, "CONICD_CORS_ORIGINS"),
     modelLifetime: readWhole(env, "CONICD_MODEL_IDLE_SECONDS", 0, 0),
     jobLifetime: readWhole(env, "CONICD_JOB_KEEP_SECONDS", 0, 0),
+    receiptLifetime: readWhole(env, "CONICD_IDEMPOTENCY_SECONDS", 86_400, 1),
     drainSeconds: readWhole(env, "CONICD_DRAIN_SECONDS", 20, 0),
     takeoverSeconds: readWhole(env, "CONICD_TAKEOVER_SECONDS", 10, 1),
     limits: readLimits(env),

@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { Jobs } from "./jobs/jobs.js";
 import type { Models } from "./models/models.js";
+import type { Receipts } from "./store/receipts.js";
 import type { Tenants } from "./tenants.js";
 
 const ROUND_MILLISECONDS = 30_000;
@@ -16,6 +17,7 @@ export class Housekeeping {
   constructor(
     private readonly jobs: Jobs,
     private readonly models: Models,
+    private readonly receipts: Receipts,
     private readonly tenants: Tenants,
     private readonly log: Logger,
   ) {}
@@ -39,12 +41,13 @@ export class Housekeeping {
   private async round(signal: AbortSignal): Promise<void> {
     await this.jobs.tend(signal);
     await this.models.removeExpired(signal);
+    await this.receipts.removeExpired(signal);
     for (const [tenant, bytes] of await this.tenants.storedBytes()) {
       if (bytes !== (this.loggedBytes.get(tenant) ?? 0)) this.log.info({ tenant, stored_bytes: bytes }, "stored");
       this.loggedBytes.set(tenant, bytes);
     }
     if (this.isAudited) return;
-    // Once in a process's life: an earlier release kept no indexes, and a crash may have left a key without its job.
+    // Once in a process's life: an earlier release kept no indexes.
     await this.jobs.audit(signal);
     await this.models.audit(signal);
     this.isAudited = true;

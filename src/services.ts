@@ -16,6 +16,7 @@ import type { SolveServices } from "./models/order.js";
 import { PendingBytes } from "./sharing.js";
 import { SolvePool } from "./solving/pool.js";
 import { MemoryStore } from "./store/memory.js";
+import { Receipts } from "./store/receipts.js";
 import type { Store } from "./store/store.js";
 import { Tenants } from "./tenants.js";
 
@@ -53,9 +54,15 @@ async function openBackend(config: Config, log: Logger): Promise<{ store: Store;
     import("./jobs/redis-queue.js"),
   ]);
   const redis = connectPromptly(config.redisUrl, log);
+  const store = new RedisStore(redis, config.acceptsRedisLoss, log);
   // The service starts without Redis too, and is not ready until it comes.
   await once(redis, "ready", { signal: AbortSignal.timeout(FIRST_CONTACT_MILLISECONDS) }).catch(() => undefined);
-  return { store: new RedisStore(redis), queue: new RedisQueue(config.redisUrl, redis, config.takeoverSeconds, log) };
+  const risk = await store.riskOfLoss();
+  if (risk) {
+    await store.close();
+    throw new ConfigError(risk);
+  }
+  return { store, queue: new RedisQueue(config.redisUrl, redis, config.takeoverSeconds, log) };
 }
 
 function describeBlas(choice: string): string {
@@ -74,10 +81,11 @@ export async function startServices(config: Config, log: Logger): Promise<Servic
   const metrics = new Metrics();
   const pending = new PendingBytes(limits.pendingBytes, config.keyShare);
   const codec = new Codec(limits, Math.max(2, config.workers), config.isPrivate);
-  const models = new Models(store, codec, pending, limits.storedBytes, config.modelLifetime);
+  const receipts = new Receipts(store, config);
+  const models = new Models(store, receipts, codec, pending, limits.storedBytes, config.modelLifetime);
   const records = new JobRecords(store, limits.storedBytes);
-  const jobs = new Jobs(store, records, queue, config);
-  const tenants = new Tenants(config, store, [models, jobs], log);
+  const jobs = new Jobs(receipts, records, queue, config);
+  const tenants = new Tenants(config, store, [models, jobs, receipts], log);
   const pool = new SolvePool(config.role === "api" ? 0 : config.workers, config, (owner, outcome) => {
     const tenant = tenants.nameOf(owner);
     metrics.countOutcome(tenant, outcome);
@@ -95,7 +103,7 @@ export async function startServices(config: Config, log: Logger): Promise<Servic
   // With the store away, the first request settles them.
   await Promise.all([pool.start(), tenants.settle().catch(() => undefined)]);
   if (pool.width > 0) queue.consume(pool.width, (address) => executor.execute(address));
-  const housekeeping = new Housekeeping(jobs, models, tenants, log);
+  const housekeeping = new Housekeeping(jobs, models, receipts, tenants, log);
   void housekeeping.run();
   const draining = new AbortController();
   const drain = (): void => {
@@ -105,7 +113,7 @@ export async function startServices(config: Config, log: Logger): Promise<Servic
   log.info({ store: store.name, blas, workers: pool.width, role: config.role }, "services started");
 
   return {
-    ...{ models, runner, codec, pending, limits, jobs, tenants, metrics, pool, housekeeping, drain },
+    ...{ models, receipts, runner, codec, pending, limits, jobs, tenants, metrics, pool, housekeeping, drain },
     draining: draining.signal,
     onCached: () => metrics.cachedResults.inc(),
     finishSolves: () => queue.stop(),

@@ -1,18 +1,25 @@
+import type { Hash } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
 import { Busboy, type BusboyHeaders } from "@fastify/busboy";
 import { errorCodes, type FastifyInstance } from "fastify";
 import { Refusal } from "../refusal.js";
+import { startBodyHash } from "./idempotency.js";
 
 /** Joining many chunks at the end would hold up the event loop, so past this many each is copied as it comes. */
 const MOST_JOINED = 16;
 
 type Done = (error: Error | null, body?: Buffer) => void;
 
-/** Why a body that has come to this many bytes is refused, if it is. */
-type Check = (received: number) => Error | undefined;
+interface Reading {
+  /** The most bytes that can come. */
+  readonly room: number;
+  /** Why a body that has come to this many bytes is refused, if it is. */
+  readonly check: (received: number) => Error | undefined;
+  readonly hash: Hash | undefined;
+}
 
-function readBody(stream: Readable, room: number, check: Check, done: Done): void {
+function readBody(stream: Readable, { room, check, hash }: Reading, done: Done): void {
   const chunks: Buffer[] = [];
   let whole: Buffer | undefined;
   let length = 0;
@@ -24,6 +31,7 @@ function readBody(stream: Readable, room: number, check: Check, done: Done): voi
   const take = (chunk: Buffer): void => {
     const refusal = check(length + chunk.length);
     if (refusal) return finish(refusal);
+    hash?.update(chunk);
     if (!whole && chunks.length === MOST_JOINED) {
       // Its pages cost no memory until they are written.
       whole = Buffer.allocUnsafeSlow(room);
@@ -37,7 +45,7 @@ function readBody(stream: Readable, room: number, check: Check, done: Done): voi
 }
 
 /** The one file of a form, as `curl -F` and browsers send it. */
-function readForm(stream: IncomingMessage, room: number, check: Check, done: Done): void {
+function readForm(stream: IncomingMessage, reading: Reading, done: Done): void {
   let [file, parts, received, isOver] = [undefined as Promise<Buffer | undefined> | undefined, 0, 0, false];
   const finish: Done = (error, body) => {
     if (!isOver) done(error, body);
@@ -57,7 +65,7 @@ function readForm(stream: IncomingMessage, room: number, check: Check, done: Don
       part.on("error", () => refuse("is cut short"));
       // A caller that is cut off while it still sends would not see the refusal.
       if (parts++ > 0) return void part.resume();
-      file = new Promise((resolve) => readBody(part, room, check, (_error, body) => resolve(body)));
+      file = new Promise((resolve) => readBody(part, reading, (_error, body) => resolve(body)));
     });
     form.on("error", () => refuse("is damaged or cut short"));
     form.on("finish", () => {
@@ -65,7 +73,7 @@ function readForm(stream: IncomingMessage, room: number, check: Check, done: Don
       else void Promise.resolve(file).then((body) => (body ? finish(null, body) : refuse("has no file")));
     });
     stream.on("data", ({ length }: Buffer) => {
-      const refusal = isOver ? undefined : check((received += length));
+      const refusal = isOver ? undefined : reading.check((received += length));
       if (refusal) finish(refusal);
     });
     stream.on("error", () => refuse("is cut short")).pipe(form);
@@ -77,19 +85,21 @@ function readForm(stream: IncomingMessage, room: number, check: Check, done: Don
 /** Every body reaches its route as bytes, whatever its type. */
 export function acceptBodies(app: FastifyInstance, limit: number): void {
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", ({ headers, is404, onReceived }, stream, done) => {
+  app.addContentTypeParser("*", (request, stream, done) => {
+    const { headers, is404, onReceived } = request;
     // No key has been asked for, and nothing counts it.
     if (is404) return done(null);
     const room = Number(headers["content-length"] ?? limit);
-    const check: Check = (received) => {
+    const check: Reading["check"] = (received) => {
       try {
         return received > limit ? new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE() : void onReceived?.(received);
       } catch (refusal) {
         return refusal as Refusal;
       }
     };
+    const reading = { room, check, hash: startBodyHash(request) };
     if (room > limit) done(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE());
-    else if (/^multipart\/form-data/i.test(headers["content-type"] ?? "")) readForm(stream, room, check, done);
-    else readBody(stream, room, check, done);
+    else if (/^multipart\/form-data/i.test(headers["content-type"] ?? "")) readForm(stream, reading, done);
+    else readBody(stream, reading, done);
   });
 }

@@ -20,6 +20,7 @@ import type { Encoding } from "../formats/wire/result.js";
 import type { ModelCall } from "../models/models.js";
 import type { Caller } from "../sharing.js";
 import type { Address } from "../store/collection.js";
+import { keyOf } from "./idempotency.js";
 
 export type Api = FastifyInstance<
   RawServerDefault,
@@ -126,6 +127,15 @@ export function modelCall(request: Incoming & { params: { id: string } }, reply:
     condition,
     encoding: encodingOf(request, asTable),
   };
+}
+
+/** For a route that changes the model. */
+export function changingCall(
+  request: FastifyRequest & { params: { id: string } },
+  reply: Outgoing,
+  asTable = false,
+): ModelCall {
+  return { ...modelCall(request, reply, asTable), key: keyOf(request) };
 }
 
 /** Sends an answer that is already serialised. */

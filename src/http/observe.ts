@@ -1,7 +1,7 @@
 // Each request's line in the log, and its count in the metrics.
 import { randomUUID } from "node:crypto";
 import type { IncomingHttpHeaders } from "node:http";
-import type { FastifyInstance, FastifyReply } from "fastify";
+import { type FastifyInstance, type FastifyReply, LogController } from "fastify";
 import { collectWhenIdle } from "../garbage.js";
 import type { Metrics } from "../metrics.js";
 import { solveSecondsOf, whenEnded } from "./context.js";
@@ -30,6 +30,21 @@ export function traceOf({
 }: IncomingHttpHeaders): Record<"trace_id" | "span_id" | "trace_flags", string> | undefined {
   const found = typeof traceparent === "string" ? TRACEPARENT.exec(traceparent) : null;
   return found ? { trace_id: found[1], span_id: found[2], trace_flags: found[3] } : undefined;
+}
+
+/** Fastify's own log lines. The end of the drain time answers requests whose handlers still run, and that is no fault. */
+export class FrameworkLog extends LogController {
+  constructor(private readonly draining: AbortSignal) {
+    super({ disableRequestLogging: true, requestIdLogLabel: "request_id" });
+  }
+
+  override replyAlreadySent(...event: Parameters<LogController["replyAlreadySent"]>): void {
+    if (!this.draining.aborted) super.replyAlreadySent(...event);
+  }
+
+  override promiseRejectedAfterSent(...event: Parameters<LogController["promiseRejectedAfterSent"]>): void {
+    if (!this.draining.aborted) super.promiseRejectedAfterSent(...event);
+  }
 }
 
 export function observe(app: FastifyInstance, metrics: Metrics): void {

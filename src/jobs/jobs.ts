@@ -9,11 +9,11 @@ import { hasRoom } from "../sharing.js";
 import { emptyOutcome, type Outcome, type PackedTask } from "../solving/task.js";
 import { type Address, timeAgo } from "../store/collection.js";
 import { moveAll } from "../store/move.js";
-import { LAST_CHARACTER, type Store } from "../store/store.js";
-import { IdempotencyKeys, type Identity } from "./idempotency.js";
+import type { Receipt, Receipts, RequestKey } from "../store/receipts.js";
+import { type Commit, LAST_CHARACTER } from "../store/store.js";
 import { poll } from "./poll.js";
 import type { JobQueue } from "./queue.js";
-import { finish, isOver, type JobLog, type JobMeta, type JobRecords, LABELS } from "./records.js";
+import { finish, isOver, type JobChange, type JobLog, type JobMeta, type JobRecords, LABELS } from "./records.js";
 
 const FOLLOW_MILLISECONDS = 50;
 /** An internal job that its replica did not live to collect is kept this long. */
@@ -35,20 +35,26 @@ function notFound({ id }: Address): never {
   throw new Refusal("job_not_found", `There is no job ${quote(id)}.`);
 }
 
+/** A running job is only asked to stop. One that waits ends at once. */
+function cancellationOf(found: JobMeta): JobChange & { readonly meta: JobMeta } {
+  const meta = { ...found, job: { ...found.job, cancel_requested: true } };
+  if (meta.job.state === "running") return { meta };
+  const outcome = pack(emptyOutcome("Cancelled", 0, meta.job.version));
+  return { meta: finish(meta, { status: "Cancelled" }), parts: { outcome } };
+}
+
 /** Solves that outlive their request. */
 export class Jobs {
   private readonly collection: JobRecords["collection"];
-  private readonly keys: IdempotencyKeys;
   private lastStamp = 0;
 
   constructor(
-    store: Store,
+    private readonly receipts: Receipts,
     private readonly records: JobRecords,
     private readonly queue: JobQueue,
     private readonly config: Pick<Config, "limits" | "keyShare" | "jobLifetime">,
   ) {
     this.collection = records.collection;
-    this.keys = new IdempotencyKeys(store, async (job) => (await this.collection.read(job)) !== undefined);
   }
 
   /** Refuses when as many are waiting, of all keys or of this one, as the named limit allows. */
@@ -64,30 +70,25 @@ export class Jobs {
   }
 
   /** Submits a user's job, unless the same request has made one. Only then is `prepare` called. */
-  async submitOnce(
-    { owner, identity, traceId }: { owner: string; identity?: Identity; traceId?: string },
+  submitOnce(
+    { owner, key, traceId }: { owner: string; key?: RequestKey; traceId?: string },
     prepare: () => Promise<Order>,
   ): Promise<Job> {
-    const id = identity && (await this.keys.find(owner, identity));
-    const earlier = id && (await this.collection.read({ owner, id }))?.meta.job;
-    if (earlier) {
-      // The first request may have failed between storing the job and queueing it.
-      if (earlier.state === "queued") await this.queue.add({ owner, id });
-      return earlier;
-    }
-    await this.requireRoom("queuedJobs", owner);
-    const { task, names, origin } = await prepare();
-    const address = { owner, id: identity ? await this.keys.claim(owner, identity, this.newId()) : this.newId() };
-    try {
-      return await this.submit(address, { ...task, withHistory: true }, names, {
-        origin,
-        traceId,
-        idempotencyKey: identity?.key,
-      });
-    } catch (error) {
-      if (identity && !isRefusal(error, "store_unavailable")) await this.keys.release(address, identity.key);
-      throw error;
-    }
+    const submit = async (): Promise<Job> => {
+      await this.receipts.requireNone(key);
+      await this.requireRoom("queuedJobs", owner);
+      const { task, names, origin } = await prepare();
+      const [id, about] = [this.newId(), { origin, traceId, idempotencyKey: key?.id }];
+      return this.submit({ owner, id }, { ...task, withHistory: true }, names, about, () =>
+        this.receipts.issue(key, { jobId: id }),
+      );
+    };
+    return this.receipts.once(key, submit, async ({ jobId: id = "" }: Receipt) => {
+      const job = await this.get({ owner, id });
+      // The first try may have failed between storing the job and queueing it.
+      if (job.state === "queued") await this.queue.add({ owner, id });
+      return job;
+    });
   }
 
   async submit(
@@ -95,12 +96,13 @@ export class Jobs {
     task: PackedTask,
     names: ModelParts["names"],
     about: Omit<JobMeta, "job">,
+    alongside?: JobChange["alongside"],
   ): Promise<Job> {
     const job: Job = {
       ...{ id: address.id, state: "queued", model_id: about.origin?.id, version: about.origin?.version },
       ...{ cancel_requested: false, attempts: 0, created_at: new Date().toISOString() },
     };
-    const stored = await this.records.create(address, { job, ...about }, task, names);
+    const stored = await this.records.create(address, { job, ...about }, task, names, alongside);
     await this.queue.add({ ...address, tenant: about.tenant });
     return stored;
   }
@@ -121,28 +123,38 @@ export class Jobs {
     return parts.outcome && { outcome: unpack(parts.outcome), names: parts.names };
   }
 
-  async cancel(address: Address): Promise<Job> {
-    const entry = await this.records.update(address, (found) => {
-      if (!found || isOver(found.job)) return undefined;
-      const meta = { ...found, job: { ...found.job, cancel_requested: true } };
-      if (meta.job.state === "running") return { meta };
-      const outcome = pack(emptyOutcome("Cancelled", 0, meta.job.version));
-      return { meta: finish(meta, { status: "Cancelled" }), parts: { outcome } };
-    });
-    await this.queue.withdraw(address);
-    return (entry ?? notFound(address)).meta.job;
+  cancel(address: Address, key?: RequestKey): Promise<Job> {
+    const cancel = async (): Promise<Job> => {
+      await this.receipts.requireNone(key);
+      const entry = await this.records.update(address, (found) => {
+        if (!found || isOver(found.job)) return undefined;
+        const change = cancellationOf(found);
+        return { ...change, alongside: () => this.receipts.issue(key, { answer: change.meta.job }) };
+      });
+      await this.queue.withdraw(address);
+      return (entry ?? notFound(address)).meta.job;
+    };
+    // A full store has no room for a receipt, and cancelling twice does no harm.
+    return this.receipts
+      .once(key, cancel)
+      .catch((error: Error) => (key && isRefusal(error, "store_full") ? this.cancel(address) : Promise.reject(error)));
   }
 
   /** Also stops it, if it is running. */
-  async remove(address: Address): Promise<void> {
-    if (!(await this.discard(address))) notFound(address);
+  remove(address: Address, key?: RequestKey): Promise<void> {
+    return this.receipts.once(key, async () => {
+      if (!(await this.discard(address, key))) notFound(address);
+    });
   }
 
   /** False if there was none. */
-  private async discard(address: Address): Promise<boolean> {
+  private async discard(address: Address, key?: RequestKey): Promise<boolean> {
     let removed: JobMeta | undefined;
-    await this.records.update(address, (found) => (removed = found) && { meta: undefined });
-    if (removed?.idempotencyKey) await this.keys.release(address, removed.idempotencyKey);
+    const alongside = async (): Promise<Commit[]> => [
+      ...(await this.receipts.release(address, removed?.idempotencyKey)),
+      ...(await this.receipts.issue(key)),
+    ];
+    await this.records.update(address, (found) => (removed = found) && { meta: undefined, alongside });
     if (removed && (removed.tenant || !isOver(removed.job)))
       await this.queue.withdraw({ ...address, tenant: removed.tenant });
     return removed !== undefined;
@@ -177,9 +189,8 @@ export class Jobs {
     await this.records.releaseOrphans();
   }
 
-  async audit(signal: AbortSignal): Promise<void> {
-    await this.collection.forEach("", this.requeue, signal);
-    await this.keys.releaseOrphans(signal);
+  audit(signal: AbortSignal): Promise<void> {
+    return this.collection.forEach("", this.requeue, signal);
   }
 
   async obstacleToMove(from: string): Promise<string | undefined> {
@@ -188,8 +199,7 @@ export class Jobs {
     return id && `The key's job ${id} has not ended.`;
   }
 
-  async move(from: string, to: string): Promise<void> {
-    await moveAll(this.collection, from, to);
-    await this.keys.move(from, to);
+  move(from: string, to: string): Promise<void> {
+    return moveAll(this.collection, from, to);
   }
 }

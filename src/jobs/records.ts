@@ -71,12 +71,17 @@ export class JobRecords {
   private readonly inputs: JobInputs;
 
   constructor(store: Store, bytesPerOwner: number) {
-    this.collection = new Collection(store, "job", bytesPerOwner, labelOf);
+    this.collection = new Collection(store, "job", bytesPerOwner, { labelOf });
     this.inputs = new JobInputs(store, bytesPerOwner);
   }
 
-  /** Returns the job at that address, which may have been there before. */
-  async create(address: Address, meta: JobMeta, task: PackedTask, names: ModelParts["names"]): Promise<Job> {
+  async create(
+    address: Address,
+    meta: JobMeta,
+    task: PackedTask,
+    names: ModelParts["names"],
+    alongside?: JobChange["alongside"],
+  ): Promise<Job> {
     const [given, unlimited] = [{ ...task, names }, meta.tenant !== undefined];
     const hold = { id: randomUUID(), digests: await this.inputs.describe(given) };
     const held = Object.keys(hold.digests);
@@ -85,19 +90,16 @@ export class JobRecords {
       meta: held.length > 0 ? { ...meta, hold } : meta,
       parts: { [held.length > 0 ? "rest" : "task"]: pack(rest, formatOf(task.structure)), names: copiedNames },
       unlimited,
+      alongside,
     };
-    let isKept = false;
     try {
       await this.inputs.store(address, hold, given, unlimited);
-      const entry = await this.collection.update(address, [], (found) => (found ? undefined : change));
-      isKept = entry?.meta.hold?.id === hold.id;
-      return entry?.meta.job ?? meta.job;
+      await this.collection.update(address, [], () => change);
+      return meta.job;
     } catch (error) {
       // A store that has gone away may have taken the job first.
-      isKept = isRefusal(error, "store_unavailable");
+      if (!isRefusal(error, "store_unavailable")) await this.inputs.release(address.owner, hold);
       throw error;
-    } finally {
-      if (!isKept) await this.inputs.release(address.owner, hold);
     }
   }
 
@@ -133,7 +135,7 @@ export class JobRecords {
       const digest = change.parts?.outcome && !change.meta.tenant ? released?.digests.names : undefined;
       const names = digest && { names: (await this.inputs.read(address.owner, digest)) as JobParts["names"] };
       const parts = { ...change.parts, ...names, task: undefined, rest: undefined, incumbent: undefined };
-      return { meta: { ...change.meta, hold: undefined }, parts, unlimited: true };
+      return { ...change, meta: { ...change.meta, hold: undefined }, parts, unlimited: true };
     });
     if (released) await this.inputs.release(address.owner, released);
     return entry;

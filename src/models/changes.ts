@@ -16,7 +16,7 @@ export function changeNumbers(
   name: DataName,
   sparse: boolean,
 ): Promise<Described> {
-  return services.models.withSnapshot(call, async (snapshot, commit) => {
+  return services.models.change(call, async (snapshot, commit) => {
     const changes = await services.codec.run(
       "readChange",
       { ...requestFor(call, snapshot), name, sparse },
@@ -46,7 +46,7 @@ export async function prepareChange(
 
 /** Appends rows or variables, or says anew which variables are whole. */
 export function reshape(services: SolveServices, call: ModelCall, kind: Reshaping): Promise<Described> {
-  return services.models.withSnapshot(call, async (snapshot, commit) => {
+  return services.models.change(call, async (snapshot, commit) => {
     const [{ body }, { parts }, { caller }] = [requestFor(call, snapshot), snapshot, call];
     const changed = await (kind === "vartype"
       ? services.codec.run("retypeParts", { body, parts }, caller)

@@ -16,7 +16,8 @@ import type { Outcome } from "../solving/task.js";
 import { type Address, type Change, Collection, type Entry, timeAgo } from "../store/collection.js";
 import { KeyedLock } from "../store/keyed-lock.js";
 import { findClash, moveAll } from "../store/move.js";
-import type { Store } from "../store/store.js";
+import type { Receipts, RequestKey } from "../store/receipts.js";
+import type { Commit, Store } from "../store/store.js";
 import { HeldParts, type InputName, type Inputs } from "./held.js";
 
 /** A request about a model. */
@@ -27,6 +28,8 @@ export interface ModelCall {
   /** Its If-Match. */
   readonly condition?: string;
   readonly encoding: Encoding;
+  /** Its Idempotency-Key, on a route that changes something. */
+  readonly key?: RequestKey;
 }
 
 export interface Described {
@@ -55,11 +58,17 @@ interface Solved {
   readonly startId?: string;
 }
 
-/** Stores a new version, with its result if there is one. Undefined if another replica has changed the model. */
-export type CommitChange = (change: PreparedChange, solved?: Solved) => Promise<Described | undefined>;
+/** The writes that give a request its receipt, given the model as that leaves it. */
+export type Issue = (described: Described) => Promise<Commit[]>;
+
+/**
+ * Stores a new version, with its result if there is one. Undefined if another replica has changed the model.
+ * @param issue For a request whose answer is not the model.
+ */
+export type CommitChange = (change: PreparedChange, solved?: Solved, issue?: Issue) => Promise<Described | undefined>;
 
 type ModelChange = Change<ModelMeta, ModelParts> & { readonly meta: ModelMeta };
-type Target = Pick<ModelCall, "caller" | "address" | "condition">;
+type Target = Pick<ModelCall, "caller" | "address" | "condition" | "key">;
 
 /** Reading a model renews its life once this share of it has passed, so that most reads write nothing. */
 const RENEWAL_SHARE = 0.05;
@@ -130,22 +139,24 @@ export class Models {
   /** @param lifetime The seconds after which an unused model goes, or 0 for never. */
   constructor(
     store: Store,
+    private readonly receipts: Receipts,
     private readonly codec: Codec,
     private readonly pending: PendingBytes,
     bytesPerOwner: number,
     private readonly lifetime: number,
   ) {
-    this.collection = new Collection(store, "model", bytesPerOwner, labelOf);
+    this.collection = new Collection(store, "model", bytesPerOwner, { labelOf });
     this.held = new HeldParts(pending);
   }
 
   /** Stores a problem under an id, in place of any that is there. */
-  load({ caller, address, body, condition }: ModelCall, file: FileOptions): Promise<Described> {
-    return this.exclusively(address, async () => {
+  load({ caller, address, body, condition, key }: ModelCall, file: FileOptions): Promise<Described> {
+    const work = async (): Promise<Described> => {
+      await this.receipts.requireNone(key);
       const sent = body.bytes.length;
       const { shape, parts, names, warnings } = await this.codec.run("readProblem", { body, ...file }, caller);
       this.pending.reserve(caller, countBytes([parts, names]) - sent);
-      const entry = await this.write(address, (found) => {
+      const entry = await this.write(address, this.issueFor(key), (found) => {
         const [before, now] = [this.living(found)?.meta, Date.now()];
         requireMatch(before, condition);
         const times = { createdAt: before?.createdAt ?? now, updatedAt: now, usedAt: now };
@@ -157,13 +168,22 @@ export class Models {
         };
       });
       return this.describe(this.require(address, entry));
-    });
+    };
+    return this.receipts.once(key, () => this.exclusively(address, work));
+  }
+
+  /** As `withSnapshot`, for a request that is answered with the changed model. */
+  change(
+    call: ModelCall,
+    work: (snapshot: Snapshot, commit: CommitChange) => Promise<Described | undefined>,
+  ): Promise<Described> {
+    return this.receipts.once(call.key, () => this.withSnapshot(call, work));
   }
 
   setStart(call: ModelCall): Promise<Described> {
-    return this.withSnapshot(call, async (snapshot) => {
+    return this.change(call, async (snapshot) => {
       const start = await this.codec.run("readStart", requestFor(call, snapshot), call.caller);
-      return this.writeOver(call.address, snapshot.meta, (meta) => ({
+      return this.writeOver(call.address, snapshot.meta, this.issueFor(call.key), (meta) => ({
         meta: { ...meta, startId: randomUUID(), usedAt: Date.now() },
         parts: { start },
       }));
@@ -179,15 +199,17 @@ export class Models {
     target: Target,
     work: (snapshot: Snapshot, commit: CommitChange) => Promise<Value | undefined>,
   ): Promise<Value> {
-    const { caller, address, condition } = target;
+    const { caller, address, condition, key } = target;
     return this.exclusively(address, async () => {
+      await this.receipts.requireNone(key);
       for (let names: InputName[] = []; ;) {
         if (caller.signal.aborted) throw givenUp();
         const { meta, parts: fresh } = await this.readNow(address, names, condition);
         const parts = this.held.hold(meta, fresh, caller);
         names = parts ? [] : [...new Set([...names, ...this.held.missing(meta)])];
-        const value =
-          parts && (await work({ meta, parts }, (change, solved) => this.commit(address, meta, change, solved)));
+        const commit: CommitChange = (change, solved, issue = this.issueFor(key)) =>
+          this.commit(address, meta, change, solved, issue);
+        const value = parts && (await work({ meta, parts }, commit));
         if (value !== undefined) return value;
       }
     });
@@ -197,10 +219,11 @@ export class Models {
     address: Address,
     before: ModelMeta,
     { after, written }: PreparedChange,
-    solved?: Solved,
+    solved: Solved | undefined,
+    issue: Issue | undefined,
   ): Promise<Described | undefined> {
     const { structureId, loadId, version, shape, warnings } = after.meta;
-    const stored = await this.writeOver(address, before, (meta) => {
+    const stored = await this.writeOver(address, before, issue, (meta) => {
       const now = Date.now();
       const change = {
         meta: {
@@ -239,9 +262,9 @@ export class Models {
   }
 
   /** Keeps a solve's result if the model is still at the version solved, and its solution as a warm start anyway. */
-  async file(origin: Origin, settings: Settings, outcome: Outcome): Promise<void> {
+  async file(origin: Origin, settings: Settings, outcome: Outcome, issue?: Issue): Promise<void> {
     await this.exclusively(origin, () =>
-      this.write(origin, (found) => {
+      this.write(origin, issue, (found) => {
         const isSameLoad =
           found && (found.meta.loadId ?? found.meta.structureId) === (origin.loadId ?? origin.structureId);
         if (!isSameLoad || outcome.summaries[0].status === "Cancelled") return undefined;
@@ -254,17 +277,17 @@ export class Models {
   /** Keeps it for the report, while the model stays at that version. */
   async fileConflict(origin: Origin, conflict: Packed<Conflict>): Promise<void> {
     await this.exclusively(origin, () =>
-      this.writeOver(origin, origin, (meta) => ({ meta, parts: { conflict }, unlimited: true })),
+      this.writeOver(origin, origin, undefined, (meta) => ({ meta, parts: { conflict }, unlimited: true })),
     );
   }
 
-  async free(address: Address, condition?: string): Promise<void> {
-    await this.exclusively(address, () =>
+  async free({ address, condition, key }: Omit<Target, "caller">): Promise<void> {
+    const remove = (): Promise<unknown> =>
       this.collection.update(address, [], (found) => {
         requireMatch(this.require(address, found).meta, condition);
-        return { meta: undefined };
-      }),
-    );
+        return { meta: undefined, alongside: () => this.receipts.issue(key) };
+      });
+    await this.receipts.once(key, () => this.exclusively(address, remove));
   }
 
   async list(owner: string, after?: string, limit?: number): Promise<{ models: Model[]; next: string | null }> {
@@ -324,13 +347,23 @@ export class Models {
     return { ...entry, meta: { ...entry.meta, usedAt } };
   }
 
+  private issueFor(key: RequestKey | undefined): Issue | undefined {
+    return key && ((answer) => this.receipts.issue(key, { answer }));
+  }
+
   /** Commits, and remembers what it wrote for the next solve. */
   private async write(
     address: Address,
+    issue: Issue | undefined,
     decide: (found: Entry<ModelMeta, unknown> | undefined) => ModelChange | undefined,
   ): Promise<Entry<ModelMeta, unknown> | undefined> {
     let change: ModelChange | undefined;
-    const entry = await this.collection.update(address, [], (found) => (change = decide(found)));
+    const entry = await this.collection.update(address, [], (found) => {
+      change = decide(found);
+      if (!change || !issue) return change;
+      const { meta } = change;
+      return { ...change, alongside: (storedBytes) => issue(this.describe({ meta, parts: {}, storedBytes })) };
+    });
     if (change) this.held.remember(change.meta, change.parts ?? {});
     return entry;
   }
@@ -339,10 +372,11 @@ export class Models {
   private async writeOver(
     address: Address,
     version: Pick<ModelMeta, "structureId" | "version">,
+    issue: Issue | undefined,
     decide: (meta: ModelMeta) => ModelChange,
   ): Promise<Described | undefined> {
     let isCurrent = false;
-    const entry = await this.write(address, (found) => {
+    const entry = await this.write(address, issue, (found) => {
       isCurrent = found !== undefined && etagOf(found.meta) === etagOf(version);
       return found && isCurrent ? decide(found.meta) : undefined;
     });

@@ -5,11 +5,13 @@ import type { ModelParts } from "../data/parts.js";
 import type { PendingBytes } from "../sharing.js";
 import { boundSettings, type Runner, type SolveTask } from "../solving/task.js";
 import type { Address } from "../store/collection.js";
+import type { Receipts } from "../store/receipts.js";
 import type { Models, Origin, Snapshot } from "./models.js";
 
 /** What solves are made with. */
 export interface SolveServices {
   readonly models: Models;
+  readonly receipts: Receipts;
   readonly runner: Runner;
   readonly codec: Codec;
   readonly pending: PendingBytes;

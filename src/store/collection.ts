@@ -1,7 +1,7 @@
 import { LIMITS } from "../config.js";
 import { pack, type Packed, unpack } from "../data/binary.js";
 import { overLimit } from "../refusal.js";
-import { type Commit, scan, type Store } from "./store.js";
+import { type Commit, LAST_CHARACTER, scan, type Store } from "./store.js";
 
 /** Whose it is, and what they call it. */
 export interface Address {
@@ -29,6 +29,22 @@ export interface Change<Meta, Parts> {
   readonly parts?: Partial<Parts>;
   /** For what is already promised, such as a job's result, which the owner's limit must not refuse. */
   readonly unlimited?: boolean;
+  /** Further writes for the same transaction, given the entry's new size. */
+  readonly alongside?: (storedBytes: number) => Promise<Commit[]>;
+}
+
+interface Options<Meta> {
+  /** The entries that have a label are indexed in the order of these. A label has no slash. */
+  readonly labelOf?: (meta: Meta, owner: string) => string | undefined;
+  /** Whether an entry counts among this collection's own bytes, and not among the owner's stored bytes. */
+  readonly isCountedApart?: (meta: Meta) => boolean;
+}
+
+/** An entry as it was read, with what a change of it needs. */
+interface Fetched<Meta, Parts> {
+  readonly head: Uint8Array | undefined;
+  readonly sizes: Record<string, number>;
+  readonly entry: Entry<Meta, Parts> | undefined;
 }
 
 /** What each entry is counted as beyond its parts, so that empty ones are not free. */
@@ -42,8 +58,12 @@ const usageKey = (owner: string): string => `usage/${owner}`;
 /** An index's keys say it all, and Redis keeps no empty value. */
 const PRESENT = Uint8Array.of(1);
 
-export async function storedBytesOf(store: Store, owners: readonly string[]): Promise<number[]> {
-  return (await store.read(owners.map(usageKey))).map((text) => (text ? Number(Buffer.from(text).toString()) : 0));
+async function readAccounts(store: Store, keys: readonly string[]): Promise<number[]> {
+  return (await store.read(keys)).map((text) => (text ? Number(Buffer.from(text).toString()) : 0));
+}
+
+export function storedBytesOf(store: Store, owners: readonly string[]): Promise<number[]> {
+  return readAccounts(store, owners.map(usageKey));
 }
 
 /** A time as labels have it, so that they sort by it. */
@@ -61,12 +81,11 @@ type Visit<Meta> = (address: Address, meta: Meta) => unknown;
 
 /** Entries made of a small description and large parts, which are read and written apart but change atomically. */
 export class Collection<Meta, Parts extends PackedParts<Parts>> {
-  /** @param labelOf If given, the entries are indexed in the order of these. A label has no slash. */
   constructor(
     private readonly store: Store,
     private readonly kind: string,
     private readonly bytesPerOwner: number,
-    private readonly labelOf?: (meta: Meta) => string,
+    private readonly options: Options<Meta> = {},
   ) {}
 
   private headKey({ owner, id }: Address): string {
@@ -78,7 +97,12 @@ export class Collection<Meta, Parts extends PackedParts<Parts>> {
   }
 
   private indexKey({ owner, id }: Address, meta: Meta | undefined): string | undefined {
-    return meta && this.labelOf && `${this.kind}-index/${this.labelOf(meta)}/${owner}/${id}`;
+    const label = meta && this.options.labelOf?.(meta, owner);
+    return label && `${this.kind}-index/${label}/${owner}/${id}`;
+  }
+
+  private ownAccountKey(owner: string): string {
+    return `${this.kind}-usage/${owner}`;
   }
 
   private reindexing(before: string | undefined, after: string | undefined): Commit["writes"] {
@@ -97,15 +121,60 @@ export class Collection<Meta, Parts extends PackedParts<Parts>> {
     return heads.map((bytes) => bytes && unpack(bytes as Packed<Head<Meta>>));
   }
 
-  private async fetch<Name extends keyof Parts & string>(address: Address, names: readonly Name[]) {
-    const [bytes, ...values] = await this.store.read([
+  private async fetch<Name extends keyof Parts & string>(
+    address: Address,
+    names: readonly Name[],
+  ): Promise<Fetched<Meta, Pick<Parts, Name>>> {
+    const [head, ...values] = await this.store.read([
       this.headKey(address),
       ...names.map((name) => this.partKey(address, name)),
     ]);
-    if (!bytes) return { bytes, sizes: {} as Record<string, number>, entry: undefined };
-    const { meta, sizes } = unpack(bytes as Packed<Head<Meta>>);
+    if (!head) return { head, sizes: {}, entry: undefined };
+    const { meta, sizes } = unpack(head as Packed<Head<Meta>>);
     const parts = Object.fromEntries(names.map((name, k) => [name, values[k]])) as Pick<Parts, Name>;
-    return { bytes, sizes, entry: { meta, parts, storedBytes: totalSize(sizes) } };
+    return { head, sizes, entry: { meta, parts, storedBytes: totalSize(sizes) } };
+  }
+
+  private toCommit(
+    address: Address,
+    { head, sizes: before, entry }: Fetched<Meta, unknown>,
+    { meta, parts: given = {}, unlimited }: Change<Meta, Parts>,
+  ): Commit {
+    const parts = Object.entries(
+      meta ? (given as Bytes) : Object.fromEntries(Object.keys(before).map((name) => [name, undefined])),
+    );
+    const sizes = { ...before, ...Object.fromEntries(parts.map(([name, value]) => [name, value?.length ?? 0])) };
+    const counted = meta ?? entry?.meta;
+    const isApart = counted !== undefined && this.options.isCountedApart?.(counted);
+    return {
+      guard: [this.headKey(address), head],
+      writes: [
+        [this.headKey(address), meta && pack({ meta, sizes })],
+        ...parts
+          .filter(([name, value]) => value ?? before[name])
+          .map(([name, value]) => [this.partKey(address, name), value] as const),
+        ...this.reindexing(this.indexKey(address, entry?.meta), this.indexKey(address, meta)),
+      ],
+      account: {
+        key: isApart ? this.ownAccountKey(address.owner) : usageKey(address.owner),
+        bytes: (meta ? totalSize(sizes) : 0) - (entry?.storedBytes ?? 0),
+        limit: unlimited ? Number.MAX_SAFE_INTEGER : this.bytesPerOwner,
+      },
+    };
+  }
+
+  /** The writes of the change that `decide` returns, if any, for another change to make `alongside` its own. */
+  async plan(
+    address: Address,
+    decide: (entry: Entry<Meta, unknown> | undefined) => Change<Meta, Parts> | undefined,
+  ): Promise<Commit[]> {
+    const fetched = await this.fetch(address, []);
+    const change = decide(fetched.entry);
+    return change ? [this.toCommit(address, fetched, change)] : [];
+  }
+
+  async bytesCountedApart(owner: string): Promise<number> {
+    return (await readAccounts(this.store, [this.ownAccountKey(owner)]))[0];
   }
 
   async read<Name extends keyof Parts & string = never>(
@@ -132,36 +201,13 @@ export class Collection<Meta, Parts extends PackedParts<Parts>> {
     ) => Promise<Change<Meta, Parts> | undefined> | Change<Meta, Parts> | undefined,
   ): Promise<Entry<Meta, unknown> | undefined> {
     for (;;) {
-      const { bytes, sizes: before, entry } = await this.fetch(address, names);
-      const change = await decide(entry);
-      if (!change) return entry;
-      const { meta } = change;
-      const parts = Object.entries(
-        meta
-          ? ((change.parts ?? {}) as Bytes)
-          : Object.fromEntries(Object.keys(before).map((name) => [name, undefined])),
-      );
-      const sizes: Record<string, number> = {
-        ...before,
-        ...Object.fromEntries(parts.map(([name, value]) => [name, value?.length ?? 0])),
-      };
-      const storedBytes = meta ? totalSize(sizes) : 0;
-      const outcome = await this.store.commit({
-        guard: [this.headKey(address), bytes],
-        writes: [
-          [this.headKey(address), meta && pack({ meta, sizes })],
-          ...parts
-            .filter(([name, value]) => value ?? before[name])
-            .map(([name, value]) => [this.partKey(address, name), value] as const),
-          ...this.reindexing(this.indexKey(address, entry?.meta), this.indexKey(address, meta)),
-        ],
-        account: {
-          key: usageKey(address.owner),
-          bytes: storedBytes - (entry?.storedBytes ?? 0),
-          limit: change.unlimited ? Number.MAX_SAFE_INTEGER : this.bytesPerOwner,
-        },
-      });
-      if (outcome === "done") return meta && { meta, parts: {}, storedBytes };
+      const fetched = await this.fetch(address, names);
+      const change = await decide(fetched.entry);
+      if (!change) return fetched.entry;
+      const commit = this.toCommit(address, fetched, change);
+      const storedBytes = (fetched.entry?.storedBytes ?? 0) + commit.account.bytes;
+      const outcome = await this.store.commit(commit, ...((await change.alongside?.(storedBytes)) ?? []));
+      if (outcome === "done") return change.meta && { meta: change.meta, parts: {}, storedBytes };
       if (outcome === "over_limit") {
         throw overLimit(
           LIMITS.storedBytes[0],
@@ -195,10 +241,31 @@ export class Collection<Meta, Parts extends PackedParts<Parts>> {
     }
   }
 
-  /** Visits the entries whose labels start with `prefix`, and go on with something before `end`. It reads no others. */
-  async forEachLabelled(prefix: string, end: string, visit: Visit<Meta>, signal?: AbortSignal): Promise<void> {
+  /** The owners that have entries in the index, where each label begins with its owner and a colon. */
+  async *indexedOwners(): AsyncGenerator<string> {
+    for (let after = ""; ;) {
+      const [key] = await this.store.list(`${this.kind}-index/`, after, 1);
+      if (!key) return;
+      const { owner } = addressIn(key);
+      yield owner;
+      after = `${owner}:${LAST_CHARACTER}`;
+    }
+  }
+
+  /**
+   * Visits the entries whose labels start with `prefix`, and go on with something before `end`. It reads no others.
+   * @param isWanted Asked before each page.
+   */
+  async forEachLabelled(
+    prefix: string,
+    end: string,
+    visit: Visit<Meta>,
+    signal?: AbortSignal,
+    isWanted?: () => Promise<boolean>,
+  ): Promise<void> {
     const start = `${this.kind}-index/${prefix}`;
     for await (const keys of scan(this.store, start, signal)) {
+      if (isWanted && !(await isWanted())) return;
       const due = keys.filter((key) => key < start + end);
       const addresses = due.map(addressIn);
       const heads = await this.readHeads(addresses);

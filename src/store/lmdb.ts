@@ -5,7 +5,7 @@ import { Refusal } from "../refusal.js";
 import { hasLockFiles, lockFolder } from "./folder.js";
 import { DiskReserve } from "./reserve.js";
 import {
-  applyCommit,
+  applyCommits,
   type Commit,
   type CommitOutcome,
   isTidying,
@@ -58,17 +58,19 @@ export class LmdbStore implements Store {
     ]);
   }
 
-  async commit(commit: Commit): Promise<CommitOutcome> {
+  async commit(...commits: Commit[]): Promise<CommitOutcome> {
     try {
-      const outcome = await this.db.childTransaction(() => applyCommit(this.table, commit));
-      this.hasFreed ||= outcome === "done" && commit.account.bytes < 0 && commit.writes.every(([, value]) => !value);
+      const outcome = await this.db.childTransaction(() => applyCommits(this.table, commits));
+      const isRemoval = ({ account, writes }: Commit): boolean =>
+        account.bytes < 0 && writes.every(([, value]) => !value);
+      this.hasFreed ||= outcome === "done" && commits.some(isRemoval);
       this.reserve.fill();
       return outcome;
     } catch (error) {
       const cause = await Promise.resolve((error as { commitError?: Promise<never> }).commitError ?? error).catch(
         (inner: unknown) => inner,
       );
-      if (isTidying(commit) && this.reserve.releaseSome()) return this.commit(commit);
+      if (isTidying(commits) && this.reserve.releaseSome()) return this.commit(...commits);
       this.hasFreed = false;
       const detail =
         "The store could not be written, most likely because its disk is full. Nothing has changed. Delete models or jobs, or add space.";

@@ -1,4 +1,4 @@
-import { applyCommit, type Commit, type CommitOutcome, type Store, type Table } from "./store.js";
+import { applyCommits, type Commit, type CommitOutcome, type Store, type Table } from "./store.js";
 
 /** The store of a private service, which ends with its process. */
 export class MemoryStore implements Store {
@@ -20,8 +20,8 @@ export class MemoryStore implements Store {
     return Promise.resolve(keys.sort().slice(0, limit));
   }
 
-  commit(commit: Commit): Promise<CommitOutcome> {
-    return Promise.resolve(applyCommit(this.table, commit));
+  commit(...commits: Commit[]): Promise<CommitOutcome> {
+    return Promise.resolve(applyCommits(this.table, commits));
   }
 
   isWritable(): Promise<boolean> {

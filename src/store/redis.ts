@@ -1,7 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { Redis } from "ioredis";
+import type { Logger } from "pino";
 import { asBuffer } from "../data/binary.js";
 import { askRedis, isReadOnly, redisAway } from "./redis-connection.js";
+import { findRiskOfLoss } from "./redis-durability.js";
 import { type Commit, type CommitOutcome, isTidying, LAST_CHARACTER, type Store } from "./store.js";
 
 const NAMESPACE = "conicd:data:";
@@ -16,30 +18,36 @@ const APPEND = `
 if redis.call('APPEND', KEYS[1], ARGV[1]) ~= tonumber(ARGV[2]) then return redis.error_reply('A staged value was lost') end
 return redis.call('EXPIRE', KEYS[1], ${STAGED_SECONDS})`;
 
-// KEYS: index, guard, account, then the written ones. ARGV: expected, bytes, limit, then their values, and then for
-// each of those the key where it is staged instead. "" is none.
+// KEYS: the index, each commit's guard and account, and the written keys.
+// ARGV: the count of commits, each one's expected value, bytes and limit, and for each written key its value and the key
+// where that is staged instead. "" is none.
 const COMMIT = `
-if (redis.call('GET', KEYS[2]) or '') ~= ARGV[1] then return 'conflict' end
-local bytes = tonumber(ARGV[2])
-if bytes > 0 and tonumber(redis.call('GET', KEYS[3]) or 0) + bytes > tonumber(ARGV[3]) then return 'over_limit' end
-for i = #KEYS + 1, #ARGV do
+local commits = tonumber(ARGV[1])
+for c = 1, commits do
+  if (redis.call('GET', KEYS[2 * c]) or '') ~= ARGV[3 * c - 1] then return 'conflict' end
+  local bytes, used = tonumber(ARGV[3 * c]), tonumber(redis.call('GET', KEYS[2 * c + 1]) or 0)
+  if bytes > 0 and used + bytes > tonumber(ARGV[3 * c + 1]) then return 'over_limit' end
+end
+for i = 3 * commits + 3, #ARGV, 2 do
   if ARGV[i] ~= '' and redis.call('EXISTS', ARGV[i]) == 0 then return redis.error_reply('A staged value was lost') end
 end
-for i = 4, #KEYS do
-  local staged = ARGV[i + #KEYS - 3]
+for w = 1, #KEYS - 2 * commits - 1 do
+  local key, value, staged = KEYS[2 * commits + 1 + w], ARGV[3 * commits + 2 * w], ARGV[3 * commits + 2 * w + 1]
   if staged ~= '' then
-    redis.call('RENAME', staged, KEYS[i])
-    redis.call('PERSIST', KEYS[i])
-    redis.call('ZADD', KEYS[1], 0, KEYS[i])
-  elseif ARGV[i] == '' then
-    redis.call('DEL', KEYS[i])
-    redis.call('ZREM', KEYS[1], KEYS[i])
+    redis.call('RENAME', staged, key)
+    redis.call('PERSIST', key)
+    redis.call('ZADD', KEYS[1], 0, key)
+  elseif value == '' then
+    redis.call('DEL', key)
+    redis.call('ZREM', KEYS[1], key)
   else
-    redis.call('SET', KEYS[i], ARGV[i])
-    redis.call('ZADD', KEYS[1], 0, KEYS[i])
+    redis.call('SET', key, value)
+    redis.call('ZADD', KEYS[1], 0, key)
   end
 end
-if bytes ~= 0 then redis.call('INCRBY', KEYS[3], ARGV[2]) end
+for c = 1, commits do
+  if ARGV[3 * c] ~= '0' then redis.call('INCRBY', KEYS[2 * c + 1], ARGV[3 * c]) end
+end
 return 'done'`;
 
 /** Redis lets a script that has begun to write go on, however full its memory is. */
@@ -50,16 +58,44 @@ export class RedisStore implements Store {
   /** A replica would answer reads, with what may be stale. */
   private isReplica = false;
   private readonly heartbeat: NodeJS.Timeout;
+  /** How the Redis of the present connection could lose data, if it could. Nothing is asked of such a one. */
+  private risk: Promise<string | undefined> = Promise.resolve(undefined);
 
-  constructor(private readonly redis: Redis) {
-    const beat = (): void => void this.isWritable();
-    redis.on("ready", beat);
+  constructor(
+    private readonly redis: Redis,
+    private readonly acceptsLoss: boolean,
+    private readonly log: Logger,
+  ) {
+    const beat = async (): Promise<void> => {
+      if (await this.risk) this.inspect();
+      await this.isWritable();
+    };
+    redis.on("ready", () => {
+      this.inspect();
+      void this.isWritable();
+    });
     // An idle connection that has gone silent shows it only when it owes an answer.
-    this.heartbeat = setInterval(() => redis.commandQueue.length === 0 && beat(), HEARTBEAT_MILLISECONDS).unref();
+    this.heartbeat = setInterval(() => redis.commandQueue.length === 0 && void beat(), HEARTBEAT_MILLISECONDS).unref();
+  }
+
+  riskOfLoss(): Promise<string | undefined> {
+    return this.risk;
+  }
+
+  private inspect(): void {
+    if (this.acceptsLoss) return;
+    const before = this.risk;
+    // If the connection fails, the next one is inspected.
+    const found = findRiskOfLoss(this.redis).catch(() => before);
+    this.risk = Promise.all([found, before]).then(([reason, known]) => {
+      if (reason && reason !== known) this.log.error({ reason }, "Redis is not used");
+      return reason;
+    });
   }
 
   /** Deleting what does not exist is a write that changes nothing, and works when memory is full. */
   async isWritable(): Promise<boolean> {
+    if (await this.risk) return false;
     try {
       await this.redis.del("conicd:probe");
       this.isReplica = false;
@@ -70,8 +106,10 @@ export class RedisStore implements Store {
     }
   }
 
-  private ask<Answer>(command: () => Promise<Answer>): Promise<Answer> {
-    return this.isReplica ? Promise.reject(redisAway("READONLY")) : askRedis(command());
+  private async ask<Answer>(command: () => Promise<Answer>): Promise<Answer> {
+    const obstacle = (await this.risk) ?? (this.isReplica ? "READONLY" : undefined);
+    if (obstacle) throw redisAway(obstacle);
+    return askRedis(command());
   }
 
   async read(keys: readonly string[]): Promise<(Uint8Array | undefined)[]> {
@@ -88,20 +126,23 @@ export class RedisStore implements Store {
     return keys.map((key) => key.slice(NAMESPACE.length));
   }
 
-  async commit(commit: Commit): Promise<CommitOutcome> {
-    const { guard, writes, account } = commit;
-    const script = isTidying(commit) ? DESPITE_FULL_MEMORY + COMMIT : COMMIT;
-    const keys = [guard[0], account.key, ...writes.map(([key]) => key)].map((key) => NAMESPACE + key);
+  async commit(...commits: Commit[]): Promise<CommitOutcome> {
+    const script = isTidying(commits) ? DESPITE_FULL_MEMORY + COMMIT : COMMIT;
+    const writes = commits.flatMap((commit) => commit.writes);
+    const keys = [...commits.flatMap(({ guard, account }) => [guard[0], account.key]), ...writes.map(([key]) => key)];
+    const terms = commits.flatMap(({ guard: [, expected], account }) => [
+      expected ? asBuffer(expected) : "",
+      account.bytes,
+      account.limit,
+    ]);
     const staged = writes.map(([, value]) =>
       value && value.length > PIECE_BYTES ? `conicd:staged:${randomUUID()}` : "",
     );
-    const values = writes.map(([, value], k) => (value && !staged[k] ? asBuffer(value) : ""));
+    const values = writes.flatMap(([, value], k) => [value && !staged[k] ? asBuffer(value) : "", staged[k]]);
     try {
       for (const [k, [, value]] of writes.entries()) if (value && staged[k]) await this.stage(staged[k], value);
-      const terms = [guard[1] ? asBuffer(guard[1]) : "", account.bytes, account.limit];
-      return (await this.ask(() =>
-        this.redis.eval(script, keys.length + 1, INDEX, ...keys, ...terms, ...values, ...staged),
-      )) as CommitOutcome;
+      const words = [INDEX, ...keys.map((key) => NAMESPACE + key), commits.length, ...terms, ...values];
+      return (await this.ask(() => this.redis.eval(script, keys.length + 1, ...words))) as CommitOutcome;
     } finally {
       // Failing that, they expire.
       if (staged.some(Boolean)) this.redis.del(staged.filter(Boolean)).catch(() => undefined);

@@ -19,7 +19,8 @@ export interface Store {
   read(keys: readonly string[]): Promise<(Uint8Array | undefined)[]>;
   /** Up to `limit` keys that start with `prefix`, in order, from after `prefix + after`. */
   list(prefix: string, after: string, limit: number): Promise<string[]>;
-  commit(commit: Commit): Promise<CommitOutcome>;
+  /** All of them happen, or none does. */
+  commit(...commits: Commit[]): Promise<CommitOutcome>;
   /** Whether it answers and would take a write. */
   isWritable(): Promise<boolean>;
   close(): Promise<void>;
@@ -32,15 +33,20 @@ export interface Table {
   remove(key: string): unknown;
 }
 
-export function applyCommit(table: Table, { guard: [guardKey, expected], writes, account }: Commit): CommitOutcome {
-  const found = table.get(guardKey);
-  if (found && expected ? Buffer.compare(found, expected) !== 0 : found !== expected) return "conflict";
-  const total = Number(Buffer.from(table.get(account.key) ?? []).toString()) + account.bytes;
-  if (account.bytes > 0 && total > account.limit) return "over_limit";
-  if (account.bytes !== 0) table.put(account.key, Buffer.from(String(total)));
-  for (const [key, value] of writes) {
-    if (value) table.put(key, value);
-    else table.remove(key);
+export function applyCommits(table: Table, commits: readonly Commit[]): CommitOutcome {
+  const totalOf = ({ key, bytes }: Commit["account"]): number =>
+    Number(Buffer.from(table.get(key) ?? []).toString()) + bytes;
+  for (const { guard, account } of commits) {
+    const [found, expected] = [table.get(guard[0]), guard[1]];
+    if (found && expected ? Buffer.compare(found, expected) !== 0 : found !== expected) return "conflict";
+    if (account.bytes > 0 && totalOf(account) > account.limit) return "over_limit";
+  }
+  for (const { writes, account } of commits) {
+    if (account.bytes !== 0) table.put(account.key, Buffer.from(String(totalOf(account))));
+    for (const [key, value] of writes) {
+      if (value) table.put(key, value);
+      else table.remove(key);
+    }
   }
   return "done";
 }
@@ -51,9 +57,12 @@ export const LAST_CHARACTER = "\x7f";
 /** Each write of one is no larger than a head. */
 const LARGEST_HEAD = 1 << 16;
 
-/** Whether it is one that a full store must still take: it adds nothing, and needs next to no room on the way. */
-export function isTidying({ writes, account }: Commit): boolean {
-  return account.bytes <= 0 && writes.every(([, value]) => (value?.length ?? 0) <= LARGEST_HEAD);
+/** Whether a full store must still take them: they add nothing, and need next to no room on the way. */
+export function isTidying(commits: readonly Commit[]): boolean {
+  return (
+    commits.reduce((sum, { account }) => sum + account.bytes, 0) <= 0 &&
+    commits.every(({ writes }) => writes.every(([, value]) => (value?.length ?? 0) <= LARGEST_HEAD))
+  );
 }
 
 /** A page takes a few milliseconds. */

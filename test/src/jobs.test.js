@@ -54,9 +54,9 @@ t.test("with an Idempotency-Key a job takes the version of its arrival, and a re
 t.test("a job whose result has no room fails, and is not solved again", async (t) => {
   const { call } = await startService(t);
   const { commit } = LmdbStore.prototype;
-  t.capture(LmdbStore.prototype, "commit", function (given) {
-    const isResult = given.writes.some(([key, value]) => value && /(outcome|result)$/.test(key));
-    return isResult ? Promise.reject(new Refusal("store_full", "Full.")) : commit.call(this, given);
+  t.capture(LmdbStore.prototype, "commit", function (...given) {
+    const isResult = given[0].writes.some(([key, value]) => value && /(outcome|result)$/.test(key));
+    return isResult ? Promise.reject(new Refusal("store_full", "Full.")) : commit.apply(this, given);
   });
   await call("PUT", "/v1/models/m", LINEAR);
   const { id } = (await call("POST", "/v1/models/m/jobs")).body;

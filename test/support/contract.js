@@ -164,6 +164,63 @@ async function retries(t, call, other) {
   t.equal((await submit()).body.id, first.body.id, "a retry is answered though the model has moved on");
 }
 
+async function repeats(t, call) {
+  const path = "/v1/models/repeated";
+  const cone = [{ cone: "NonNeg", indices: [0] }];
+  const changes = [
+    ["POST", "/v1/models", LINEAR],
+    ["PUT", path, LINEAR],
+    ["PUT", `${path}/b`, { b: [4, 7] }],
+    ["PATCH", `${path}/c`, { indices: [0], values: [2] }],
+    ["PUT", `${path}/A`, { A: LINEAR.A }],
+    ["PATCH", `${path}/P`, { rows: [0], cols: [0], values: [1] }],
+    ["PUT", `${path}/start`, { x: [1, 1] }],
+    ["POST", `${path}/solve`],
+    ["POST", `${path}/solve`, { changes: { b: [5, 7] }, vectors: ["x"] }],
+    ["POST", `${path}/constraints`, { A: [[1, 1]], b: [30], constr_cones: cone }],
+    ["POST", `${path}/variables`, { c: [1], A: [[1], [1], [1]], var_cones: cone }],
+    ["PUT", `${path}/vartype`, { integers: [0] }],
+    ["DELETE", path],
+    ["PUT", path, INFEASIBLE],
+  ];
+  const state = async () => (await call("GET", "/v1/models")).body;
+  const count = (await state()).models.length;
+  const tries = [];
+  let etag;
+  for (const [k, [method, url, body]] of changes.entries()) {
+    const headers = { "idempotency-key": `change ${k}`, ...(etag && { "if-match": etag }) };
+    const send = async () => {
+      const { status, text, headers: given } = await call(method, url, body, headers);
+      return { status, text, etag: given.etag, location: given.location };
+    };
+    const [first, ...others] = await Promise.all(range(url.endsWith("solve") ? 1 : 3).map(send));
+    t.ok(first.status < 300, `${method} ${url} gets ${first.status}`);
+    for (const other of others) t.same(other, first, "and so does a try at the same time");
+    etag = k > 0 ? first.etag : undefined;
+    tries.push([send, first]);
+  }
+  const versions = tries.map(([, { text }]) => text && JSON.parse(text).version);
+  t.same(versions, [1, 1, 2, 3, 4, 5, 5, 5, 6, 7, 8, 9, "", 1]);
+  const before = await state();
+  t.equal(before.models.length, count + 2);
+  for (const [send, first] of tries) t.same(await send(), first, "a late repeat gets the first answer");
+  t.same(await state(), before, "and changes nothing");
+  for (const [method, url, body] of [
+    ["PUT", `${path}/b`, { b: [1, 1] }],
+    ["PATCH", `${path}/b`, changes[2][2]],
+    ["POST", "/v1/jobs", LINEAR],
+  ])
+    t.equal((await call(method, url, body, { "idempotency-key": "change 2" })).status, 422, `${method} ${url}`);
+  t.equal((await call("GET", path, undefined, { "idempotency-key": "change 2" })).status, 200);
+
+  const { id } = (await call("POST", "/v1/jobs", slowProblem(3000))).body;
+  const cancel = async () =>
+    (await call("POST", `/v1/jobs/${id}/cancel`, undefined, { "idempotency-key": "stop" })).body;
+  const free = async () => (await call("DELETE", `/v1/jobs/${id}`, undefined, { "idempotency-key": "free" })).status;
+  const cancelled = await cancel();
+  t.same([await free(), await free(), await cancel()], [204, 204, cancelled]);
+}
+
 async function cancelling(t, call) {
   const ids = [];
   for (let k = 0; k < 3; k++) ids.push((await call("POST", "/v1/jobs", slowProblem(6000))).body.id);
@@ -331,6 +388,7 @@ export async function testContract(t, url) {
     questions,
     jobs,
     retries,
+    repeats,
     cancelling,
     owners,
     storage,

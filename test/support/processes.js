@@ -2,6 +2,7 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
+import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { client, scratchFolder, until } from "./http.js";
 
@@ -32,8 +33,10 @@ export async function freePort() {
 }
 
 export async function launch(t, port, command, words, { env, cwd, signal = "SIGKILL" } = {}) {
-  const child = spawn(command, words, { cwd, env: { ...CLEAN_ENV, ...env }, stdio: ["ignore", "ignore", "inherit"] });
-  const exited = once(child, "exit");
+  const child = spawn(command, words, { cwd, env: { ...CLEAN_ENV, ...env }, stdio: ["ignore", "pipe", "inherit"] });
+  const lines = [];
+  createInterface(child.stdout).on("line", (line) => lines.push(line));
+  const exited = once(child, "close");
   const end = async (how = signal) => {
     child.kill(how);
     return (await exited)[0];
@@ -49,7 +52,7 @@ export async function launch(t, port, command, words, { env, cwd, signal = "SIGK
     until(`${command} listens`, listens),
     exited.then(() => Promise.reject(new Error(`${command} ended`))),
   ]);
-  return { end, child };
+  return { end, child, lines };
 }
 
 export async function startProcess(t, env = {}, command = [process.execPath, CLI], cwd) {
@@ -65,19 +68,10 @@ export async function startProcess(t, env = {}, command = [process.execPath, CLI
   };
 }
 
-export async function startRedis(t, { port, folder = scratchFolder() } = {}) {
+const DURABLE = ["--appendonly", "yes", "--appendfsync", "always"];
+
+export async function startRedis(t, { port, folder = scratchFolder(), settings = DURABLE } = {}) {
   port ??= await freePort();
-  const words = [
-    "--port",
-    port,
-    "--bind",
-    "127.0.0.1",
-    "--dir",
-    folder,
-    "--appendonly",
-    "yes",
-    "--appendfsync",
-    "always",
-  ];
+  const words = ["--port", port, "--bind", "127.0.0.1", "--dir", folder, ...settings];
   return { ...(await launch(t, port, "redis-server", words)), url: `redis://127.0.0.1:${port}`, port, folder };
 }

@@ -5,6 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import t from "tap";
 import { parse, parseAllDocuments } from "yaml";
 import { readConfig } from "#dist/src/config.js";
+import { range } from "../support/algebra.js";
 import { startDns } from "../support/dns.js";
 import { client, scratchFolder, until } from "../support/http.js";
 import { LINEAR, slowProblem } from "../support/problems.js";
@@ -91,6 +92,30 @@ t.test("the gateway's configuration, before two replicas with the compose file's
   isLoading = false;
   await Promise.all(load);
   t.same(failures, [], `none of ${count} requests fails while each replica comes back at another address`);
+
+  await call("PUT", "/v1/models/grown", LINEAR);
+  const row = { A: [[1, 1]], b: [100], constr_cones: [{ cone: "NonNeg", indices: [0] }] };
+  const statuses = [];
+  isLoading = true;
+  const growth = range(8).map(async () => {
+    while (isLoading) statuses.push((await call("POST", "/v1/models/grown/constraints", row)).status);
+  });
+  for (let k = 6; k < 10; k++) {
+    await until("it is adding rows", async () =>
+      (await replicas[0].call("GET", "/metrics")).text.includes('"addconstraints"'),
+    );
+    await replicas[0].end("SIGKILL");
+    addresses.delete(replicas[0].env.HOST);
+    replicas[0] = await startReplica(k);
+  }
+  isLoading = false;
+  await Promise.all(growth);
+  t.same([...new Set(statuses)], [200]);
+  t.equal(
+    (await call("GET", "/v1/models/grown")).body.num_constraints,
+    2 + statuses.length,
+    "a death adds no row twice",
+  );
 
   await replicas[0].end();
   for (let k = 0; k < 4; k++) t.equal((await call("GET", "/v1/models/large")).status, 200, "one replica is enough");

@@ -69,11 +69,16 @@ t.test("SIGTERM drains, and unfinished jobs run after a restart", async (t) => {
 });
 
 t.test("a solve that outlasts the drain time is told to try again", async (t) => {
-  const { call, end } = await startProcess(t, { CONICD_DRAIN_SECONDS: "1" });
+  const { call, end, lines } = await startProcess(t, { CONICD_DRAIN_SECONDS: "1" });
   const answering = call("POST", "/v1/solve", slowProblem(12_000));
   await until("it is solving", () => metric(call, "conicd_busy_workers"));
   t.equal(await end("SIGTERM"), 0);
   matches(t, await answering, { status: 503, headers: { "retry-after": "1" }, body: { code: "draining" } });
+  t.same(
+    lines.filter((line) => JSON.parse(line).level > 30),
+    [],
+    "the log has no warning",
+  );
 });
 
 t.test("a store that cannot grow is a clear error, and stays whole", async (t) => {

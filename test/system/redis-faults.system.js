@@ -4,7 +4,7 @@ import { range } from "../support/algebra.js";
 import { client, jobInState, metric, until } from "../support/http.js";
 import { matches } from "../support/matches.js";
 import { LINEAR, slowProblem } from "../support/problems.js";
-import { startProcess, startRedis } from "../support/processes.js";
+import { CLI, freePort, run, startProcess, startRedis } from "../support/processes.js";
 import { startProxy } from "../support/proxy.js";
 import { SHARING_ENV, testSharing } from "../support/sharing.js";
 
@@ -24,6 +24,37 @@ function admin(t, { url }) {
 
 const solvesAgain = (call) =>
   until("it solves", async () => (await call("POST", "/v1/solve", LINEAR)).body.status === "Optimal");
+
+t.test("a Redis that can lose data is refused with the mend, unless that is accepted", async (t) => {
+  for (const [settings, stderr] of [
+    [
+      [],
+      /appendonly no, appendfsync everysec\. Start it with --appendonly yes --appendfsync always, or set CONICD_REDIS_/,
+    ],
+    [
+      ["--appendonly", "yes", "--appendfsync", "always", "--maxmemory-policy", "volatile-lru"],
+      /with --maxmemory-policy noeviction,/,
+    ],
+    [["--rename-command", "CONFIG", ""], /refuses CONFIG GET.* CONICD_REDIS_ACCEPT_LOSS=true/],
+  ]) {
+    const env = { CONICD_REDIS_URL: (await startRedis(t, { settings })).url, PORT: await freePort() };
+    matches(t, await run(process.execPath, [CLI, "serve"], { env }), { code: 2, stderr });
+    const { call, end } = await startProcess(t, { ...env, CONICD_REDIS_ACCEPT_LOSS: "true" });
+    t.equal((await call("PUT", "/v1/models/m", LINEAR)).status, 201);
+    await end();
+  }
+});
+
+t.test("one that comes after the start is not used until it is mended", async (t) => {
+  const port = await freePort();
+  const { call, lines } = await startProcess(t, { CONICD_REDIS_URL: `redis://127.0.0.1:${port}` });
+  const redis = await startRedis(t, { port, settings: ["--appendonly", "yes"] });
+  await until("the log names the mend", () => lines.some((line) => line.includes("with --appendfsync always")));
+  t.same([(await call("GET", "/readyz")).status, (await call("PUT", "/v1/models/m", LINEAR)).status], [503, 503]);
+  await admin(t, redis).config("SET", "appendfsync", "always");
+  await until("it is ready", async () => (await call("GET", "/readyz")).status === 200);
+  t.equal((await call("PUT", "/v1/models/m", LINEAR)).status, 201);
+});
 
 t.test("keys share the replicas fairly", async (t) => {
   await testSharing(t, (await startProcess(t, { ...SHARING_ENV, CONICD_REDIS_URL: (await startRedis(t)).url })).url);
@@ -62,8 +93,8 @@ t.test("a job ends, and can be deleted, while Redis is full", async (t) => {
   await jobInState(call, id, "running");
   await admin(t, redis).config("SET", "maxmemory", "1");
   t.equal((await call("PUT", "/v1/models/n", LINEAR)).status, 507);
-  t.equal((await call("DELETE", "/v1/models/m")).status, 204);
-  t.equal((await call("POST", `/v1/jobs/${id}/cancel`)).status, 200);
+  t.equal((await call("DELETE", "/v1/models/m", undefined, { "idempotency-key": "a" })).status, 204);
+  t.equal((await call("POST", `/v1/jobs/${id}/cancel`, undefined, { "idempotency-key": "b" })).status, 200);
   t.equal(await until("it ends", async () => (await call("GET", `/v1/jobs/${id}`)).body.finished_at && id), id);
   t.equal((await call("DELETE", `/v1/jobs/${id}`)).status, 204);
 });
