@@ -36,6 +36,8 @@ export interface Config {
   readonly apiKeys: readonly string[];
   /** The name of each key's tenant, where it has one. */
   readonly tenants: ReadonlyMap<string, string>;
+  /** Whether there are several tenants. */
+  readonly isShared: boolean;
   /** The share of a queue, or of the pending bytes, that one tenant, or one key that has none, may take. */
   readonly keyShare: number;
   readonly redisUrl: string | undefined;
@@ -122,6 +124,7 @@ export function readConfig(env: Environment): Config {
     workers: readWhole(env, "CONICD_WORKERS", Math.min(availableParallelism(), 16), 1),
     apiKeys,
     tenants,
+    isShared,
     keyShare: Math.min(100, readWhole(env, "CONICD_KEY_SHARE_PERCENT", isShared ? 50 : 100, 1)) / 100,
     redisUrl: env.CONICD_REDIS_URL || undefined,
     acceptsRedisLoss: readChoice(env, "CONICD_REDIS_ACCEPT_LOSS", ["false", "true"]) === "true",

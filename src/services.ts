@@ -80,7 +80,10 @@ export async function startServices(config: Config, log: Logger): Promise<Servic
   const { store, queue } = await openBackend(config, log);
   const metrics = new Metrics();
   const pending = new PendingBytes(limits.pendingBytes, config.keyShare);
-  const codec = new Codec(limits, Math.max(2, config.workers), config.isPrivate);
+  const codec = new Codec(limits, Math.max(2, config.workers), {
+    common: Number(!config.isPrivate),
+    spare: Number(config.isShared),
+  });
   const receipts = new Receipts(store, config);
   const models = new Models(store, receipts, codec, pending, limits.storedBytes, config.modelLifetime);
   const records = new JobRecords(store, limits.storedBytes);

@@ -21,9 +21,11 @@ const [GRACE_MILLISECONDS, LOOK_MILLISECONDS] = [200, 50];
 
 type Requester = Pick<Caller, "owner" | "signal">;
 
+type Lane = "common" | "spare";
+
 interface Turn {
   readonly owner: string;
-  readonly begin: () => void;
+  readonly begin: (lane: Lane) => void;
 }
 
 /** A few bytes that are compressed, or of a file that declares its sizes, can stand for a great deal. So can a new P. */
@@ -46,27 +48,22 @@ function isLight(name: Operation, input: object): boolean {
  * turns for them, and one more thread is kept for a key that has none.
  */
 export class Codec {
-  private readonly pool: Piscina;
+  private readonly pools: Readonly<Record<Lane, Piscina>>;
   private readonly queue = new FairQueue<Turn>();
-  private running = 0;
+  private readonly running = { common: 0, spare: 0 };
 
+  /** @param resident The threads that stay while idle, as starting one takes longer than most of its work. */
   constructor(
     private readonly limits: Limits,
     private readonly threads: number,
-    startsLazily = false,
+    resident: Record<Lane, number> = { common: 1, spare: 0 },
   ) {
     const filename = new URL("./worker.js", import.meta.url).href;
-    // One thread stays, as starting one takes longer than most of its work.
-    this.pool = new Piscina({
-      filename,
-      minThreads: Number(!startsLazily),
-      maxThreads: threads + 1,
-      idleTimeout: IDLE_MILLISECONDS,
-      atomics: "disabled",
-      workerData: limits,
-    });
-    // A thread that dies while idle has no request to fail.
-    this.pool.on("error", () => undefined);
+    const options = { filename, idleTimeout: IDLE_MILLISECONDS, atomics: "disabled", workerData: limits } as const;
+    const start = (minThreads: number, maxThreads: number): Piscina =>
+      // A thread that dies while idle has no request to fail.
+      new Piscina({ ...options, minThreads, maxThreads }).on("error", () => undefined);
+    this.pools = { common: start(resident.common, threads), spare: start(resident.spare, 1) };
   }
 
   get waiting(): number {
@@ -74,29 +71,29 @@ export class Codec {
   }
 
   get busy(): number {
-    return this.running;
+    return this.running.common + this.running.spare;
   }
 
   /** The caller loses any large buffer in `input` that is not shared. The work ends when the caller goes. */
   async run<Name extends Operation>(name: Name, input: InputOf<Name>, caller: Requester): Promise<OutputOf<Name>> {
     if (isLight(name, input)) return perform(name, input, this.limits);
-    await this.takeTurn(caller);
+    const lane = await this.takeTurn(caller);
     try {
-      return open(await this.inThread({ name, input }, caller.signal)) as OutputOf<Name>;
+      return open(await this.inThread(lane, { name, input }, caller.signal)) as OutputOf<Name>;
     } finally {
-      this.running--;
+      this.running[lane]--;
       this.queue.end(caller.owner);
       this.advance();
     }
   }
 
-  close(): Promise<void> {
-    return this.pool.destroy();
+  async close(): Promise<void> {
+    await Promise.all([this.pools.common.destroy(), this.pools.spare.destroy()]);
   }
 
-  private takeTurn({ owner, signal }: Requester): Promise<void> {
+  private takeTurn({ owner, signal }: Requester): Promise<Lane> {
     return new Promise((resolve, reject) => {
-      const leave = this.queue.wait(owner, { owner, begin: () => (leave(), resolve()) }, signal, () =>
+      const leave = this.queue.wait(owner, { owner, begin: (lane) => (leave(), resolve(lane)) }, signal, () =>
         reject(givenUp()),
       );
       this.advance();
@@ -105,14 +102,19 @@ export class Codec {
 
   private advance(): void {
     for (let [turn] = this.queue.next(); turn; [turn] = this.queue.next()) {
-      if (this.running >= this.threads + Number(this.queue.runningOf(turn.owner) === 0)) return;
-      this.running++;
+      const lane = this.running.common < this.threads ? "common" : "spare";
+      if (lane === "spare" && this.running.spare + this.queue.runningOf(turn.owner) > 0) return;
+      this.running[lane]++;
       this.queue.begin(turn.owner);
-      turn.begin();
+      turn.begin(lane);
     }
   }
 
-  private async inThread(work: Pick<CodecAssignment, "name" | "input">, signal: AbortSignal): Promise<Reply<unknown>> {
+  private async inThread(
+    lane: Lane,
+    work: Pick<CodecAssignment, "name" | "input">,
+    signal: AbortSignal,
+  ): Promise<Reply<unknown>> {
     const [started, cancelled, ending] = [sharedIntegers(1), sharedIntegers(1), new AbortController()];
     const { time_limit: seconds = Infinity } = (work.input as { settings?: Settings }).settings ?? {};
     let stopAt = Infinity;
@@ -124,7 +126,7 @@ export class Codec {
     }, LOOK_MILLISECONDS);
     try {
       const options = { transferList: [...transferables(work.input)] as never, signal: ending.signal };
-      return (await this.pool.run({ ...work, started, cancelled }, options)) as Reply<unknown>;
+      return (await this.pools[lane].run({ ...work, started, cancelled }, options)) as Reply<unknown>;
     } catch (cause) {
       if (!ending.signal.aborted) return diedOn(cause);
       throw toRefusal(new Interruption(signal.aborted ? "Cancelled" : "TimeLimit"));

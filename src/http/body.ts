@@ -5,9 +5,12 @@ import { Busboy, type BusboyHeaders } from "@fastify/busboy";
 import { errorCodes, type FastifyInstance } from "fastify";
 import { Refusal } from "../refusal.js";
 import { startBodyHash } from "./idempotency.js";
+import { Pacer } from "./pacing.js";
 
 /** Joining many chunks at the end would hold up the event loop, so past this many each is copied as it comes. */
 const MOST_JOINED = 16;
+/** Such a body comes in one chunk, so it need not wait behind its owner's large ones. */
+const LARGEST_UNPACED = 1 << 16;
 
 type Done = (error: Error | null, body?: Buffer) => void;
 
@@ -84,9 +87,10 @@ function readForm(stream: IncomingMessage, reading: Reading, done: Done): void {
 
 /** Every body reaches its route as bytes, whatever its type. */
 export function acceptBodies(app: FastifyInstance, limit: number): void {
+  const pacer = new Pacer();
   app.removeAllContentTypeParsers();
   app.addContentTypeParser("*", (request, stream, done) => {
-    const { headers, is404, onReceived } = request;
+    const { headers, is404, onReceived, owner } = request;
     // No key has been asked for, and nothing counts it.
     if (is404) return done(null);
     const room = Number(headers["content-length"] ?? limit);
@@ -98,8 +102,9 @@ export function acceptBodies(app: FastifyInstance, limit: number): void {
       }
     };
     const reading = { room, check, hash: startBodyHash(request) };
-    if (room > limit) done(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE());
-    else if (/^multipart\/form-data/i.test(headers["content-type"] ?? "")) readForm(stream, reading, done);
+    if (room > limit) return done(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE());
+    if (room > LARGEST_UNPACED) stream.on("data", ({ length }: Buffer) => pacer.count(owner, stream, length));
+    if (/^multipart\/form-data/i.test(headers["content-type"] ?? "")) readForm(stream, reading, done);
     else readBody(stream, reading, done);
   });
 }

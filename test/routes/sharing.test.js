@@ -1,7 +1,10 @@
 // What callers share, and that it all comes back.
 import { once } from "node:events";
 import { connect } from "node:net";
+import { Readable } from "node:stream";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import t from "tap";
+import { Pacer } from "#dist/src/http/pacing.js";
 import { range } from "../support/algebra.js";
 import { jobInState, metric, until } from "../support/http.js";
 import { matches } from "../support/matches.js";
@@ -10,6 +13,33 @@ import { startService } from "../support/service.js";
 import { SHARING_ENV, testSharing } from "../support/sharing.js";
 
 t.test("a flood from one key holds up no other", async (t) => testSharing(t, (await startService(t, SHARING_ENV)).url));
+
+t.test("a burst of uploads is read a little in each turn of the event loop", async (t) => {
+  const { url, call } = await startService(t);
+  const counts = t.capture(Pacer.prototype, "count", Pacer.prototype.count);
+  const body = Buffer.from(JSON.stringify(LINEAR).padEnd(4 << 20));
+  const upload = async (k) =>
+    (
+      await fetch(`${url}/v1/models/m${k}`, {
+        method: "PUT",
+        ...(k % 2 ? { body } : { body: Readable.from([body]), duplex: "half" }),
+      })
+    ).status;
+  let statuses;
+  void Promise.all(range(12).map(upload)).then((all) => (statuses = all));
+  const turns = [];
+  for (; !statuses; await nextTurn()) turns.push(counts().reduce((sum, { args }) => sum + args[2], 0));
+  t.same(statuses, range(12).fill(201));
+  t.equal(
+    turns.reduce((sum, bytes) => sum + bytes),
+    12 * body.length,
+  );
+  t.ok(
+    turns.every((bytes) => bytes < 2 << 20),
+    "unpaced, one socket alone gives 2 MiB",
+  );
+  t.equal((await call("GET", "/v1/models")).body.models.length, 12);
+});
 
 t.test("waiting solves hold one copy of their model, and each solves the version of its arrival", async (t) => {
   const { call, services } = await startService(t, { CONICD_WORKERS: "1" });
