@@ -8,7 +8,7 @@ const LAYERS = [
   ["schemas"],
   ["src/config", "src/refusal", "src/version", "src/threads", "src/sharing", "src/log", "src/garbage", "src/data"],
   ["src/formats", "src/store"],
-  ["src/report"],
+  ["src/report", "src/library"],
   ["src/codec", "src/solving"],
   ["src/models", "src/metrics"],
   ["src/jobs", "src/tenants"],

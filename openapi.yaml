@@ -103,6 +103,7 @@ paths:
             type: number
             minimum: 1e-14
             maximum: 0.01
+            format: double
           in: query
           name: tolerance
           required: false
@@ -110,6 +111,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_iterations
           required: false
@@ -117,6 +119,7 @@ paths:
         - schema:
             type: number
             exclusiveMinimum: 0
+            format: double
           in: query
           name: time_limit
           required: false
@@ -142,6 +145,7 @@ paths:
         - schema:
             type: integer
             minimum: 1
+            format: int64
           in: query
           name: threads
           required: false
@@ -150,6 +154,7 @@ paths:
             type: number
             minimum: 0
             maximum: 1
+            format: double
           in: query
           name: relative_gap
           required: false
@@ -157,6 +162,7 @@ paths:
         - schema:
             type: number
             minimum: 0
+            format: double
           in: query
           name: absolute_gap
           required: false
@@ -164,12 +170,14 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_nodes
           required: false
           description: The most nodes of the tree. No limit if absent.
       requestBody:
         required: true
+        description: A file may also be the one part of a `multipart/form-data` body.
         content:
           application/json:
             schema:
@@ -338,16 +346,6 @@ paths:
                     - cone: Free
                       indices:
                         - 0
-          multipart/form-data:
-            schema:
-              type: object
-              required:
-                - file
-              properties:
-                file:
-                  type: string
-                  format: binary
-                  description: An MPS, QPS, LP, CBF, SDPA, MathOptFormat or SeDuMi .mat file, plain or compressed.
           application/octet-stream:
             schema:
               type: string
@@ -412,6 +410,7 @@ paths:
             type: number
             minimum: 1e-14
             maximum: 0.01
+            format: double
           in: query
           name: tolerance
           required: false
@@ -419,6 +418,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_iterations
           required: false
@@ -426,6 +426,7 @@ paths:
         - schema:
             type: number
             exclusiveMinimum: 0
+            format: double
           in: query
           name: time_limit
           required: false
@@ -451,6 +452,7 @@ paths:
         - schema:
             type: integer
             minimum: 1
+            format: int64
           in: query
           name: threads
           required: false
@@ -459,6 +461,7 @@ paths:
             type: number
             minimum: 0
             maximum: 1
+            format: double
           in: query
           name: relative_gap
           required: false
@@ -466,6 +469,7 @@ paths:
         - schema:
             type: number
             minimum: 0
+            format: double
           in: query
           name: absolute_gap
           required: false
@@ -473,6 +477,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_nodes
           required: false
@@ -497,6 +502,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: false
         content:
@@ -551,6 +564,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "409":
+          description: What is asked for does not exist in the present state.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "412":
           description: If-Match failed.
           content:
@@ -559,6 +578,12 @@ paths:
                 $ref: "#/components/schemas/Fault"
         "413":
           description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
           content:
             application/problem+json:
               schema:
@@ -594,6 +619,7 @@ paths:
             type: number
             minimum: 1e-14
             maximum: 0.01
+            format: double
           in: query
           name: tolerance
           required: false
@@ -601,6 +627,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_iterations
           required: false
@@ -608,6 +635,7 @@ paths:
         - schema:
             type: number
             exclusiveMinimum: 0
+            format: double
           in: query
           name: time_limit
           required: false
@@ -633,6 +661,7 @@ paths:
         - schema:
             type: integer
             minimum: 1
+            format: int64
           in: query
           name: threads
           required: false
@@ -641,6 +670,7 @@ paths:
             type: number
             minimum: 0
             maximum: 1
+            format: double
           in: query
           name: relative_gap
           required: false
@@ -648,6 +678,7 @@ paths:
         - schema:
             type: number
             minimum: 0
+            format: double
           in: query
           name: absolute_gap
           required: false
@@ -655,6 +686,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_nodes
           required: false
@@ -818,8 +850,17 @@ paths:
           name: relax
           required: false
           description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
+        description: A file may also be the one part of a `multipart/form-data` body.
         content:
           application/json:
             schema:
@@ -988,16 +1029,6 @@ paths:
                     - cone: Free
                       indices:
                         - 0
-          multipart/form-data:
-            schema:
-              type: object
-              required:
-                - file
-              properties:
-                file:
-                  type: string
-                  format: binary
-                  description: An MPS, QPS, LP, CBF, SDPA, MathOptFormat or SeDuMi .mat file, plain or compressed.
           application/octet-stream:
             schema:
               type: string
@@ -1036,6 +1067,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -1064,6 +1101,7 @@ paths:
             type: integer
             minimum: 1
             maximum: 1000
+            format: int64
           in: query
           name: limit
           required: false
@@ -1146,8 +1184,17 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
+        description: A file may also be the one part of a `multipart/form-data` body.
         content:
           application/json:
             schema:
@@ -1316,16 +1363,6 @@ paths:
                     - cone: Free
                       indices:
                         - 0
-          multipart/form-data:
-            schema:
-              type: object
-              required:
-                - file
-              properties:
-                file:
-                  type: string
-                  format: binary
-                  description: An MPS, QPS, LP, CBF, SDPA, MathOptFormat or SeDuMi .mat file, plain or compressed.
           application/octet-stream:
             schema:
               type: string
@@ -1377,6 +1414,12 @@ paths:
                 $ref: "#/components/schemas/Fault"
         "413":
           description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
           content:
             application/problem+json:
               schema:
@@ -1475,6 +1518,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       responses:
         "204":
           description: It is gone.
@@ -1498,6 +1549,12 @@ paths:
                 $ref: "#/components/schemas/Fault"
         "412":
           description: If-Match failed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
           content:
             application/problem+json:
               schema:
@@ -1541,6 +1598,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -1596,6 +1661,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -1634,6 +1705,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -1690,6 +1769,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -1729,6 +1814,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -1784,6 +1877,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -1822,6 +1921,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -1878,6 +1985,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -1917,6 +2030,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -1974,6 +2095,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -2012,6 +2139,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -2070,6 +2205,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -2109,6 +2250,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -2166,6 +2315,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -2204,6 +2359,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -2262,6 +2425,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -2302,6 +2471,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -2363,6 +2540,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -2403,6 +2586,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -2464,6 +2655,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -2503,6 +2700,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -2558,6 +2763,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
         "429":
           description: Too many requests. See Retry-After.
           content:
@@ -2597,6 +2808,14 @@ paths:
           name: if-match
           required: false
           description: The model's ETag as you last saw it. If it has changed, the answer is 412.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
         content:
@@ -2648,6 +2867,12 @@ paths:
                 $ref: "#/components/schemas/Fault"
         "413":
           description: A stated limit is passed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
           content:
             application/problem+json:
               schema:
@@ -2993,6 +3218,7 @@ paths:
             type: number
             minimum: 1e-14
             maximum: 0.01
+            format: double
           in: query
           name: tolerance
           required: false
@@ -3000,6 +3226,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_iterations
           required: false
@@ -3007,6 +3234,7 @@ paths:
         - schema:
             type: number
             exclusiveMinimum: 0
+            format: double
           in: query
           name: time_limit
           required: false
@@ -3032,6 +3260,7 @@ paths:
         - schema:
             type: integer
             minimum: 1
+            format: int64
           in: query
           name: threads
           required: false
@@ -3040,6 +3269,7 @@ paths:
             type: number
             minimum: 0
             maximum: 1
+            format: double
           in: query
           name: relative_gap
           required: false
@@ -3047,6 +3277,7 @@ paths:
         - schema:
             type: number
             minimum: 0
+            format: double
           in: query
           name: absolute_gap
           required: false
@@ -3054,6 +3285,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_nodes
           required: false
@@ -3148,6 +3380,7 @@ paths:
             type: number
             minimum: 1e-14
             maximum: 0.01
+            format: double
           in: query
           name: tolerance
           required: false
@@ -3155,6 +3388,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_iterations
           required: false
@@ -3162,6 +3396,7 @@ paths:
         - schema:
             type: number
             exclusiveMinimum: 0
+            format: double
           in: query
           name: time_limit
           required: false
@@ -3187,6 +3422,7 @@ paths:
         - schema:
             type: integer
             minimum: 1
+            format: int64
           in: query
           name: threads
           required: false
@@ -3195,6 +3431,7 @@ paths:
             type: number
             minimum: 0
             maximum: 1
+            format: double
           in: query
           name: relative_gap
           required: false
@@ -3202,6 +3439,7 @@ paths:
         - schema:
             type: number
             minimum: 0
+            format: double
           in: query
           name: absolute_gap
           required: false
@@ -3209,6 +3447,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_nodes
           required: false
@@ -3316,6 +3555,7 @@ paths:
             type: number
             minimum: 1e-14
             maximum: 0.01
+            format: double
           in: query
           name: tolerance
           required: false
@@ -3323,6 +3563,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_iterations
           required: false
@@ -3330,6 +3571,7 @@ paths:
         - schema:
             type: number
             exclusiveMinimum: 0
+            format: double
           in: query
           name: time_limit
           required: false
@@ -3355,6 +3597,7 @@ paths:
         - schema:
             type: integer
             minimum: 1
+            format: int64
           in: query
           name: threads
           required: false
@@ -3363,6 +3606,7 @@ paths:
             type: number
             minimum: 0
             maximum: 1
+            format: double
           in: query
           name: relative_gap
           required: false
@@ -3370,6 +3614,7 @@ paths:
         - schema:
             type: number
             minimum: 0
+            format: double
           in: query
           name: absolute_gap
           required: false
@@ -3377,6 +3622,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_nodes
           required: false
@@ -3484,6 +3730,7 @@ paths:
             type: number
             minimum: 1e-14
             maximum: 0.01
+            format: double
           in: query
           name: tolerance
           required: false
@@ -3491,6 +3738,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_iterations
           required: false
@@ -3498,6 +3746,7 @@ paths:
         - schema:
             type: number
             exclusiveMinimum: 0
+            format: double
           in: query
           name: time_limit
           required: false
@@ -3523,6 +3772,7 @@ paths:
         - schema:
             type: integer
             minimum: 1
+            format: int64
           in: query
           name: threads
           required: false
@@ -3531,6 +3781,7 @@ paths:
             type: number
             minimum: 0
             maximum: 1
+            format: double
           in: query
           name: relative_gap
           required: false
@@ -3538,6 +3789,7 @@ paths:
         - schema:
             type: number
             minimum: 0
+            format: double
           in: query
           name: absolute_gap
           required: false
@@ -3545,6 +3797,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_nodes
           required: false
@@ -3656,6 +3909,7 @@ paths:
             type: number
             minimum: 1e-14
             maximum: 0.01
+            format: double
           in: query
           name: tolerance
           required: false
@@ -3663,6 +3917,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_iterations
           required: false
@@ -3670,6 +3925,7 @@ paths:
         - schema:
             type: number
             exclusiveMinimum: 0
+            format: double
           in: query
           name: time_limit
           required: false
@@ -3695,6 +3951,7 @@ paths:
         - schema:
             type: integer
             minimum: 1
+            format: int64
           in: query
           name: threads
           required: false
@@ -3703,6 +3960,7 @@ paths:
             type: number
             minimum: 0
             maximum: 1
+            format: double
           in: query
           name: relative_gap
           required: false
@@ -3710,6 +3968,7 @@ paths:
         - schema:
             type: number
             minimum: 0
+            format: double
           in: query
           name: absolute_gap
           required: false
@@ -3717,6 +3976,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_nodes
           required: false
@@ -3748,7 +4008,7 @@ paths:
           in: header
           name: idempotency-key
           required: false
-          description: A unique word of yours. While its job is kept, the same request again returns that job and makes no other.
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: false
         content:
@@ -3852,6 +4112,7 @@ paths:
             type: number
             minimum: 1e-14
             maximum: 0.01
+            format: double
           in: query
           name: tolerance
           required: false
@@ -3859,6 +4120,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_iterations
           required: false
@@ -3866,6 +4128,7 @@ paths:
         - schema:
             type: number
             exclusiveMinimum: 0
+            format: double
           in: query
           name: time_limit
           required: false
@@ -3891,6 +4154,7 @@ paths:
         - schema:
             type: integer
             minimum: 1
+            format: int64
           in: query
           name: threads
           required: false
@@ -3899,6 +4163,7 @@ paths:
             type: number
             minimum: 0
             maximum: 1
+            format: double
           in: query
           name: relative_gap
           required: false
@@ -3906,6 +4171,7 @@ paths:
         - schema:
             type: number
             minimum: 0
+            format: double
           in: query
           name: absolute_gap
           required: false
@@ -3913,6 +4179,7 @@ paths:
         - schema:
             type: integer
             minimum: 0
+            format: int64
           in: query
           name: max_nodes
           required: false
@@ -3924,9 +4191,10 @@ paths:
           in: header
           name: idempotency-key
           required: false
-          description: A unique word of yours. While its job is kept, the same request again returns that job and makes no other.
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       requestBody:
         required: true
+        description: A file may also be the one part of a `multipart/form-data` body.
         content:
           application/json:
             schema:
@@ -4095,16 +4363,6 @@ paths:
                     - cone: Free
                       indices:
                         - 0
-          multipart/form-data:
-            schema:
-              type: object
-              required:
-                - file
-              properties:
-                file:
-                  type: string
-                  format: binary
-                  description: An MPS, QPS, LP, CBF, SDPA, MathOptFormat or SeDuMi .mat file, plain or compressed.
           application/octet-stream:
             schema:
               type: string
@@ -4172,6 +4430,7 @@ paths:
             type: integer
             minimum: 1
             maximum: 1000
+            format: int64
           in: query
           name: limit
           required: false
@@ -4280,6 +4539,14 @@ paths:
           name: id
           required: true
           description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       responses:
         "204":
           description: It is gone.
@@ -4297,6 +4564,12 @@ paths:
                 $ref: "#/components/schemas/Fault"
         "404":
           description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
           content:
             application/problem+json:
               schema:
@@ -4465,6 +4738,14 @@ paths:
           name: id
           required: true
           description: "Up to 128 letters, digits and `_ . : ~ -`, starting with a letter, a digit or `_`."
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A unique word of yours. The same request with it again gets the first answer, and changes nothing.
       responses:
         "200":
           description: The job.
@@ -4486,6 +4767,12 @@ paths:
                 $ref: "#/components/schemas/Fault"
         "404":
           description: This key has nothing under that id.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Fault"
+        "422":
+          description: The Idempotency-Key was used for another request.
           content:
             application/problem+json:
               schema:
@@ -4540,83 +4827,73 @@ components:
           description: "`webassembly`, or the OpenBLAS build that does the large dense products."
         workers:
           type: integer
+          format: int64
       title: Readiness
-    CoordinateMatrix:
-      type: object
+    Matrix:
+      type:
+        - object
+        - array
       required:
         - format
-        - rows
-        - cols
         - values
       properties:
         format:
           enum:
             - coo
+            - csc
+            - csr
           type: string
         rows:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: integer
             minimum: 0
+            format: int32
           description: The row of each value.
         cols:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: integer
             minimum: 0
+            format: int32
           description: The column of each value.
         values:
           type: array
           items:
             type: number
+            format: double
           description: The entries, in any order. Repeated ones are summed.
-      title: CoordinateMatrix
-      additionalProperties: false
-    CompressedMatrix:
-      type: object
-      required:
-        - format
-        - indptr
-        - indices
-        - values
-      properties:
-        format:
-          enum:
-            - csc
-            - csr
-          type: string
-          description: Compressed by columns, or by rows.
         indptr:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: integer
             minimum: 0
+            format: int32
           description: Where each column (csc) or row (csr) starts in `values`, and at last where they end.
         indices:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: integer
             minimum: 0
+            format: int32
           description: The row (csc) or column (csr) of each value.
-        values:
-          type: array
-          items:
-            type: number
-          description: The entries, in any order. Repeated ones are summed.
-      title: CompressedMatrix
       additionalProperties: false
-    Matrix:
-      anyOf:
-        - type: array
-          items:
-            type: array
-            items:
-              type: number
-          description: Dense rows.
-        - $ref: "#/components/schemas/CoordinateMatrix"
-        - $ref: "#/components/schemas/CompressedMatrix"
+      items:
+        type: array
+        items:
+          type: number
+          format: double
       title: Matrix
-      description: "`A` is `len(b)` by `len(c)`. `P` is `len(c)` square, with both triangles given."
+      description: A list of dense rows, `coo` with `rows` and `cols`, or `csc` or `csr` with `indptr` and `indices`. `A` is
+        `len(b)` by `len(c)`. `P` is `len(c)` square, with both triangles given.
     Cone:
       type: object
       required:
@@ -4641,31 +4918,21 @@ components:
           examples:
             - NonNeg
         indices:
-          anyOf:
-            - type: array
-              items:
-                type: integer
-                minimum: 0
-              description: A list.
-            - type: object
-              required:
-                - start
-                - length
-              properties:
-                start:
-                  type: integer
-                  minimum: 0
-                length:
-                  type: integer
-                  minimum: 0
-              additionalProperties: false
-          description: "The rows or variables of the cone, in their order inside it: a list, or a run."
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: 'The rows or variables of the cone, in their order inside it. The service also takes a run, as `{"start":
+            3, "length": 2}`.'
         alpha:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
           description: The exponent α. For power cones only.
+          format: double
       title: Cone
+      description: The service also takes the pair `[cone, indices]`.
       additionalProperties: false
     Settings:
       type: object
@@ -4675,14 +4942,17 @@ components:
           minimum: 1e-14
           maximum: 0.01
           description: The bound on the relative residuals and gap of an Optimal answer. 1e-8 if absent.
+          format: double
         max_iterations:
           type: integer
           minimum: 0
           description: Counted over all attempts. 500 if absent.
+          format: int64
         time_limit:
           type: number
           exclusiveMinimum: 0
           description: In seconds, not counting any wait for a worker. The service's longest solve if absent.
+          format: double
         warm_start:
           type: boolean
           description: Whether to start from the model's last solution. True if absent.
@@ -4696,19 +4966,23 @@ components:
           type: integer
           minimum: 1
           description: The most threads that the solve may use. Those that are idle if absent.
+          format: int64
         relative_gap:
           type: number
           minimum: 0
           maximum: 1
           description: "With integer variables: how near the bound must come, as a share of the objective. 0.0001 if absent."
+          format: double
         absolute_gap:
           type: number
           minimum: 0
           description: A distance that is near enough too. 0 if absent.
+          format: double
         max_nodes:
           type: integer
           minimum: 0
           description: The most nodes of the tree. No limit if absent.
+          format: int64
         relax:
           type: boolean
           description: Whether integer variables may take any value, and binary ones any from 0 to 1. False if absent.
@@ -4719,19 +4993,28 @@ components:
       type: object
       properties:
         x:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: number
+            format: double
           description: One number for each variable.
         dual:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: number
+            format: double
           description: One number for each row.
         vardual:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: number
+            format: double
           description: One number for each variable.
       title: Start
       description: "Where to begin: any of the three, feasible or not. It never changes the answer."
@@ -4749,6 +5032,7 @@ components:
           type: array
           items:
             type: number
+            format: double
           description: The objective's coefficient for each variable.
         A:
           $ref: "#/components/schemas/Matrix"
@@ -4756,6 +5040,7 @@ components:
           type: array
           items:
             type: number
+            format: double
           description: One number for each row. 1e20 or more on a `NonNeg` row, or -1e20 or less on a `NonPos` row, means no bound.
         constr_cones:
           type: array
@@ -4770,45 +5055,23 @@ components:
         P:
           $ref: "#/components/schemas/Matrix"
         integers:
-          anyOf:
-            - type: array
-              items:
-                type: integer
-                minimum: 0
-              description: A list.
-            - type: object
-              required:
-                - start
-                - length
-              properties:
-                start:
-                  type: integer
-                  minimum: 0
-                length:
-                  type: integer
-                  minimum: 0
-              additionalProperties: false
-          description: "The variables that must be whole: a list, or a run."
+          type:
+            - array
+            - "null"
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: 'The variables that must be whole. The service also takes a run, as `{"start": 3, "length": 2}`.'
         binaries:
-          anyOf:
-            - type: array
-              items:
-                type: integer
-                minimum: 0
-              description: A list.
-            - type: object
-              required:
-                - start
-                - length
-              properties:
-                start:
-                  type: integer
-                  minimum: 0
-                length:
-                  type: integer
-                  minimum: 0
-              additionalProperties: false
-          description: "The variables that must be 0 or 1: a list, or a run."
+          type:
+            - array
+            - "null"
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: 'The variables that must be 0 or 1. The service also takes a run, as `{"start": 3, "length": 2}`.'
         index_base:
           enum:
             - 0
@@ -4818,6 +5081,7 @@ components:
         objective_offset:
           type: number
           description: A constant added to the objective.
+          format: double
         sense:
           enum:
             - min
@@ -4856,10 +5120,13 @@ components:
       properties:
         primal:
           type: number
+          format: double
         dual:
           type: number
+          format: double
         gap:
           type: number
+          format: double
       title: Residuals
       description: The worst violation of each of the two problems, relative to that constraint's own scale, and their relative gap.
     Warning:
@@ -4891,8 +5158,10 @@ components:
                 type: string
               value:
                 type: number
+                format: double
               reduced_cost:
                 type: number
+                format: double
         constraints:
           type: array
           items:
@@ -4904,8 +5173,10 @@ components:
                 type: string
               activity:
                 type: number
+                format: double
               dual:
                 type: number
+                format: double
       title: ByName
       description: "For an MPS, LP or MathOptFormat file: its own variables and constraints, with its format's signs."
     Result:
@@ -4926,41 +5197,49 @@ components:
         objective_value:
           anyOf:
             - type: number
+              format: double
             - type: "null"
           description: In your sign, with the offset. Null when infeasible or unbounded, or with no iterate.
         dual_objective_value:
           anyOf:
             - type: number
+              format: double
             - type: "null"
           description: In your sign, with the offset. Null when infeasible or unbounded, or with no iterate.
         objective_bound:
           anyOf:
             - type: number
+              format: double
             - type: "null"
           description: "With integer variables: what no feasible point can beat. Null if none is known, or it is infinite."
         relative_gap:
           anyOf:
             - type: number
+              format: double
             - type: "null"
           description: The distance from the objective to that bound, over the objective's size. Null if that is not finite.
         nodes:
           type: integer
           description: "With integer variables: the nodes of the tree that were solved."
+          format: int64
         x:
           type: array
           items:
             type: number
+            format: double
           description: The solution. When unbounded, a direction along which the objective improves by 1. Absent when infeasible.
         dual:
           type: array
           items:
             type: number
+            format: double
           description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a certificate
             of that, with −b'y = 1."
         vardual:
           type: array
           items:
             type: number
+            format: double
           description: s = Px + c + A'y, in the dual of K2. When infeasible, A'y.
         residuals:
           anyOf:
@@ -4977,9 +5256,11 @@ components:
               row:
                 type: integer
                 description: Its place in b, from 0.
+                format: int64
               weight:
                 type: number
                 description: Its share of the certificate.
+                format: double
               name:
                 type: string
           description: When infeasible, up to ten rows with the most weight in the certificate, heaviest first.
@@ -4991,12 +5272,15 @@ components:
         iterations:
           type: integer
           description: The factorisations, by any method. A re-solve may need none.
+          format: int64
         pivots:
           type: integer
           description: The simplex method's changes of basis.
+          format: int64
         solve_time:
           type: number
           description: Seconds from the parsed problem to the checked answer.
+          format: double
         timings:
           type: object
           required:
@@ -5010,21 +5294,27 @@ components:
             presolve:
               type: number
               minimum: 0
+              format: double
             scaling:
               type: number
               minimum: 0
+              format: double
             ordering:
               type: number
               minimum: 0
+              format: double
             factorisation:
               type: number
               minimum: 0
+              format: double
             directions:
               type: number
               minimum: 0
+              format: double
             verification:
               type: number
               minimum: 0
+              format: double
           description: "`solve_time` by phase."
         warm_started:
           type: boolean
@@ -5040,6 +5330,7 @@ components:
         version:
           type: integer
           description: The version of the model that was solved.
+          format: int64
         variable_names:
           type: array
           items:
@@ -5068,6 +5359,7 @@ components:
           type: string
         status:
           type: integer
+          format: int64
         code:
           type: string
           description: "Stable: programs may rely on it."
@@ -5080,6 +5372,7 @@ components:
         line:
           type: integer
           description: The line of the file, from 1.
+          format: int64
         limit:
           type: string
           description: The setting of the limit that was passed.
@@ -5088,19 +5381,26 @@ components:
           description: Also in the service's log.
       title: Fault
       description: An error, as in RFC 9457.
-    SparseChange:
-      type: object
+    VectorChange:
+      type:
+        - object
+        - array
       required:
         - values
       properties:
         indices:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: integer
             minimum: 0
+            format: int32
           description: The entries to change, each once.
         names:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: string
           description: "In place of `indices`, for a model from a file: their names."
@@ -5108,6 +5408,7 @@ components:
           type: array
           items:
             type: number
+            format: double
           description: Their new values.
         index_base:
           enum:
@@ -5115,68 +5416,96 @@ components:
             - 1
           type: integer
           description: What every index in this request counts from, `indptr` too. 0 if absent.
-      title: SparseChange
       additionalProperties: false
-    EntriesChange:
-      type: object
+      items:
+        type: number
+        format: double
+      title: VectorChange
+      description: The whole vector as a list, or some of its entries.
+    MatrixChange:
+      type:
+        - object
+        - array
       required:
-        - rows
-        - cols
         - values
       properties:
+        format:
+          enum:
+            - coo
+            - csc
+            - csr
+          type: string
         rows:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: integer
             minimum: 0
+            format: int32
           description: The row of each value.
         cols:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: integer
             minimum: 0
+            format: int32
           description: The column of each value.
         values:
           type: array
           items:
             type: number
+            format: double
           description: Their new values.
+        indptr:
+          type:
+            - array
+            - "null"
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: Where each column (csc) or row (csr) starts in `values`, and at last where they end.
+        indices:
+          type:
+            - array
+            - "null"
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: The row (csc) or column (csr) of each value.
         index_base:
           enum:
             - 0
             - 1
           type: integer
           description: What every index in this request counts from, `indptr` too. 0 if absent.
-      title: EntriesChange
-      description: Sets just these entries, and in P their mirror images too.
       additionalProperties: false
+      items:
+        type: array
+        items:
+          type: number
+          format: double
+      title: MatrixChange
+      description: A whole `Matrix` or, with `rows` and `cols` but no `format`, just these entries, and in P their mirror
+        images too.
     Changes:
       type: object
       properties:
         b:
-          anyOf:
-            - type: array
-              items:
-                type: number
-              description: The whole vector.
-            - $ref: "#/components/schemas/SparseChange"
+          $ref: "#/components/schemas/VectorChange"
         c:
-          anyOf:
-            - type: array
-              items:
-                type: number
-              description: The whole vector.
-            - $ref: "#/components/schemas/SparseChange"
+          $ref: "#/components/schemas/VectorChange"
         A:
-          anyOf:
-            - $ref: "#/components/schemas/Matrix"
-            - $ref: "#/components/schemas/EntriesChange"
+          $ref: "#/components/schemas/MatrixChange"
         P:
-          anyOf:
-            - $ref: "#/components/schemas/Matrix"
-            - $ref: "#/components/schemas/EntriesChange"
+          $ref: "#/components/schemas/MatrixChange"
         objective_offset:
           type: number
+          format: double
         index_base:
           enum:
             - 0
@@ -5195,7 +5524,9 @@ components:
         changes:
           $ref: "#/components/schemas/Changes"
         vectors:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             enum:
               - x
@@ -5219,7 +5550,9 @@ components:
           description: "Each case differs from the model, not from the case before. List similar ones together: each starts from
             its neighbour's solution."
         vectors:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             enum:
               - x
@@ -5248,46 +5581,55 @@ components:
         index:
           type: integer
           description: The case's place in the request.
+          format: int64
         status:
           $ref: "#/components/schemas/Status"
         objective_value:
           anyOf:
             - type: number
+              format: double
             - type: "null"
           description: In your sign, with the offset. Null when infeasible or unbounded, or with no iterate.
         dual_objective_value:
           anyOf:
             - type: number
+              format: double
             - type: "null"
           description: In your sign, with the offset. Null when infeasible or unbounded, or with no iterate.
         objective_bound:
           anyOf:
             - type: number
+              format: double
             - type: "null"
           description: "With integer variables: what no feasible point can beat. Null if none is known, or it is infinite."
         relative_gap:
           anyOf:
             - type: number
+              format: double
             - type: "null"
           description: The distance from the objective to that bound, over the objective's size. Null if that is not finite.
         nodes:
           type: integer
           description: "With integer variables: the nodes of the tree that were solved."
+          format: int64
         x:
           type: array
           items:
             type: number
+            format: double
           description: The solution. When unbounded, a direction along which the objective improves by 1. Absent when infeasible.
         dual:
           type: array
           items:
             type: number
+            format: double
           description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a certificate
             of that, with −b'y = 1."
         vardual:
           type: array
           items:
             type: number
+            format: double
           description: s = Px + c + A'y, in the dual of K2. When infeasible, A'y.
         residuals:
           anyOf:
@@ -5304,9 +5646,11 @@ components:
               row:
                 type: integer
                 description: Its place in b, from 0.
+                format: int64
               weight:
                 type: number
                 description: Its share of the certificate.
+                format: double
               name:
                 type: string
           description: When infeasible, up to ten rows with the most weight in the certificate, heaviest first.
@@ -5318,12 +5662,15 @@ components:
         iterations:
           type: integer
           description: The factorisations, by any method. A re-solve may need none.
+          format: int64
         pivots:
           type: integer
           description: The simplex method's changes of basis.
+          format: int64
         solve_time:
           type: number
           description: Seconds from the parsed problem to the checked answer.
+          format: double
         timings:
           type: object
           required:
@@ -5337,21 +5684,27 @@ components:
             presolve:
               type: number
               minimum: 0
+              format: double
             scaling:
               type: number
               minimum: 0
+              format: double
             ordering:
               type: number
               minimum: 0
+              format: double
             factorisation:
               type: number
               minimum: 0
+              format: double
             directions:
               type: number
               minimum: 0
+              format: double
             verification:
               type: number
               minimum: 0
+              format: double
           description: "`solve_time` by phase."
         warm_started:
           type: boolean
@@ -5367,6 +5720,7 @@ components:
         version:
           type: integer
           description: The version of the model that was solved.
+          format: int64
         variable_names:
           type: array
           items:
@@ -5413,6 +5767,7 @@ components:
           type: array
           items:
             type: number
+            format: double
           description: The objective's coefficient for each variable.
         A:
           $ref: "#/components/schemas/Matrix"
@@ -5420,6 +5775,7 @@ components:
           type: array
           items:
             type: number
+            format: double
           description: One number for each row. 1e20 or more on a `NonNeg` row, or -1e20 or less on a `NonPos` row, means no bound.
         constr_cones:
           type: array
@@ -5434,45 +5790,23 @@ components:
         P:
           $ref: "#/components/schemas/Matrix"
         integers:
-          anyOf:
-            - type: array
-              items:
-                type: integer
-                minimum: 0
-              description: A list.
-            - type: object
-              required:
-                - start
-                - length
-              properties:
-                start:
-                  type: integer
-                  minimum: 0
-                length:
-                  type: integer
-                  minimum: 0
-              additionalProperties: false
-          description: "The variables that must be whole: a list, or a run."
+          type:
+            - array
+            - "null"
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: 'The variables that must be whole. The service also takes a run, as `{"start": 3, "length": 2}`.'
         binaries:
-          anyOf:
-            - type: array
-              items:
-                type: integer
-                minimum: 0
-              description: A list.
-            - type: object
-              required:
-                - start
-                - length
-              properties:
-                start:
-                  type: integer
-                  minimum: 0
-                length:
-                  type: integer
-                  minimum: 0
-              additionalProperties: false
-          description: "The variables that must be 0 or 1: a list, or a run."
+          type:
+            - array
+            - "null"
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: 'The variables that must be 0 or 1. The service also takes a run, as `{"start": 3, "length": 2}`.'
         index_base:
           enum:
             - 0
@@ -5482,6 +5816,7 @@ components:
         objective_offset:
           type: number
           description: A constant added to the objective.
+          format: double
         sense:
           enum:
             - min
@@ -5517,16 +5852,21 @@ components:
         version:
           type: integer
           description: Rises by one with each change.
+          format: int64
         num_vars:
           type: integer
+          format: int64
         num_constraints:
           type: integer
+          format: int64
         num_nonzeros:
           type: integer
           description: The entries of A.
+          format: int64
         num_integers:
           type: integer
           description: With the binaries. Absent if there are none.
+          format: int64
         sense:
           enum:
             - min
@@ -5544,6 +5884,7 @@ components:
           description: The choices that were made in reading the problem and, on a result, what to know of it.
         stored_bytes:
           type: integer
+          format: int64
         created_at:
           type: string
           format: date-time
@@ -5582,8 +5923,44 @@ components:
           type: array
           items:
             type: number
+            format: double
           description: One number for each row.
       title: NewB
+      additionalProperties: false
+    SparseChange:
+      type: object
+      required:
+        - values
+      properties:
+        indices:
+          type:
+            - array
+            - "null"
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: The entries to change, each once.
+        names:
+          type:
+            - array
+            - "null"
+          items:
+            type: string
+          description: "In place of `indices`, for a model from a file: their names."
+        values:
+          type: array
+          items:
+            type: number
+            format: double
+          description: Their new values.
+        index_base:
+          enum:
+            - 0
+            - 1
+          type: integer
+          description: What every index in this request counts from, `indptr` too. 0 if absent.
+      title: SparseChange
       additionalProperties: false
     NewC:
       type: object
@@ -5594,6 +5971,7 @@ components:
           type: array
           items:
             type: number
+            format: double
           description: One number for each variable.
       title: NewC
       additionalProperties: false
@@ -5611,6 +5989,42 @@ components:
           type: integer
           description: What every index in this request counts from, `indptr` too. 0 if absent.
       title: NewA
+      additionalProperties: false
+    EntriesChange:
+      type: object
+      required:
+        - rows
+        - cols
+        - values
+      properties:
+        rows:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: The row of each value.
+        cols:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: The column of each value.
+        values:
+          type: array
+          items:
+            type: number
+            format: double
+          description: Their new values.
+        index_base:
+          enum:
+            - 0
+            - 1
+          type: integer
+          description: What every index in this request counts from, `indptr` too. 0 if absent.
+      title: EntriesChange
+      description: Sets just these entries, and in P their mirror images too.
       additionalProperties: false
     NewP:
       type: object
@@ -5640,6 +6054,7 @@ components:
           type: array
           items:
             type: number
+            format: double
           description: One number for each new row.
         constr_cones:
           type: array
@@ -5666,6 +6081,7 @@ components:
           type: array
           items:
             type: number
+            format: double
           description: One number for each new variable.
         A:
           $ref: "#/components/schemas/Matrix"
@@ -5675,45 +6091,23 @@ components:
             $ref: "#/components/schemas/Cone"
           description: The cones of the new variables, which they count from the first.
         integers:
-          anyOf:
-            - type: array
-              items:
-                type: integer
-                minimum: 0
-              description: A list.
-            - type: object
-              required:
-                - start
-                - length
-              properties:
-                start:
-                  type: integer
-                  minimum: 0
-                length:
-                  type: integer
-                  minimum: 0
-              additionalProperties: false
-          description: "The variables that must be whole: a list, or a run."
+          type:
+            - array
+            - "null"
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: 'The variables that must be whole. The service also takes a run, as `{"start": 3, "length": 2}`.'
         binaries:
-          anyOf:
-            - type: array
-              items:
-                type: integer
-                minimum: 0
-              description: A list.
-            - type: object
-              required:
-                - start
-                - length
-              properties:
-                start:
-                  type: integer
-                  minimum: 0
-                length:
-                  type: integer
-                  minimum: 0
-              additionalProperties: false
-          description: "The variables that must be 0 or 1: a list, or a run."
+          type:
+            - array
+            - "null"
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: 'The variables that must be 0 or 1. The service also takes a run, as `{"start": 3, "length": 2}`.'
         index_base:
           enum:
             - 0
@@ -5727,45 +6121,23 @@ components:
       type: object
       properties:
         integers:
-          anyOf:
-            - type: array
-              items:
-                type: integer
-                minimum: 0
-              description: A list.
-            - type: object
-              required:
-                - start
-                - length
-              properties:
-                start:
-                  type: integer
-                  minimum: 0
-                length:
-                  type: integer
-                  minimum: 0
-              additionalProperties: false
-          description: "The variables that must be whole: a list, or a run."
+          type:
+            - array
+            - "null"
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: 'The variables that must be whole. The service also takes a run, as `{"start": 3, "length": 2}`.'
         binaries:
-          anyOf:
-            - type: array
-              items:
-                type: integer
-                minimum: 0
-              description: A list.
-            - type: object
-              required:
-                - start
-                - length
-              properties:
-                start:
-                  type: integer
-                  minimum: 0
-                length:
-                  type: integer
-                  minimum: 0
-              additionalProperties: false
-          description: "The variables that must be 0 or 1: a list, or a run."
+          type:
+            - array
+            - "null"
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: 'The variables that must be 0 or 1. The service also takes a run, as `{"start": 3, "length": 2}`.'
         index_base:
           enum:
             - 0
@@ -5787,10 +6159,12 @@ components:
         version:
           type: integer
           description: The version of the model that was solved.
+          format: int64
         dual:
           type: array
           items:
             type: number
+            format: double
           description: "y, in the dual of K1: the minimised objective changes by −y per unit of b. When infeasible, a certificate
             of that, with −b'y = 1."
         constraint_names:
@@ -5811,10 +6185,12 @@ components:
         version:
           type: integer
           description: The version of the model that was solved.
+          format: int64
         vardual:
           type: array
           items:
             type: number
+            format: double
           description: s = Px + c + A'y, in the dual of K2. When infeasible, A'y.
         variable_names:
           type: array
@@ -5833,6 +6209,7 @@ components:
           items:
             anyOf:
               - type: number
+                format: double
               - type: "null"
             description: Null is no end.
         upper:
@@ -5840,6 +6217,7 @@ components:
           items:
             anyOf:
               - type: number
+                format: double
               - type: "null"
             description: Null is no end.
       title: Ends
@@ -5874,14 +6252,17 @@ components:
                     type: string
                   value:
                     type: number
+                    format: double
                   lower:
                     anyOf:
                       - type: number
+                        format: double
                       - type: "null"
                     description: Null is no end.
                   upper:
                     anyOf:
                       - type: number
+                        format: double
                       - type: "null"
                     description: Null is no end.
             c:
@@ -5898,20 +6279,24 @@ components:
                     type: string
                   value:
                     type: number
+                    format: double
                   lower:
                     anyOf:
                       - type: number
+                        format: double
                       - type: "null"
                     description: Null is no end.
                   upper:
                     anyOf:
                       - type: number
+                        format: double
                       - type: "null"
                     description: Null is no end.
           description: From a model file, with the values that it has now.
         version:
           type: integer
           description: The version of the model that was solved.
+          format: int64
       title: Ranges
     Derivative:
       type: object
@@ -5927,41 +6312,86 @@ components:
           type: array
           items:
             type: number
+            format: double
           description: Its rate of change.
         dual:
           type: array
           items:
             type: number
+            format: double
           description: The same.
         vardual:
           type: array
           items:
             type: number
+            format: double
           description: The same.
         objective_value:
           type: number
+          format: double
         degenerate:
           type: boolean
           description: True where the derivative is not unique. The vectors are then a least-squares value.
         version:
           type: integer
           description: The version of the model that was solved.
+          format: int64
       title: Derivative
     GradientRequest:
       type: object
       properties:
         x:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: number
+            format: double
           description: One number for each variable.
         dual:
-          type: array
+          type:
+            - array
+            - "null"
           items:
             type: number
+            format: double
           description: One number for each row.
       title: GradientRequest
       description: A function's gradient in the solution. Zero where absent.
+      additionalProperties: false
+    CoordinateMatrix:
+      type: object
+      required:
+        - format
+        - rows
+        - cols
+        - values
+      properties:
+        format:
+          enum:
+            - coo
+          type: string
+        rows:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: The row of each value.
+        cols:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+            format: int32
+          description: The column of each value.
+        values:
+          type: array
+          items:
+            type: number
+            format: double
+          description: The entries, in any order. Repeated ones are summed.
+      title: CoordinateMatrix
       additionalProperties: false
     Gradient:
       type: object
@@ -5977,24 +6407,27 @@ components:
           type: array
           items:
             type: number
+            format: double
           description: The gradient in b.
         c:
           type: array
           items:
             type: number
+            format: double
           description: The gradient in c.
         A:
-          $ref: "#/components/schemas/Matrix"
+          $ref: "#/components/schemas/CoordinateMatrix"
         P:
-          $ref: "#/components/schemas/Matrix"
+          $ref: "#/components/schemas/CoordinateMatrix"
         degenerate:
           type: boolean
           description: True where the derivative is not unique. The vectors are then a least-squares value.
         version:
           type: integer
           description: The version of the model that was solved.
+          format: int64
       title: Gradient
-      description: "`A` and `P` are `coo` on the stored pattern, and `P` is symmetric."
+      description: "`A` and `P` are on the stored pattern, and `P` is symmetric."
     ConflictRequest:
       type: object
       properties:
@@ -6015,12 +6448,14 @@ components:
           items:
             type: integer
             minimum: 0
+            format: int32
           description: Rows, from 0.
         variables:
           type: array
           items:
             type: integer
             minimum: 0
+            format: int32
           description: Variables whose cones take part, from 0.
         minimal:
           type: boolean
@@ -6029,6 +6464,7 @@ components:
         version:
           type: integer
           description: The version of the model that was solved.
+          format: int64
         constraint_names:
           type: array
           items:
@@ -6085,11 +6521,13 @@ components:
         version:
           type: integer
           description: The model's version when the job was submitted, which is what it solves.
+          format: int64
         cancel_requested:
           type: boolean
         attempts:
           type: integer
           description: More than 1 if the job was started again after its process ended.
+          format: int64
         created_at:
           type: string
           format: date-time

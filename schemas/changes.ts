@@ -73,8 +73,19 @@ export const VariableTypes = Closed(
 export type Side = "constraints" | "variables";
 export type Reshaping = Side | "vartype";
 
-const OfVector = Type.Optional(Type.Union([Numbers("The whole vector."), SparseChange]));
-const OfMatrix = Type.Optional(Type.Union([Matrix, EntriesChange]));
+const OfVector = Type.Optional(
+  Type.Union([Type.Array(Type.Number()), SparseChange], {
+    title: "VectorChange",
+    description: "The whole vector as a list, or some of its entries.",
+  }),
+);
+const OfMatrix = Type.Optional(
+  Type.Union([Matrix, EntriesChange], {
+    title: "MatrixChange",
+    description:
+      "A whole `Matrix` or, with `rows` and `cols` but no `format`, just these entries, and in P their mirror images too.",
+  }),
+);
 export const ChangeSet = Closed(
   {
     b: OfVector,

@@ -19,13 +19,14 @@ export function problemBody(schema: TSchema): object {
     format: "binary",
     description: "An MPS, QPS, LP, CBF, SDPA, MathOptFormat or SeDuMi .mat file, plain or compressed.",
   });
+  // Generated clients cannot take a form beside another kind of body.
+  const description = "A file may also be the one part of a `multipart/form-data` body.";
   const content = {
     "application/json": { schema, examples: PROBLEM_EXAMPLES },
-    "multipart/form-data": { schema: Type.Object({ file }) },
     "application/octet-stream": { schema: file },
     [CBOR]: { schema },
   };
-  return { [REQUEST_BODY]: { required: true, content } };
+  return { [REQUEST_BODY]: { required: true, description, content } };
 }
 
 export function answer(description: string, schema: TSchema, others: Record<string, TSchema> = {}): object {

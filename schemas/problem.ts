@@ -19,7 +19,9 @@ export function Indices(description: string): Type.TArray<Type.TInteger> {
 
 function IndexSet(what: string) {
   const run = Closed({ start: Type.Integer({ minimum: 0 }), length: Type.Integer({ minimum: 0 }) });
-  return Type.Union([Indices("A list."), run], { description: `${what}: a list, or a run.` });
+  return Type.Union([Indices("A list."), run], {
+    description: `${what}. The service also takes a run, as \`{"start": 3, "length": 2}\`.`,
+  });
 }
 
 export const VARIABLE_TYPE_FIELDS = {
@@ -43,29 +45,32 @@ export const StartBody = Closed(
 
 const Values = Numbers("The entries, in any order. Repeated ones are summed.");
 
+export const CoordinateMatrix = Closed(
+  {
+    format: Type.Enum(["coo"], { type: "string" }),
+    rows: Indices("The row of each value."),
+    cols: Indices("The column of each value."),
+    values: Values,
+  },
+  { title: "CoordinateMatrix" },
+);
+
 export const Matrix = Type.Union(
   [
-    Type.Array(Type.Array(Type.Number()), { description: "Dense rows." }),
-    Closed(
-      {
-        format: Type.Enum(["coo"], { type: "string" }),
-        rows: Indices("The row of each value."),
-        cols: Indices("The column of each value."),
-        values: Values,
-      },
-      { title: "CoordinateMatrix" },
-    ),
-    Closed(
-      {
-        format: Type.Enum(["csc", "csr"], { type: "string", description: "Compressed by columns, or by rows." }),
-        indptr: Indices("Where each column (csc) or row (csr) starts in `values`, and at last where they end."),
-        indices: Indices("The row (csc) or column (csr) of each value."),
-        values: Values,
-      },
-      { title: "CompressedMatrix" },
-    ),
+    Type.Array(Type.Array(Type.Number())),
+    CoordinateMatrix,
+    Closed({
+      format: Type.Enum(["csc", "csr"], { type: "string" }),
+      indptr: Indices("Where each column (csc) or row (csr) starts in `values`, and at last where they end."),
+      indices: Indices("The row (csc) or column (csr) of each value."),
+      values: Values,
+    }),
   ],
-  { title: "Matrix", description: "`A` is `len(b)` by `len(c)`. `P` is `len(c)` square, with both triangles given." },
+  {
+    title: "Matrix",
+    description:
+      "A list of dense rows, `coo` with `rows` and `cols`, or `csc` or `csr` with `indptr` and `indices`. `A` is `len(b)` by `len(c)`. `P` is `len(c)` square, with both triangles given.",
+  },
 );
 
 export const Cone = Closed(
@@ -84,7 +89,7 @@ export const Cone = Closed(
       Type.Number({ exclusiveMinimum: 0, exclusiveMaximum: 1, description: "The exponent α. For power cones only." }),
     ),
   },
-  { title: "Cone" },
+  { title: "Cone", description: "The service also takes the pair `[cone, indices]`." },
 );
 
 export const SETTING_FIELDS = {

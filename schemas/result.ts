@@ -1,6 +1,6 @@
 import Type from "typebox";
 import { Status, Warnings } from "./model.js";
-import { Indices, Matrix, Numbers } from "./problem.js";
+import { CoordinateMatrix, Indices, Numbers } from "./problem.js";
 
 const Residuals = Type.Object(
   { primal: Type.Number(), dual: Type.Number(), gap: Type.Number() },
@@ -136,12 +136,12 @@ export const GradientResult = Type.Object(
   {
     b: Numbers("The gradient in b."),
     c: Numbers("The gradient in c."),
-    A: Matrix,
-    P: Matrix,
+    A: CoordinateMatrix,
+    P: CoordinateMatrix,
     degenerate: Degenerate,
     version: Version,
   },
-  { title: "Gradient", description: "`A` and `P` are `coo` on the stored pattern, and `P` is symmetric." },
+  { title: "Gradient", description: "`A` and `P` are on the stored pattern, and `P` is symmetric." },
 );
 const End = Type.Union([Type.Number(), Type.Null()], { description: "Null is no end." });
 const Ends = Type.Object({ lower: Type.Array(End), upper: Type.Array(End) }, { title: "Ends" });

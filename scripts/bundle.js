@@ -14,7 +14,7 @@ const ENTRIES = [
   "src/private-service.js",
   "src/solving/worker.js",
   "src/codec/worker.js",
-  "solver/linalg/helper.js",
+  "solver/linalg/team-thread.js",
   "solver/search-thread.js",
 ];
 /** A private service loads no durable store, no Swagger UI, and no native decoder. */

@@ -1,4 +1,4 @@
-// The solver as a library. docs/clients.md has its manual.
+// The solver's own interface, for input that has passed the schemas. The package exports it through src/library.ts.
 import type { Conflict } from "./analysis/conflict.js";
 import type { Derivative, Gradient } from "./analysis/sensitivity.js";
 import { useBlas as attachBlas } from "./linalg/blas.js";

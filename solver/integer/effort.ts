@@ -40,6 +40,8 @@ export class Effort {
   readonly bounds = { relaxation: -Infinity, root: -Infinity };
   /** The techniques that have had their turn. */
   readonly used = new Set<Technique>();
+  /** Whether the threads that the search called on could not start, or failed. */
+  hasLostHelpers = false;
   private countVisits = (): number => 0;
   private beside = 0;
   private part: Part | undefined;

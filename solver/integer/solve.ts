@@ -31,6 +31,11 @@ const WARNINGS = {
     code: "tree_memory",
     detail: "The search reached its memory limit. Bounds on the integer variables, or a higher limit, may help.",
   },
+  alone: {
+    code: "one_thread",
+    detail:
+      "The search went on in one thread, as its helpers could not start or failed. In a bundle, mark conicd as external. Else a higher memory limit may help.",
+  },
 } satisfies Record<string, Warning>;
 
 export class IntegerSolve {
@@ -147,8 +152,9 @@ export class IntegerSolve {
     const { x, dual, vardual, residuals = null, dual_objective_value = null } = standing.incumbent ?? {};
     const { time: _, ...progress } = standing.progress;
     run.charge("directions");
+    const warnings = this.effort.hasLostHelpers ? [...this.warnings, WARNINGS.alone] : this.warnings;
     return withoutExtension(this.problem, {
-      ...{ status, ...progress, dual_objective_value, x, dual, vardual, residuals, warnings: this.warnings },
+      ...{ status, ...progress, dual_objective_value, x, dual, vardual, residuals, warnings },
       ...{ iterations: run.iterations, pivots: run.pivots, solve_time: run.seconds, warm_started: this.isWarm },
       ...{ polished: false, stage: "branch and cut", timings: run.timings },
     });

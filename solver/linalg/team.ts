@@ -156,10 +156,10 @@ export class Team {
   }
 }
 
-/** One that cannot start, as under a limit on threads, takes no tasks: the solve only goes without it. */
+/** One that cannot start, as in a bundle or under a limit on threads, takes no tasks: the solve only goes without it. */
 function startHelper(workerData: HelperSetup): void {
   try {
-    new Worker(new URL("./helper.js", import.meta.url), { workerData, execArgv: [], env: {} })
+    new Worker(new URL("./team-thread.js", import.meta.url), { workerData, execArgv: [], env: {} })
       .on("error", () => undefined)
       .unref();
   } catch {

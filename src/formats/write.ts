@@ -17,15 +17,11 @@ import { CBF_CONES } from "./readers/cbf.js";
 import { toJson } from "./wire/to-json.js";
 
 function conesToJson({ kinds, starts, indices, alphas }: ConeList): object[] {
-  return Array.from(kinds, (kind, k) => {
-    const own = indices.subarray(starts[k], starts[k + 1]);
-    const isRun = own.length > 3 && own.every((index, at) => index === own[0] + at);
-    return {
-      cone: CONE_NAMES[kind],
-      indices: isRun ? { start: own[0], length: own.length } : [...own],
-      alpha: alphas[k] || undefined,
-    };
-  });
+  return Array.from(kinds, (kind, k) => ({
+    cone: CONE_NAMES[kind],
+    indices: Array.from(indices.subarray(starts[k], starts[k + 1])),
+    alpha: alphas[k] || undefined,
+  }));
 }
 
 function toCompressed({ starts, indices, values }: Sparse): object {

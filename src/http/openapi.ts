@@ -2,6 +2,7 @@ import swagger from "@fastify/swagger";
 import swaggerUi from "@fastify/swagger-ui";
 import type { FastifyInstance } from "fastify";
 import { REQUEST_BODY } from "../../schemas/operations.js";
+import { portable } from "../../schemas/portable.js";
 import { VERSION } from "../version.js";
 
 const DESCRIPTION = `Solves conic optimisation problems, and their duals:
@@ -14,13 +15,13 @@ Any variable may be integer. Try \`POST /v1/solve\` first. Every status of a sol
 be gzipped. Unknown fields are refused, and values are never coerced. A key is needed only where the operator has
 set some.`;
 
-/** Moves each schema that has a title into `components`, and each described body to its place. */
-function tidy(node: unknown, components: Record<string, unknown>): unknown {
+/** Makes each schema portable, moves those with a title into `components`, and each described body to its place. */
+function tidy(node: unknown, components: Record<string, unknown>, place = ""): unknown {
   if (Array.isArray(node)) return node.map((item) => tidy(item, components));
   if (typeof node !== "object" || node === null) return node;
-  const entries = Object.entries(node).map(([key, value]) => [
+  const entries = Object.entries(portable(node as Record<string, unknown>, place === "items")).map(([key, value]) => [
     key === REQUEST_BODY ? "requestBody" : key,
-    tidy(value, components),
+    tidy(value, components, key),
   ]);
   const copy = Object.fromEntries(entries) as Record<string, unknown>;
   if (typeof copy.title !== "string" || !("type" in copy || "anyOf" in copy)) return copy;

@@ -137,3 +137,13 @@ t.test("an unbounded model has no dual, and its ray reads as reals", async (t) =
   matches(t, await call("POST", "/v1/models/ray/solve"), { body: { status: "Unbounded" }, text: /"x":\[1\.0\]/ });
   matches(t, (await call("GET", "/v1/models/ray/dual")).body, { status: 409, code: "no_such_vector" });
 });
+
+t.test("cones as Julia writes MathProgBase's tuples, and null for a list that is optional", async (t) => {
+  const pairs = { constr_cones: [["NonPos", [1, 2]]], var_cones: [[":NonNeg", [1, 2]]], index_base: 1 };
+  near(t, (await call("POST", "/v1/solve", { ...LINEAR, ...pairs, integers: null })).body.objective_value, 2.8, "LP");
+  const power = { c: [-1], A: [[0], [0], [-1]], b: [4, 1, 0], var_cones: [["Free", 0]] };
+  const { body } = await call("POST", "/v1/solve", { ...power, constr_cones: [["PowPrimal", [0, 1, 2], 0.5]] });
+  near(t, body.objective_value, -2, "with alpha in a third place");
+  const extra = await call("POST", "/v1/solve", { ...LINEAR, var_cones: [["NonNeg", [0, 1], 0.5, 1]] });
+  matches(t, extra, { status: 400, body: { pointer: "/var_cones/0" } });
+});

@@ -50,6 +50,7 @@ t.test("the nodes of a helper that fails are not lost", async (t) => {
   t.teardown(() => syncBuiltinESMExports(Object.assign(threads, { Worker })));
   const [alone, failed] = [answerOn(1, 2), answerOn(2, 2)];
   t.same([started, failed.status, failed.objective_value], [1, "Optimal", alone.objective_value]);
+  t.same([alone.warnings, failed.warnings.map(({ code }) => code)], [[], ["one_thread"]]);
   t.ok(failed.nodes > alone.nodes / 2);
   const [code] = await Promise.all([exit, setTimeout(500)]).then(([ended]) => ended);
   t.equal(code, 0, "it throws nothing, which could abort the process if it were ended meanwhile");

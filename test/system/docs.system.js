@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import t from "tap";
-import { solve } from "#dist/solver/index.js";
+import { solve } from "#dist/src/library.js";
 import { near } from "../support/algebra.js";
 import { scratchFolder } from "../support/http.js";
 import { ROOT, run, startProcess } from "../support/processes.js";
@@ -20,7 +20,7 @@ const PAGES = [
 function runBlock(language, code, cwd) {
   const text = code
     .replaceAll("http://127.0.0.1:8080", url)
-    .replace('from "conicd"', `from "${ROOT}dist/solver/index.js"`);
+    .replace('from "conicd"', `from "${ROOT}dist/src/library.js"`);
   if (language === "sh") return run("bash", ["-ec", text], { cwd });
   if (language === "python") return run(tool("python"), ["-c", text], { cwd, env: { CONICD_URL: url } });
   writeFileSync(join(cwd, "example.mts"), text);

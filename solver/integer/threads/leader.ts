@@ -1,4 +1,5 @@
 // A search that takes long calls in other threads, each with a relaxation and a tree of its own.
+import { existsSync } from "node:fs";
 import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
 import { threadLimit } from "../../linalg/team.js";
 import type { Problem } from "../../problem/problem.js";
@@ -45,26 +46,37 @@ export function lead(search: Search, bytes: number): SearchEnd {
   let end = search.explore(began + WORK.alone);
   while (end === "Paused" && search.tree.size < 2) end = search.explore(effort.work + WORK.round);
   if (end !== "Paused") return end;
+  const entry = findEntry();
+  effort.hasLostHelpers = !entry;
+  if (!entry) return search.explore(Infinity);
   const perNode = Math.min(WORK.alone, (effort.work - began) / standing.nodes);
   try {
     context.held.threads = lent;
-    return share(search, connect(count), Math.max(WORK.round, WORK.nodes * perNode));
+    return share(search, entry, connect(count), Math.max(WORK.round, WORK.nodes * perNode));
   } catch (error) {
     if (!(error instanceof HelperFailure)) throw error;
   } finally {
     context.held.threads = 0;
   }
+  effort.hasLostHelpers = true;
   search.beginAgain();
   return search.explore(Infinity);
 }
 
-function share(search: Search, [own, ...others]: readonly Address[], roundWork: number): SearchEnd {
+/** The file that a helper runs. A bundle lacks it, and the leader would learn of that only from a long silence. */
+function findEntry(): URL | undefined {
+  const entry = import.meta.url ? new URL("../../search-thread.js", import.meta.url) : undefined;
+  return entry && existsSync(entry) ? entry : undefined;
+}
+
+function share(search: Search, entry: URL, [own, ...others]: readonly Address[], roundWork: number): SearchEnd {
   const { effort, standing } = search.subproblem;
   const allow = (): void => void Atomics.store(own.words, Word.allowed, Math.min(MOST_THREADS, threadLimit.free()));
   const mailbox = new Mailbox<Report>(own, () => (allow(), effort.checkpoint()));
   const helpers: Worker[] = [];
   try {
-    for (const helper of startHelpers(search, others, roundWork)) helpers.push(helper);
+    const setup = setupOf(search, others.length, roundWork);
+    for (const address of others) helpers.push(startHelper(entry, { ...setup, address }));
     search.isShared = true;
     const rounds = new Rounds(search, mailbox);
     for (let work = WORK.start; ; work = roundWork) {
@@ -79,26 +91,25 @@ function share(search: Search, [own, ...others]: readonly Address[], roundWork: 
   }
 }
 
-function* startHelpers(search: Search, addresses: readonly Address[], roundWork: number): Generator<Worker> {
+function setupOf(search: Search, helpers: number, roundWork: number): Omit<HelperSetup, "address"> {
   const { context, standing } = search.subproblem;
   const { problem, origin, completer, run, effort, held } = context;
-  const setup = {
+  return {
     ...{ ...search.briefing, problem, origin, whole: completer.whole, without: effort.without, roundWork },
     ...{ bound: standing.bound, point: standing.incumbent, records: search.branching.takeNews() },
     settings: { ...run.settings, time_limit: Infinity, threads: 1 },
-    memoryLimit: held.threads / addresses.length,
+    memoryLimit: held.threads / helpers,
   };
-  for (const address of addresses) {
-    const workerData: HelperSetup = { ...setup, address };
-    const transferList = address.ports.filter((port) => port !== undefined);
-    try {
-      const url = new URL("../../search-thread.js", import.meta.url);
-      const helper = new Worker(url, { workerData, transferList, execArgv: [] }).on("error", () => undefined);
-      helper.unref();
-      yield helper;
-    } catch {
-      throw new HelperFailure();
-    }
+}
+
+function startHelper(entry: URL, workerData: HelperSetup): Worker {
+  const transferList = workerData.address.ports.filter((port) => port !== undefined);
+  try {
+    const helper = new Worker(entry, { workerData, transferList, execArgv: [] }).on("error", () => undefined);
+    helper.unref();
+    return helper;
+  } catch {
+    throw new HelperFailure();
   }
 }
 

@@ -1,9 +1,12 @@
-// What R, MATLAB and SciPy write by default, where it has one meaning, turned into the form that the schema has.
+// What R, MATLAB, Julia and SciPy write by default, where it has one meaning, turned into the form that the schema has.
 import { type Dimensions, InvalidProblemError, isSameList } from "../../../solver/internal.js";
 
 type Fields = Record<string, unknown>;
 
-const LISTS = ["b", "c", "x", "dual", "vardual", "rows", "cols", "values", "indices", "indptr", "integers", "binaries"];
+const OPTIONAL_NUMBERS = ["x", "dual", "vardual", "rows", "cols", "indices", "indptr", "integers", "binaries"];
+const LISTS = ["b", "c", "values", ...OPTIONAL_NUMBERS];
+/** Null stands for their absence. */
+const OPTIONAL_LISTS = ["names", "vectors", ...OPTIONAL_NUMBERS];
 const SCIPY_NAMES = { data: "values", row: "rows", col: "cols" };
 
 function isFields(value: unknown): value is Fields {
@@ -23,6 +26,7 @@ function unbox(fields: Fields, ...names: string[]): void {
 }
 
 function mendLists(fields: Fields): void {
+  for (const name of OPTIONAL_LISTS) if (fields[name] === null) delete fields[name];
   for (const name of LISTS) {
     const value = fields[name];
     if (typeof value === "number") fields[name] = [value];
@@ -59,10 +63,18 @@ function mendMatrix(fields: Fields, name: "A" | "P", { rows, variables }: Partia
   delete given.shape;
 }
 
+/** Julia writes MathProgBase's `(name, indices)` as a list. A power cone has its alpha in a third place. */
+function withoutTuple(given: unknown): unknown {
+  if (!Array.isArray(given) || typeof given[0] !== "string" || given.length < 2 || given.length > 3) return given;
+  const [cone, indices, alpha] = given as unknown[];
+  return given.length === 2 ? { cone, indices } : { cone, indices, alpha };
+}
+
 function mendCones(fields: Fields, name: string): void {
   if (isFields(fields[name])) fields[name] = [fields[name]];
-  const cones = fields[name];
-  for (const cone of Array.isArray(cones) ? cones.filter(isFields) : []) {
+  if (!Array.isArray(fields[name])) return;
+  const cones = (fields[name] = (fields[name] as unknown[]).map(withoutTuple));
+  for (const cone of cones.filter(isFields)) {
     if (typeof cone.indices === "number") cone.indices = [cone.indices];
     if (isFields(cone.indices)) unbox(cone.indices, "start", "length");
     unbox(cone, "cone", "alpha");

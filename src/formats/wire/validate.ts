@@ -91,7 +91,11 @@ function word(
   return { pointer, detail: `${place} is ${found}, but must be of type ${params.type}.${hint}` };
 }
 
-function findFault(schema: object, value: unknown, base: string): { pointer: string; detail: string } | undefined {
+export function findFault(
+  schema: object,
+  value: unknown,
+  base: string,
+): { pointer: string; detail: string } | undefined {
   const check = compile(schema);
   const error = check(value) ? undefined : check.errors?.at(-1);
   if (!error) return undefined;
