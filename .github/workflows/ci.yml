@@ -13,7 +13,7 @@ jobs:
     runs-on: ubuntu-latest
     # .ci/run installs Debian's packages.
     container:
-      image: node:24-bookworm
+      image: node:24-trixie
       # Some tests make namespaces of their own, for a small disk.
       options: --cap-add SYS_ADMIN --security-opt apparmor=unconfined
     timeout-minutes: 25

@@ -12,13 +12,13 @@ import cvxpy as cp
 import hypothesis
 import pytest
 
-from conicd import _endpoint
+import conicd  # noqa: F401 It registers the solver.
 
 #: Tests of other solvers' own interfaces.
 LEFT_OUT = r"test_(conic_solvers|qp_solvers|custom_solver|clarabel.*|.*_write|openmp_conflict)\.py"
 FEWEST_SOLVES = 5000
 
-#: The tests that may fail, by their reason.
+#: The tests that must fail, by their reason.
 DIFFERENCES = {
     "It expects the solver that it names to refuse the problem, or to be given it in another form.": """
         test_explicit_powcone3d_errors_when_unsupported test_approx_false_errors_without_power_cone_support
@@ -65,8 +65,6 @@ def check_derivatives_against_named_solver(request: pytest.FixtureRequest, monke
 
 def pytest_configure(config: pytest.Config) -> None:
     cp.Problem._solve = redirected
-    # Nothing listens there, so the service is a private one.
-    _endpoint.DEFAULT_URL = "http://127.0.0.1:0"
     hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=10)
     hypothesis.settings.load_profile("seeded")
 
@@ -81,7 +79,7 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     for reason, names in DIFFERENCES.items():
         for name in names.split():
             (item,) = (item for item in items if item.nodeid.endswith(f"::{name}"))
-            item.add_marker(pytest.mark.xfail(reason=reason))
+            item.add_marker(pytest.mark.xfail(reason=reason, strict=True))
 
 
 def pytest_sessionfinish(session: pytest.Session) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from conicd._data import to_types
+from conicd._data import to_settings, to_types
 from conicd._errors import ConicdError, warn
 from conicd._model import Model
 from conicd._problem import cones_of, numbers_of, solve_once
@@ -59,6 +59,7 @@ def conflict(problem: Any, solver: ConicdSolver | None = None, *, gp: bool = Fal
     """
     last = problem._solver_cache.get(NAME)
     service = last.service if last and solver is None else (solver or ConicdSolver())._service
+    settings = to_settings(settings)
     end = time.monotonic() + settings["time_limit"] if "time_limit" in settings else None
 
     def timed() -> Json:

@@ -13,6 +13,15 @@ Cone = Mapping[str, Any] | Sequence[Any]
 NO_BOUND = 1e20
 
 
+def to_settings(given: Json) -> Json:
+    """None stands for the default. So does an infinite limit, which the service has no number for."""
+    return {
+        name: value
+        for name, value in given.items()
+        if value is not None and not (name in ("time_limit", "max_nodes") and value == np.inf)
+    }
+
+
 def to_cones(cones: Sequence[Cone]) -> list[Json]:
     listed: list[Json] = []
     start = 0

@@ -1,4 +1,4 @@
-"""Which service a request goes to: the one that was named, else that on the default port, else a private one."""
+"""Which service a request goes to: the one that was named, or else a private one."""
 
 import atexit
 import os
@@ -13,8 +13,7 @@ from conicd._errors import ConicdError, NoAnswerError
 from conicd._private import PrivateService
 from conicd._wire import CBOR, JSON
 
-DEFAULT_URL = "http://127.0.0.1:8080"
-#: Waits out a busy service or a restart, for some ten seconds. Every call is safe to repeat: a change has If-Match.
+#: Waits out a busy service or a restart, for some ten seconds. A change is safe to repeat, as it has an Idempotency-Key.
 PATIENT = urllib3.Retry(
     total=5, backoff_factor=0.3, status_forcelist=(429, 502, 503), allowed_methods=None, raise_on_status=False
 )
@@ -22,8 +21,6 @@ PATIENT = urllib3.Retry(
 PROMPT = PATIENT.new(connect=0, read=0, other=0)
 TIMEOUT = urllib3.Timeout(connect=10, read=None)
 FIRST_TIMEOUT = urllib3.Timeout(connect=4, read=10)
-#: Another program on the default port may never answer.
-PROBE_SECONDS = 1.0
 
 
 @cache
@@ -67,54 +64,39 @@ def connect(url: str, key: str | None) -> Endpoint:
     return endpoint if CBOR in response.headers.get("Accept-Post", "") else replace(endpoint, media_type=JSON)
 
 
-def _is_conicd(url: str) -> bool:
-    """Many programs use that port, so this sends no key."""
-    try:
-        answer = (
-            _connections(os.getpid()).request("GET", f"{url}/v1/cones", retries=False, timeout=PROBE_SECONDS).json()
-        )
-    except (urllib3.exceptions.HTTPError, ValueError):
-        return False
-    return isinstance(answer, dict) and ("cones" in answer or {"code", "detail", "request_id"} <= answer.keys())
-
-
 class LocalService:
     """The service for callers that name none. Threads share it. A forked child has its own."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._private: PrivateService | None = None
-        self._is_default = False
 
-    def private(self) -> PrivateService | None:
-        """Starts it if need be. None if there is a service on the default port."""
+    def private(self) -> PrivateService:
+        """Starts it if need be."""
         with self._lock:
-            if not (self._is_default or (self._private and self._private.is_running())):
+            if not (self._private and self._private.is_running()):
                 self.close()
-                self._is_default = _is_conicd(DEFAULT_URL)
-                self._private = None if self._is_default else PrivateService()
+                self._private = PrivateService()
             return self._private
 
-    def find(self, key: str | None) -> Endpoint:
+    def find(self) -> Endpoint:
         private = self.private()
-        return Endpoint(private.url(), private.key, retries=PROMPT) if private else connect(DEFAULT_URL, key)
+        return Endpoint(private.url(), private.key, retries=PROMPT)
 
-    def known(self, key: str | None) -> Endpoint | None:
+    def known(self) -> Endpoint | None:
         """Starts nothing and takes no lock, so a finaliser may call it."""
         private = self._private
-        if private and private.known_url():
-            return Endpoint(private.known_url(), private.key)
-        return connect(DEFAULT_URL, key) if self._is_default else None
+        return Endpoint(private.known_url(), private.key) if private and private.known_url() else None
 
     def forget(self, endpoint: Endpoint) -> None:
         with self._lock:
-            if endpoint.url == (self._private.known_url() if self._private else DEFAULT_URL):
+            if self._private and endpoint.url == self._private.known_url():
                 self.close()
 
     def close(self) -> None:
         if self._private:
             self._private.release()
-        self._private, self._is_default = None, False
+        self._private = None
 
     def after_fork(self) -> None:
         self._lock = threading.Lock()

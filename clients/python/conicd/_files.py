@@ -1,21 +1,22 @@
 """Solves of the model files that PuLP and Pyomo write."""
 
+from typing import TextIO
 from urllib.parse import urlencode
 
+from conicd._data import to_settings
 from conicd._errors import pass_on_warnings
 from conicd._service import Service
 from conicd._wire import Answer, Json
 
 
-def solve_file(service: Service, content: bytes, settings: Json, verbose: bool) -> Answer:
-    """Settings that are None are left out. The users of these libraries expect a vertex, so `polish` is on."""
-    given = {"polish": True} | {name: value for name, value in settings.items() if value is not None}
+def solve_file(service: Service, content: bytes, settings: Json, log: TextIO | None) -> Answer:
+    """The users of these libraries expect a vertex, so `polish` is on, and take 0 threads for any number."""
+    given = {"polish": True} | to_settings(settings | {"threads": settings.get("threads") or None})
     query = urlencode({name: str(value).lower() for name, value in given.items()})
-    result = (
-        service.follow(f"/jobs?{query}", content) if verbose else service.call("POST", f"/solve?{query}", content)[0]
-    )
-    if verbose:
-        print(f"{result['status']} after {result['solve_time']:.3f} s, objective {result['objective_value']}")
+    if log is None:
+        return pass_on_warnings(service.call("POST", f"/solve?{query}", content)[0])
+    result = service.follow(f"/jobs?{query}", content, log=log)
+    print(f"{result['status']} after {result['solve_time']:.3f} s, objective {result['objective_value']}", file=log)
     return pass_on_warnings(result)
 
 

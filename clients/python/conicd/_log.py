@@ -1,6 +1,7 @@
 """A job's events as a table, a line at a time."""
 
 from collections.abc import Iterable
+from typing import TextIO
 
 from conicd._wire import Json
 
@@ -23,8 +24,8 @@ def _progress(event: str, line: Json) -> str:
     return f"{mark} {line['nodes']:9} {values} {shown('relative_gap', 9, '.4%')} {line['time']:8.2f}"
 
 
-def print_events(events: Iterable[tuple[str, Json]]) -> None:
+def print_events(events: Iterable[tuple[str, Json]], log: TextIO | None) -> None:
     for k, (event, line) in enumerate(events):
         if k == 0:
-            print(ITERATIONS if event == "iteration" else SEARCH)
-        print(_iteration(line) if event == "iteration" else _progress(event, line), flush=True)
+            print(ITERATIONS if event == "iteration" else SEARCH, file=log)
+        print(_iteration(line) if event == "iteration" else _progress(event, line), file=log, flush=True)

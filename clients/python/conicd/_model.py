@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 import scipy.sparse as sp
 
-from conicd._data import Cone, difference, grown, shifted, to_cones, to_numbers, to_types, to_wire
+from conicd._data import Cone, difference, grown, shifted, to_cones, to_numbers, to_settings, to_types, to_wire
 from conicd._errors import ConicdError, pass_on_warnings
 from conicd._service import Service
 from conicd._wire import Answer, Json
@@ -36,7 +36,7 @@ class Model:
 
     A cone is (name, size) or (name, size, alpha) for the next so many indices, or a dictionary as the service takes it.
     `integers` and `binaries` are the indices, or a mask, of the variables that must be whole, and 0 or 1.
-    Without a URL, the service is that of CONICD_URL, else one on the default port, else a private one.
+    Without a URL, the service is that of CONICD_URL, or else a private one.
     The model is freed on the service by `free`, at the end of a `with` block, or when this object goes. If the service
     loses it, it is loaded again. A forked process, and a copy, get a model of their own.
     """
@@ -128,7 +128,7 @@ class Model:
         self, cases: Iterable[Mapping[str, Any]], vectors: Sequence[str] | None = None, **settings: Any
     ) -> list[Answer]:
         """Solves each variation, given as the keywords of `update`, and leaves the model as it was."""
-        body: Json = {"cases": [self._changes(_read(case)) for case in cases], "settings": settings}
+        body: Json = {"cases": [self._changes(_read(case)) for case in cases], "settings": to_settings(settings)}
         if vectors is not None:
             body["vectors"] = list(vectors)
         return list(self._with_changes({}, lambda: self._post("sweep", body))["results"])
@@ -157,7 +157,7 @@ class Model:
 
     def conflict(self, **settings: Any) -> Answer:
         """After an infeasible solve: `constraints` and `variables` that cannot hold together, and whether `minimal`."""
-        return self._post("conflict", {"settings": settings})
+        return self._post("conflict", {"settings": to_settings(settings)})
 
     def _post(self, route: str, body: Json | None, method: str = "POST") -> Answer:
         if self._process != os.getpid():

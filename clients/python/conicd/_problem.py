@@ -9,7 +9,7 @@ import numpy as np
 from cvxpy import settings
 
 from conicd._convexity import clip_eigenvalues
-from conicd._data import Cone, to_cones, to_numbers, to_start, to_types, to_wire
+from conicd._data import Cone, to_cones, to_numbers, to_settings, to_start, to_types, to_wire
 from conicd._errors import ConicdError, pass_on_warnings
 from conicd._model import Model
 from conicd._service import Service
@@ -109,7 +109,7 @@ class ProblemState:
         if private is None:
             return None
         problem = {name: to_wire(to_numbers(name, value)) for name, value in numbers.items()}
-        request: Json = {"problem": problem | _with_cones(numbers, cones), "settings": options}
+        request: Json = {"problem": problem | _with_cones(numbers, cones), "settings": to_settings(options)}
         if keeps:
             request["id"] = self.id
         if start := start or (not self.is_kept and self.start):

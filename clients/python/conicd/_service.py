@@ -6,11 +6,11 @@ import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from multiprocessing.reduction import ForkingPickler
-from typing import Any
+from typing import Any, TextIO
 
 import urllib3
 
-from conicd._data import to_start, to_wire
+from conicd._data import to_settings, to_start, to_wire
 from conicd._endpoint import LOCAL, Endpoint, connect
 from conicd._errors import ConicdError, NoAnswerError
 from conicd._log import print_events
@@ -51,8 +51,8 @@ class Service:
 
     def solve_fields(self, settings: Json, start: Mapping[str, Any] | None) -> Json:
         if start is None or not self.is_current():
-            return {"settings": settings}
-        return {"settings": settings, "start": to_start(start)}
+            return {"settings": to_settings(settings)}
+        return {"settings": to_settings(settings), "start": to_start(start)}
 
     def call(
         self, method: str, path: str, body: Json | bytes | None = None, etag: str | None = None
@@ -71,11 +71,11 @@ class Service:
         """The private service, if that is where calls go."""
         return None if self._named_url() else LOCAL.private()
 
-    def follow(self, path: str, body: Json | bytes, etag: str | None = None) -> Answer:
+    def follow(self, path: str, body: Json | bytes, etag: str | None = None, log: TextIO | None = None) -> Answer:
         """Submits a job, prints its log as it is made, and returns its result."""
         job = f"/jobs/{self.call('POST', path, body, etag)[0]['id']}"
         try:
-            print_events(self._events(job))
+            print_events(self._events(job), log)
             return self.call("GET", f"{job}/result")[0]
         finally:
             self.discard(job)
@@ -83,7 +83,7 @@ class Service:
     def discard(self, path: str) -> None:
         """Deletes, if that can be done at once: it is also called as the interpreter exits."""
         try:
-            endpoint = self._endpoint() if self._named_url() else LOCAL.known(self._key())
+            endpoint = self._endpoint() if self._named_url() else LOCAL.known()
             if endpoint:
                 endpoint.send("DELETE", path, None, {}, retries=False, timeout=2.0)
         except ConicdError:
@@ -97,7 +97,7 @@ class Service:
 
     def _endpoint(self) -> Endpoint:
         url = self._named_url()
-        return connect(url, self._key()) if url else LOCAL.find(self._key())
+        return connect(url, self._key()) if url else LOCAL.find()
 
     def _events(self, job: str) -> Iterator[tuple[str, Json]]:
         """Each iteration or report of a job. Reconnects if the stream stops before the job does."""
@@ -124,7 +124,7 @@ def _call(
     media_type = endpoint.media_type
     headers = {"Content-Type": "application/octet-stream" if isinstance(body, bytes) else media_type}
     headers |= {"Accept": media_type} | ({"If-Match": etag} if etag else {})
-    if method == "POST" and path.partition("?")[0].endswith("/jobs"):
+    if method != "GET":
         headers["Idempotency-Key"] = uuid.uuid4().hex
     response = endpoint.send(method, path, encode(body, media_type) if isinstance(body, dict) else body, headers)
     return decode(response.data, response.headers.get("Content-Type", JSON)), response.headers.get("ETag")

@@ -46,8 +46,8 @@ class NoSolutionError(ConicdError):
 class ConicdSolver(ConicSolver):  # type: ignore[misc]
     """Pass it as `problem.solve(solver=...)`. Further keywords of that call are the service's settings.
 
-    Without a URL, the service is that of CONICD_URL, else one on the default port, else a private one. That is also
-    what `solver="CONICD"` means. The key, if none is given, is that in CONICD_API_KEY.
+    Without a URL, the service is that of CONICD_URL, or else a private one. That is also what
+    `solver="CONICD"` means. The key, if none is given, is that in CONICD_API_KEY.
     """
 
     MIP_CAPABLE = True

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from cvxpy.settings import PARAM_PROB
 from cvxpylayers.interfaces import SolverInterface
 
 from conicd._derivatives import gradient_in_entries, note_degeneracy
@@ -46,6 +47,10 @@ class CONICD(SolverInterface):  # type: ignore[misc]
     def setup(self, ctx: Any) -> None:
         if self._structure is not None:
             raise ValueError("This solver belongs to another layer. Give each layer a CONICD() of its own.")
+        # The compiled problem also has the booleans that CVXPY adds, as for a FiniteSet.
+        compiled = ctx.problem._cache.param_prog or ctx.problem.get_problem_data(NAME, gp=ctx.gp)[0][PARAM_PROB]
+        if compiled.is_mixed_integer():
+            raise ValueError("A problem with integer or boolean variables has no derivative, so it cannot be a layer.")
         width = ctx.q.shape[0]
         no_rows = np.zeros(0, int), np.zeros(width + 1, int), (0, width)
         self._structure = ctx.reduced_A.problem_data_index or no_rows

@@ -1,6 +1,9 @@
-"""conicd for PuLP: `problem.solve(conicd.pulp.CONICD())`."""
+"""conicd for PuLP 3 and 4: `problem.solve(conicd.pulp.CONICD())`."""
 
-import tempfile
+import re
+import sys
+from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -8,35 +11,28 @@ import pulp
 
 from conicd._errors import warn
 from conicd._files import has_incumbent, solve_file
+from conicd._pulp_model import IS_PULP_4, PulpModel
 from conicd._service import Service
+from conicd._wire import Answer, Json
 
 __all__ = ["CONICD"]
 
-STATUSES = {
-    "Optimal": (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
-    "Infeasible": (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
-    "Unbounded": (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
-}
-#: PuLP's own solvers say this of a search that a limit has stopped.
-FEASIBLE = (pulp.LpStatusOptimal, pulp.LpSolutionIntegerFeasible)
-UNSOLVED = (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound)
+SETTINGS = {"gapRel": "relative_gap", "gapAbs": "absolute_gap", "maxNodes": "max_nodes"}
+#: Options of PuLP's own solvers that conicd has nothing for, with the value that asks for nothing.
+IGNORED = {"warmStart": False, "timeMode": "elapsed", "cuts": None, "strong": None, "maxMemory": None, "path": None}
+#: PuLP 4's name for a status, where it is not ours.
+REASONS = {"Cancelled": "Interrupted"} | dict.fromkeys(
+    ("AlmostOptimal", "AlmostInfeasible", "AlmostUnbounded"), "NumericalError"
+)
 
 
-def _write(problem: Any, mip: bool) -> tuple[bytes, dict[str, str], dict[str, str]]:
-    """MPS, and from each of its column and row names to PuLP's."""
-    problem.checkDuplicateVars()
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "problem.mps")
-        variables, columns, rows, _ = problem.writeMPS(str(path), rename=True, mip=mip, with_objsense=True)
-        lines = path.read_text().splitlines()[:-1]
-    # PuLP leaves out special ordered sets, and a lower bound of 0, which MPS frees beside a negative upper one.
-    lines += [f" LO BND {columns[each.name]} 0" for each in variables if each.lowBound == 0 and (each.upBound or 0) < 0]
-    sets = [(order, members) for order, kind in ((1, problem.sos1), (2, problem.sos2)) for members in kind.values()]
-    for k, (order, members) in enumerate(sets if mip else []):
-        lines += ["SOS"] * (k == 0) + [f" S{order} SOS set{k}"]
-        lines += [f"    {columns[variable.name]} {float(weight)}" for variable, weight in members.items()]
-    own_columns, own_rows = ({new: old for old, new in names.items()} for names in (columns, rows))
-    return "\n".join([*lines, "ENDATA\n"]).encode(), own_columns, own_rows
+def _statuses(result: Answer) -> tuple[int, int]:
+    """PuLP 3's two. Its own solvers call a search Optimal that a limit has stopped with a feasible point."""
+    if result["status"] in ("Optimal", "Infeasible", "Unbounded"):
+        return getattr(pulp, f"LpStatus{result['status']}"), getattr(pulp, f"LpSolution{result['status']}")
+    if has_incumbent(result):
+        return pulp.LpStatusOptimal, pulp.LpSolutionIntegerFeasible
+    return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
 
 
 class CONICD(pulp.LpSolver):  # type: ignore[misc]
@@ -54,9 +50,10 @@ class CONICD(pulp.LpSolver):  # type: ignore[misc]
         maxNodes: int | None = None,
         url: str | None = None,
         api_key: str | None = None,
+        options: Sequence[str] | None = None,
         **settings: Any,
     ) -> None:
-        super().__init__(mip, msg, None, timeLimit, gapRel=gapRel, gapAbs=gapAbs, maxNodes=maxNodes, **settings)
+        super().__init__(mip, msg, options, timeLimit, gapRel=gapRel, gapAbs=gapAbs, maxNodes=maxNodes, **settings)
         self._service = Service.at(url, api_key)
 
     def available(self) -> bool:
@@ -64,24 +61,33 @@ class CONICD(pulp.LpSolver):  # type: ignore[misc]
 
     def copy(self) -> "CONICD":
         url, key = self._service.url, self._service.api_key
-        return CONICD(self.mip, self.msg, self.timeLimit, url=url, api_key=key, **self.optionsDict)
+        return CONICD(
+            self.mip, self.msg, self.timeLimit, url=url, api_key=key, options=list(self.options), **self.optionsDict
+        )
 
-    def actualSolve(self, lp: Any) -> int:
-        content, columns, rows = _write(lp, self.mip)
-        names = {"gapRel": "relative_gap", "gapAbs": "absolute_gap", "maxNodes": "max_nodes"}
-        settings = {names.get(name, name): value for name, value in self.optionsDict.items()}
-        if settings.pop("warmStart", False):
-            warn("start_ignored", "conicd takes no start through PuLP, so warmStart has no effect.")
-        self.result = result = solve_file(self._service, content, {"time_limit": self.timeLimit} | settings, self.msg)
-        status = STATUSES.get(result["status"], FEASIBLE if has_incumbent(result) else UNSOLVED)
+    def actualSolve(self, lp: Any) -> Any:
+        start = pulp.apis.core.clocks() if IS_PULP_4 else None
+        model, settings = PulpModel(lp, self.mip), self._settings()
+        content, log_path = model.to_lp().encode(), settings.pop("logPath", None)
+        if settings.pop("keepFiles", False):
+            Path(f"{lp.name}-pulp.lp").write_bytes(content)
+        with open(log_path, "w") if log_path else nullcontext(sys.stdout if self.msg else None) as log:
+            self.result = result = solve_file(self._service, content, settings, log)
+        model.assign(result)
+        if not IS_PULP_4:
+            lp.assignStatus(*_statuses(result))
+            return lp.status
+        reason = pulp.LpSolveStatus[REASONS.get(result["status"], result["status"])]
+        has_solution = result["status"] == "Optimal" or has_incumbent(result)
+        return self.buildStats(lp, reason, has_solution, start=start, best_bound=result.get("objective_bound"))
 
-        # A certificate of infeasibility or unboundedness is no solution, and must not be left where one is read.
-        by_name = result["by_name"] if result["objective_value"] is not None else {"variables": [], "constraints": []}
-        variables = {columns[entry["name"]]: entry for entry in by_name["variables"]}
-        constraints = {rows[entry["name"]]: entry for entry in by_name["constraints"] if entry["name"] in rows}
-        lp.assignVarsVals({name: variables.get(name, {}).get("value") for name in columns.values()})
-        lp.assignVarsDj({name: variables.get(name, {}).get("reduced_cost") for name in columns.values()})
-        lp.assignConsPi({name: constraints.get(name, {}).get("dual") for name in rows.values()})
-        lp.assignConsSlack({name: entry["activity"] for name, entry in constraints.items()}, activity=True)
-        lp.assignStatus(*status)
-        return int(status[0])
+    def _settings(self) -> Json:
+        settings = {SETTINGS.get(name, name): value for name, value in self.optionsDict.items()}
+        for name, idle in IGNORED.items():
+            if (value := settings.pop(name, idle)) != idle:
+                code = "start_ignored" if name == "warmStart" else "option_ignored"
+                warn(code, f"conicd has nothing for {name}={value!r} through PuLP, so {name} has no effect.")
+        for option in self.options:
+            name, *value = re.split(r"[\s=]+", option.strip(), maxsplit=1)
+            settings[name] = value[0] if value else True
+        return {"time_limit": self.timeLimit} | settings

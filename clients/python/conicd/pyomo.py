@@ -1,11 +1,14 @@
 """conicd for Pyomo: after this import, `SolverFactory("conicd")`."""
 
+import sys
+from contextlib import ExitStack
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import pyomo.environ  # noqa: F401 It registers the writer of LP files.
 from pyomo.common.collections import Bunch
+from pyomo.common.tee import TeeStream
 from pyomo.common.tempfiles import TempfileManager
 from pyomo.opt import (
     OptSolver,
@@ -19,6 +22,7 @@ from pyomo.opt import (
     TerminationCondition,
 )
 
+from conicd._errors import warn
 from conicd._files import has_incumbent, solve_file
 from conicd._service import Service
 from conicd._wire import Answer
@@ -55,6 +59,14 @@ def _solution(result: Answer) -> Any:
     return solution
 
 
+def _sense_of(model: Any) -> Any:
+    """None for a file, which Pyomo takes in the place of a model."""
+    if not hasattr(model, "component_data_objects"):
+        return None
+    objectives = model.component_data_objects(pyomo.environ.Objective, active=True)
+    return next((objective.sense for objective in objectives), pyomo.environ.minimize)
+
+
 @SolverFactory.register("conicd", doc="conicd, for linear and convex quadratic models, with or without integers")
 class _Conicd(OptSolver):  # type: ignore[misc]
     """Its options are conicd's settings. The factory also takes `url` and `api_key`."""
@@ -73,10 +85,14 @@ class _Conicd(OptSolver):  # type: ignore[misc]
     def _default_results_format(self, _: Any) -> Any:
         return ResultsFormat.soln
 
-    def _presolve(self, *arguments: Any, keepfiles: bool = False, **keywords: Any) -> None:
+    def _presolve(self, model: Any, *, keepfiles: bool = False, warmstart: bool = False, **keywords: Any) -> None:
+        if keywords.pop("warmstart_file", None) or warmstart:
+            warn("start_ignored", "conicd takes no start through Pyomo, so warmstart has no effect.")
+        keywords.pop("use_signal_handling", None)
+        self._sense = _sense_of(model)
         TempfileManager.push()
         try:
-            super()._presolve(*arguments, **keywords)
+            super()._presolve(model, **keywords)
             self._content = Path(self._problem_files[0]).read_bytes()
             if keepfiles:
                 print(f"Solver problem file: {self._problem_files[0]}")
@@ -85,7 +101,11 @@ class _Conicd(OptSolver):  # type: ignore[misc]
 
     def _apply_solver(self) -> Any:
         settings = {"time_limit": self._timelimit, **self.options}
-        self._result = solve_file(self._service, self._content, settings, bool(self._tee))
+        with ExitStack() as files:
+            logs = [sys.stdout] if self._tee else []
+            logs += [files.enter_context(open(self._log_file, "w"))] if self._log_file else []
+            log = files.enter_context(TeeStream(*logs)).STDOUT if len(logs) > 1 else next(iter(logs), None)
+            self._result = solve_file(self._service, self._content, settings, log)
         return Bunch(rc=0, log=None)
 
     def _postsolve(self) -> Any:
@@ -98,11 +118,13 @@ class _Conicd(OptSolver):  # type: ignore[misc]
         elif results.solver.status == SolverStatus.aborted:
             # Pyomo raises on an aborted solve that has no solution, and the caller would never see why it stopped.
             results.solver.status = SolverStatus.warning
-        is_maximum = b"\nmax" in self._content[: self._content.find(b"\ns.t.")]
         value = result["objective_value"] if len(results.solution) > 0 else None
         bound = result.get("objective_bound", value if result["status"] == "Optimal" else None)
-        lower, upper = (value, bound) if is_maximum else (bound, value)
-        results.problem.sense = pyomo.environ.maximize if is_maximum else pyomo.environ.minimize
+        if self._sense is None and value != bound:
+            return results
+        lower, upper = (value, bound) if self._sense == pyomo.environ.maximize else (bound, value)
+        if self._sense is not None:
+            results.problem.sense = self._sense
         results.problem.lower_bound = -float("inf") if lower is None else lower
         results.problem.upper_bound = float("inf") if upper is None else upper
         return results

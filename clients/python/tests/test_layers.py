@@ -49,3 +49,12 @@ def test_a_problem_of_the_batch_without_a_solution_is_named():
     values[1, 2] = 2
     with pytest.raises(ConicdError, match="Problem 1 of the batch has ended as Infeasible"):
         layer_of(cp.norm)[2](values)
+
+
+@pytest.mark.parametrize("kind", ["boolean", "integer", "finite set"])
+def test_a_discrete_problem_is_refused_and_not_relaxed(kind):
+    x, target = cp.Variable(2, boolean=kind == "boolean", integer=kind == "integer"), cp.Parameter(2)
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(x - target)), [cp.FiniteSet(x, [0, 1])] * (kind == "finite set"))
+    solver = CONICD()
+    with pytest.raises(ValueError, match="integer or boolean variables"):
+        solver.setup(parse_args(problem, [x], [target], None, custom_solver=solver))

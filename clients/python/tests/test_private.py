@@ -6,9 +6,7 @@ import signal
 import socket
 import subprocess
 import sys
-import threading
 import time
-from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import pytest
@@ -23,7 +21,6 @@ if "WITH_CVXPY" not in os.environ:
     sys.modules["cvxpy"] = None
 import conicd
 from conicd import _endpoint
-_endpoint.DEFAULT_URL = {default!r}
 
 def model(url=None):
     return conicd.Model(url, c=[1], A=[[1]], b=[1], constr_cones=[("NonPos", 1)])
@@ -46,14 +43,14 @@ def closed_url():
 
 
 @pytest.fixture
-def start(closed_url, tmp_path, tmp_path_factory):
+def start(tmp_path, tmp_path_factory):
     """Of all programs, only Node is on its PATH."""
     started, programs = [], tmp_path_factory.mktemp("bin")
     node = subprocess.check_output(["node", "-p", "process.execPath"], text=True).strip()
     (programs / "node").symlink_to(node)
 
-    def start(code, default=closed_url, **env):
-        words = [sys.executable, "-W", "error", "-uc", PREAMBLE.format(default=default) + code]
+    def start(code, **env):
+        words = [sys.executable, "-W", "error", "-uc", PREAMBLE + code]
         folders = {"HOME": str(tmp_path), "TMPDIR": str(tmp_path), "PATH": str(programs)}
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         started.append(subprocess.Popen(words, env=BARE | folders | env, cwd=tmp_path, text=True, **pipes))
@@ -104,7 +101,7 @@ def test_it_is_on_loopback_with_a_key_that_no_command_line_shows(start):
     code = """
 from pathlib import Path
 solve(1)
-found = _endpoint.LOCAL.known(None)
+found = _endpoint.LOCAL.known()
 shown = b"".join(Path(f"/proc/{service_pid()}/{name}").read_bytes() for name in ("cmdline", "environ"))
 print(found.url.rpartition(":")[0], found.key.encode() in shown, found.key)
 try:
@@ -153,7 +150,7 @@ def show(value, **options):
     level.value = value
     problem.solve(solver="CONICD", **options)
     result = problem.solver_stats.extra_stats
-    print(f"{problem.value:.5g},{result['stage']},{bool(_endpoint.LOCAL.known(None))}")
+    print(f"{problem.value:.5g},{result['stage']},{bool(_endpoint.LOCAL.known())}")
 """
 
 
@@ -205,11 +202,10 @@ print(round(kept.solve().objective_value))
     assert printed(start(code)) == ["2"]
 
 
-def test_the_variable_comes_first_and_then_the_default_port(start):
+def test_the_variable_names_a_service(start):
     code = "print(solve(2), service_pid())"
     assert printed(start(code, CONICD_URL=URL + "/", CONICD_API_KEY=KEY)) == ["2.0", "None"]
-    assert printed(start(code, default=URL, CONICD_API_KEY=KEY)) == ["2.0", "None"]
-    assert "no valid key" in complaint(start(code, default=URL))
+    assert "no valid key" in complaint(start(code, CONICD_URL=URL))
 
 
 def test_the_name_takes_the_key_that_is_set_at_the_time_of_the_solve(start):
@@ -217,28 +213,35 @@ def test_the_name_takes_the_key_that_is_set_at_the_time_of_the_solve(start):
     assert printed(start(code, WITH_CVXPY="1", CONICD_URL=URL, CONICD_API_KEY="old")) == ["2.8,cold,False"]
 
 
-def test_another_program_on_the_default_port_gets_neither_key_nor_problem(start):
-    seen = []
+def test_without_a_name_it_connects_to_its_own_service_alone(start):
+    code = """
+reached = set()
+sys.addaudithook(lambda event, given: event == "socket.connect" and reached.add("http://%s:%d" % given[1][:2]))
+print(solve(2), reached == {_endpoint.LOCAL.known().url}, _endpoint.LOCAL.known().key != os.environ["CONICD_API_KEY"])
+"""
+    assert printed(start(code, CONICD_API_KEY=KEY)) == ["2.0", "True", "True"]
 
-    class Stranger(BaseHTTPRequestHandler):
-        def do_GET(self):
-            seen.append(self.headers["Authorization"])
-            self.send_response(200)
-            self.end_headers()
-            self.wfile.write(b'{"hello": 1}')
 
-    with HTTPServer(("127.0.0.1", 0), Stranger) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        output = printed(start("print(solve(2))", f"http://127.0.0.1:{server.server_port}", CONICD_API_KEY=KEY))
-        server.shutdown()
-    assert (output, seen) == (["2.0"], [None])
+def test_an_infinite_time_limit_is_none_on_every_path(start):
+    code = """
+import cvxpy as cp, conicd.pulp, pulp
+x, limit = cp.Variable(integer="WHOLE" in os.environ), {"time_limit": float("inf")}
+print(round(cp.Problem(cp.Minimize(x), [x >= 2]).solve(solver="CONICD", **limit)))
+print(len(conicd.conflict(cp.Problem(cp.Minimize(x), [x >= 2, x <= 1]), **limit)))
+print(model().solve(**limit).status, model().sweep([{}], **limit)[0].status)
+problem = pulp.LpProblem()
+print(problem.solve(conicd.pulp.CONICD(msg=False, timeLimit=float("inf"))))
+"""
+    quiet = "import warnings\nwarnings.simplefilter('ignore', DeprecationWarning)"
+    for env in ({}, {"WHOLE": "1"}, {"CONICD_URL": URL, "CONICD_API_KEY": KEY}):
+        assert printed(start(quiet + code, WITH_CVXPY="1", **env)) == ["2", "2", "Optimal", "Optimal", "1"]
 
 
 def test_a_named_service_that_never_answered_is_reported_without_a_wait_or_a_fallback(start, closed_url):
     never_sleep = "time.sleep = None\n"
     by_argument, by_variable = (f"solve(1, {closed_url!r})", {}), ("solve(1)", {"CONICD_URL": closed_url})
     for code, env in (by_argument, by_variable):
-        line = complaint(start(never_sleep + code, default=URL, CONICD_API_KEY=KEY, **env))
+        line = complaint(start(never_sleep + code, CONICD_API_KEY=KEY, **env))
         assert f"{closed_url} cannot be reached. Start it with `npm start`" in line
 
 

@@ -3,9 +3,10 @@
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from pyomo import kernel
 
 import conicd.pyomo  # noqa: F401
-from conicd import ConicdError
+from conicd import ConicdError, ConicdWarning
 
 ENDED = pyo.TerminationCondition
 
@@ -114,3 +115,52 @@ def test_tee_shows_the_log_and_a_solution_can_be_loaded_later(capsys):
     model.solutions.load_from(results)
     assert model.cost() == pytest.approx(results.problem.upper_bound)
     assert pyo.SolverFactory("conicd").available()
+
+
+@pytest.mark.parametrize(("name", "sense"), [("max_error", pyo.minimize), ("min_yield", pyo.maximize)])
+def test_the_sense_is_the_models_whatever_its_names(name, sense):
+    model = market_split(True)
+    model.cost.deactivate()
+    model.add_component(name, pyo.Objective(expr=int(sense) * model.cost.expr, sense=sense))
+    found = solve(model, symbolic_solver_labels=True, options={"max_nodes": 5}).problem
+    assert found.sense == sense
+    assert found.lower_bound < found.upper_bound
+
+
+@pytest.mark.parametrize("name", ["gen", "bin", "semi", "end", "bounds", "st", "free", "inf", "sos", "max", "int"])
+@pytest.mark.parametrize("domain", [pyo.Binary, pyo.NonNegativeIntegers])
+def test_a_variable_may_be_called_as_a_keyword_of_the_file(name, domain):
+    model = pyo.ConcreteModel()
+    model.add_component(name, x := pyo.Var(domain=domain))
+    model.other = pyo.Var(domain=domain)
+    model.cost = pyo.Objective(expr=x + model.other, sense=pyo.maximize)
+    model.first, model.second = pyo.Constraint(expr=2 * x <= 1), pyo.Constraint(expr=2 * model.other <= 3)
+    solve(model, symbolic_solver_labels=True)
+    assert (x.value, model.other.value) == (0, 1)
+
+
+def test_the_default_piecewise_function():
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(bounds=(0, 3)), pyo.Var()
+    model.f = pyo.Piecewise(model.y, model.x, pw_pts=[0, 1, 2, 3], f_rule=[0, 3, 1, 4], pw_constr_type="EQ")
+    model.row, model.cost = pyo.Constraint(expr=model.x <= 2.5), pyo.Objective(expr=model.y, sense=pyo.maximize)
+    solve(model)
+    assert model.cost() == pytest.approx(3)
+
+
+def test_the_usual_options(tmp_path, capsys):
+    model, log = planted(0, pyo.maximize), tmp_path / "log"
+    usual = {"warmstart": False, "timelimit": float("inf"), "options": {"threads": 0}, "use_signal_handling": False}
+    pyo.assert_optimal_termination(solve(model, tee=True, logfile=str(log), **usual))
+    assert "Optimal after" in log.read_text() == capsys.readouterr().out
+    with pytest.warns(ConicdWarning, match="warmstart has no effect"):
+        solve(model, warmstart=True)
+
+
+def test_a_file_and_a_model_of_the_kernel(tmp_path):
+    block = kernel.block()
+    block.x = kernel.variable(lb=0, ub=2)
+    block.cost = kernel.objective(block.x, sense=kernel.maximize)
+    assert (solve(block).problem.sense, block.x.value) == (pyo.maximize, pytest.approx(2))
+    block.write(path := str(tmp_path / "model.lp"))
+    assert solve(path).problem.upper_bound == pytest.approx(2)
