@@ -42,10 +42,8 @@ export interface FileMapping {
   /** A reduced cost is `sign` times the variable's s plus this on y. */
   readonly bounds: Sparse;
   readonly sign: number;
-  /** The bounds that a rewriting rests on, as (row, sign, end) with sign (b[row] - end) ≥ 0. */
+  /** The rows that a rewriting rests on, as (row, sign, end): their coefficients stay, and sign (b[row] - end) ≥ 0. */
   readonly signs?: Float64Array;
-  /** The rows of indicator constraints, which only show their activity. */
-  readonly idleRows?: Int32Array;
 }
 
 export interface FileView {

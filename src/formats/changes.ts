@@ -3,26 +3,29 @@ import { type Changes, InvalidProblemError, reals, type Sparse } from "../../sol
 import type { FileMapping, MappedProblem } from "../data/parts.js";
 import { entriesOfLine } from "./readers/triplets.js";
 
-const [NO_TWIN, IDLE] = [-1, -2];
+const [NO_TWIN, FIXED] = [-1, -2];
 
 /** The cases of a sweep share a mapping. */
 const knownTwins = new WeakMap<FileMapping, Int32Array | undefined>();
 
 const lengthOf = ({ starts }: Sparse, line: number): number => starts[line + 1] - starts[line];
 
-/** For each row: the other end of its range, or IDLE where other rows stand for it. Undefined if no row has either. */
+/** For each row: the other end of its range, or FIXED where a rewriting rests on it. Undefined if no row has either. */
 function findTwins(
-  { constants, onRows, duals, divisors, idleRows }: FileMapping,
+  { constants, onRows, duals, divisors, signs = reals(0) }: FileMapping,
   rows: number,
 ): Int32Array | undefined {
   let twins: Int32Array | undefined;
-  for (const row of idleRows ?? []) (twins ??= new Int32Array(rows).fill(NO_TWIN))[row] = IDLE;
   for (let k = 0; k < constants.length; k++) {
     if (lengthOf(onRows, k) !== 1 || lengthOf(duals, k) !== 2) continue;
     const [row, other] = [onRows.indices[onRows.starts[k]], duals.indices[duals.starts[k] + 1]];
     twins ??= new Int32Array(rows).fill(NO_TWIN);
-    if (lengthOf(divisors, k) > 0) twins[row] = IDLE;
+    if (lengthOf(divisors, k) > 0) twins[row] = FIXED;
     else [twins[row], twins[other]] = [other, row];
+  }
+  for (let at = 0; at < signs.length; at += 3) {
+    const twin = (twins ??= new Int32Array(rows).fill(NO_TWIN))[signs[at]];
+    for (const row of twin >= 0 ? [signs[at], twin] : [signs[at]]) twins[row] = FIXED;
   }
   return twins;
 }
@@ -46,11 +49,11 @@ function mirror(
     for (const [row, value] of [...column]) {
       const twin = twins[row];
       const isKept = value === before(row);
-      if (twin === NO_TWIN || (twin === IDLE && isKept)) continue;
-      if (twin === IDLE)
+      if (twin === NO_TWIN || (twin === FIXED && isKept)) continue;
+      if (twin === FIXED)
         throw new InvalidProblemError(
           pointer,
-          `Row ${row} (from 0) is a quadratic or an indicator constraint that has been rewritten. To change it, load the file again.`,
+          `Row ${row} (from 0) is a quadratic or a discrete constraint that has been rewritten, or a row that one rests on. To change it, load the file again.`,
         );
       const other = column.get(twin) ?? (isWhole ? 0 : value);
       // An earlier release may have stored the two ends apart.

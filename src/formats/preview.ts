@@ -2,12 +2,10 @@
 import type { Limits } from "../config.js";
 import { isRefusal } from "../refusal.js";
 import { requireFewWords } from "./readers/census.js";
-import { isMat } from "./readers/matlab.js";
 import { Census } from "./size.js";
 import { Text } from "./text.js";
 import { isPacked } from "./unpacking/inflate.js";
 import type { Room } from "./unpacking/room.js";
-import { utf16EncodingOf } from "./unpacking/utf16.js";
 import { surveyStartOfCbor } from "./wire/cbor.js";
 import { surveyJson } from "./wire/json.js";
 
@@ -22,7 +20,8 @@ export function previewOf(isCbor: boolean | undefined, limits: Limits, checkpoin
     if (isPacked(start)) return;
     try {
       if (isCbor) surveyStartOfCbor(start, new Census(limits), checkpoint);
-      else if (!isMat(start) && !utf16EncodingOf(start)) surveyText(new Text(start), limits, checkpoint);
+      // With a zero it is a .mat file, or UTF-16, whose bytes cannot be counted yet.
+      else if (!start.includes(0)) surveyText(new Text(start), limits, checkpoint);
     } catch (error) {
       // It has been cut, and may be damaged: the checksum is yet to come.
       if (!isRefusal(error, "malformed_body")) throw error;

@@ -27,9 +27,9 @@ import { readSdpa } from "./readers/sdpa.js";
 import { readSedumi } from "./readers/sedumi.js";
 import { requireFit, requireProportion } from "./size.js";
 import { isPlainJson, Text } from "./text.js";
+import { toUtf8 } from "./unpacking/encoding.js";
 import { inflate } from "./unpacking/inflate.js";
 import { roomOf } from "./unpacking/room.js";
-import { withoutUtf16 } from "./unpacking/utf16.js";
 import { parseCbor } from "./wire/cbor.js";
 import { checkDocument } from "./wire/document.js";
 import { parseJson } from "./wire/json.js";
@@ -114,7 +114,7 @@ export async function readUpload(body: Uint8Array, given: UploadOptions): Promis
   const bytes = isPlainJson(body) ? body : await inflate(body, room);
   if (given.isCbor) return asOwnFormat(parseCbor(bytes, limits, checkpoint));
   if (format === "mat" || isMat(bytes)) return asFile(readSedumi, readMatVariables(bytes, limits, room));
-  const text = new Text(withoutUtf16(bytes, room));
+  const text = new Text(await toUtf8(bytes, room, limits));
   if (format === "mof" || (!format && text.looksLikeJson)) {
     const json = parseJson(text, limits, checkpoint);
     if (!format && !isMof(json)) return asOwnFormat(json);

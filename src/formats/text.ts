@@ -1,5 +1,4 @@
-// The one place where bytes become text. UTF-16 is first made UTF-8, by unpacking/utf16.ts.
-import { isUtf8 } from "node:buffer";
+// Text as the bytes of UTF-8. unpacking/encoding.ts makes those of any other encoding.
 import { asBuffer } from "../data/binary.js";
 
 const MARK = Buffer.from("\uFEFF");
@@ -17,12 +16,10 @@ export function setOf(characters: string): Uint8Array {
   return members;
 }
 
-/** Text whose ASCII characters have a byte each, so that it can be measured and parsed before it is decoded. */
+/** It can be measured and parsed before it is a string. */
 export class Text {
   readonly bytes: Buffer;
-  private decoder: TextDecoder | false | undefined;
 
-  /** Reads UTF-8, with or without a mark, and takes anything else for Windows-1252. */
   constructor(body: Uint8Array) {
     const bytes = asBuffer(body);
     let start = 0;
@@ -43,9 +40,6 @@ export class Text {
   }
 
   decode(start = 0, end = this.bytes.length): string {
-    this.decoder ??= !isUtf8(this.bytes) && new TextDecoder("windows-1252");
-    return this.decoder
-      ? this.decoder.decode(this.bytes.subarray(start, end))
-      : this.bytes.toString("utf8", start, end);
+    return this.bytes.toString("utf8", start, end);
   }
 }

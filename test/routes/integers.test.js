@@ -131,3 +131,20 @@ t.test("a change cannot undo what the rewriting of an indicator rests on", async
   matches(t, await ask("solve", change("if", 9)), { status: 400 });
   near(t, (await ask("solve", change("x:upper", 6))).objective_value, 7, "a tighter bound is taken");
 });
+
+t.test("nor can it undo a bound that the rows imply", async (t) => {
+  const rows = " link: x - y <= 1\n cap: 0 <= y + w <= 5\n other: x + z >= 0\n";
+  await load(`max\n x + 2 z\nst\n${rows} if: z = 1 -> x <= 2\nbounds\n w >= 1\nbinary\n z\nend`);
+  const { constraint_names: names, objective_value: objective } = await ask("solve");
+  near(t, objective, 5, "switched off");
+  const side = (name, value) => ask("solve", { changes: { b: { names: [name], values: [value] } } });
+  const entry = (name) => ask("solve", { changes: { A: { rows: [names.indexOf(name)], cols: [0], values: [0.5] } } });
+  for (const [name, value] of Object.entries({ link: 2, cap: 6, "w:lower": 0 }))
+    matches(t, await side(name, value), { status: 400, detail: /rests on\. Keep it at/ });
+  for (const name of ["link", "cap", "cap:lower", "w:lower"])
+    matches(t, await entry(name), { status: 400, detail: /rests on/ });
+  const A = { format: "coo", rows: [names.indexOf("link")], cols: [0], values: [-1] };
+  matches(t, await ask("variables", { c: [0], A, var_cones: [["NonNeg", [0]]] }), { status: 400, detail: /rests on/ });
+  near(t, (await entry("other")).objective_value, 5, "another row may change");
+  near(t, (await side("cap", 3)).objective_value, 4, "and these may get tighter");
+});

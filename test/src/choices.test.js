@@ -121,3 +121,35 @@ t.test("MathOptFormat names what it cannot rewrite", async (t) => {
   const message = /special ordered set "c1" needs a finite lower bound on "x1"/;
   await rejects(t, read(JSON.stringify(file)), { message, place: { pointer: "/constraints/0" } });
 });
+
+await forSeedsAsync(t, "bounds that only a chain of rows implies give the same answer", 150, async (random) => {
+  const choices = randomChoices(random);
+  const [[lower, upper], factor] = [choices.bounds[2], random.pick([-3, 0.5, 2])];
+  const rows = ` ${factor} x2 + u = 1\n u - v = 0\n ${[1 - factor * lower, 1 - factor * upper].sort((a, b) => a - b).join(" <= 1 v <= ")}`;
+  const text = WRITERS.LP(choices)
+    .replace(/.*<= x2 <=.*/, " x2 free\n u free\n v free")
+    .replace("\nbounds", `\n${rows}\nbounds`);
+  const [least, result] = [leastOf(choices), await solved(text)];
+  assert.equal(result.status, least < Infinity ? "Optimal" : "Infeasible");
+  if (least < Infinity) assertNear(result.objective_value, least, 1e-9);
+});
+
+t.test("a row implies no bound unless it is linear and always holds", async (t) => {
+  const lp = (row, rest = "") => `max\n x + y\nst\n y <= 1\n${row}\nbounds\n${rest}\nsos\n s: S1:: x:1 y:2\nend`;
+  near(t, (await solved(lp(" x + w <= 3"))).objective_value, 3, "a linear row");
+  const refused = [
+    lp(" x + w <= 3", " w free"),
+    lp(" x + [ w ^ 2 - t ^ 2 ] <= 3"),
+    lp("user cuts\n x <= 3"),
+    lp(" x <= 1e30"),
+  ];
+  for (const text of refused) await rejects(t, read(text), /needs a finite upper bound on "x"/);
+
+  const file = JSON.parse(
+    WRITERS.MathOptFormat({ ...randomChoices({ pick: ([first]) => first, whole: () => 1, permutation: range }) }),
+  );
+  const stated = (await solved(JSON.stringify(file))).objective_value;
+  const terms = [{ coefficient: 1, variable: "x1" }];
+  file.constraints[3].function = { type: "ScalarAffineFunction", terms, constant: 0 };
+  near(t, (await solved(JSON.stringify(file))).objective_value, stated, "in MathOptFormat");
+});

@@ -177,7 +177,11 @@ t.test("what cannot be solved is refused by name, at its line", async (t) => {
     ["VER\n3\nOBJSENSE\nMIN\nPSDVAR\n1\n2\nPSDVARRANK1\n1\n0", 10, /rank one, which is not convex/],
     [mps("SOS\n S3 SOS s 1"), 8, /special ordered set must be of the type S1 or S2/],
     [mps("INDICATORS\n IF r x 1"), 8, /indicator constraint "r" is switched by "x", which is not binary/],
-    [mps("BOUNDS\n LO b x 1\n SC b x 1e30"), 9, /semi-continuous variable "x" needs a finite upper/],
+    [
+      mps("BOUNDS\n LO b x 1\n SC b x 1e30").replace(" E r", " G r"),
+      9,
+      /semi-continuous variable "x" needs a finite upper/,
+    ],
     [mps("QCMATRIX r\n x x 1"), 7, /"r" is quadratic and bounded on both sides/],
   ];
   for (const [text, line, message] of refused) await rejects(t, read(text), { message, place: { line } }, text);

@@ -7,9 +7,9 @@ import t from "tap";
 import { readLimits } from "#dist/src/config.js";
 import { previewOf } from "#dist/src/formats/preview.js";
 import { readUpload } from "#dist/src/formats/read.js";
+import { toUtf8 } from "#dist/src/formats/unpacking/encoding.js";
 import { inflate } from "#dist/src/formats/unpacking/inflate.js";
 import { roomOf } from "#dist/src/formats/unpacking/room.js";
-import { withoutUtf16 } from "#dist/src/formats/unpacking/utf16.js";
 import { range } from "../support/algebra.js";
 import { rejects, throws } from "../support/matches.js";
 import { fixture } from "../support/problems.js";
@@ -37,6 +37,7 @@ async function misreadAmong(cases, damage) {
 for (const name of readdirSync(new URL("../fixtures/packed", import.meta.url))) {
   t.test(name, async (t) => {
     const packed = fixture(`packed/${name}`);
+    if (name === "sha256.xz") return rejects(t, readUpload(packed, { limits }), /such as SHA-256\. Pack it again/);
     t.equal(await outcomeOf(packed), "whole");
     const places = range(packed.length - MAGIC_BYTES, MAGIC_BYTES);
     const cuts = await misreadAmong(places, (length) => packed.subarray(0, length));
@@ -61,9 +62,17 @@ t.test("deflate may fill the limit to the byte, in one chunk or in several", asy
   }
 });
 
-t.test("UTF-16 keeps a character that lies across two pieces", async (t) => {
-  const text = `x${"𝑥".repeat(40_000)}`;
-  t.equal(withoutUtf16(Buffer.from(text, "utf16le"), roomFor(1_000_000)).toString(), text);
+t.test("each encoding gives the text that was meant, wherever its first rare character is", async (t) => {
+  const decoded = async (bytes) => (await toUtf8(bytes, roomFor(9e6), limits)).toString();
+  for (const before of ["", " x + y\n".repeat(200_000)]) {
+    t.equal(await decoded(Buffer.from(`${before}\x80 l\x92\x9cuvre \xe9`, "latin1")), `${before}€ l’œuvre é`);
+    t.equal(await decoded(Buffer.from(`${before}caf\xe9`, "latin1")), `${before}café`);
+    t.equal(await decoded(Buffer.from(`\uFEFF${before}€𝑥`, "utf16le")), `${before}€𝑥`);
+  }
+});
+
+t.test("zeros may follow a stream of xz", async (t) => {
+  t.equal(await outcomeOf(Buffer.concat([fixture("packed/crc64.xz"), Buffer.alloc(8)])), "whole");
 });
 
 t.test("a slow decoder stops once the start of a body is past a limit", async (t) => {

@@ -6,6 +6,7 @@ import { CHECKED_LINES } from "./lines.js";
 import type { MappingBuilder } from "./mapping.js";
 import { Choice, type OrderedSet } from "./rewritings/discrete.js";
 import { Rewriter, type Terms, variableOf } from "./rewritings/expression.js";
+import { ImpliedBounds } from "./rewritings/implied-bounds.js";
 import { addConvexQuadratic, describeNonconvex } from "./rewritings/quadratic.js";
 import { addQuadraticCone, boundsOfRow, type VariableBound } from "./rewritings/quadratic-cone.js";
 import { addGeneralPower } from "./rewritings/vectors.js";
@@ -34,6 +35,8 @@ export interface FileColumn {
   lower?: number;
   upper?: number;
   integer: boolean;
+  /** Whatever its bounds say, it is at most 1 and at least 0. */
+  binary?: boolean;
   /** The line that lets it be 0 as well as within its bounds. */
   semicontinuous?: number;
 }
@@ -166,8 +169,8 @@ function addChoices(
   { rows, columns, sets, fail }: LinearModel,
   { boundsOf, termsOf }: Lookup,
 ): void {
-  const choice = (name: string, line: number): Choice =>
-    new Choice(model, name, boundsOf, (cause) => fail(cause, line));
+  const bounds = new ImpliedBounds(model, boundsOf, (row) => !rows[row]?.quadratic);
+  const choice = (name: string, line: number): Choice => new Choice(model, name, bounds, (cause) => fail(cause, line));
   columns.forEach(({ name, lower = 0, upper = Infinity, semicontinuous: line }, j) => {
     if (line) choice(name, line).addSemicontinuous(j, lower, upper);
   });
@@ -183,14 +186,23 @@ function addChoices(
   for (const set of sets) choice(set.name, set.line).addOrderedSet(set);
 }
 
+/** Bounds within 0 and 1 hold, whether they come before or after: that is how writers fix a binary. */
+function boundBinary(model: ModelBuilder, column: FileColumn): void {
+  const { name, lower = 0, upper = 1 } = column;
+  if (lower < 0 || upper > 1)
+    model.warn("binary_bounds", `The binary ${quote(name)} has a bound beyond 0 and 1. It stays binary.`);
+  [column.lower, column.upper] = [Math.max(0, lower), Math.min(1, upper)];
+}
+
 export function finishLinearModel(model: ModelBuilder, file: LinearModel): FileModel {
+  for (const column of file.columns) if (column.binary) boundBinary(model, column);
   file.columns.forEach(({ integer }, j) => integer && model.integers.add(j));
   const mapping = model.startMapping();
   addRows(model, mapping, file.rows);
   const bounds = addBounds(model, mapping, file);
   let byRows: Sparse | undefined;
   const lookup: Lookup = {
-    boundsOf: (j) => bounds[j],
+    boundsOf: (j) => bounds[j] ?? [],
     termsOf: (k) => entriesOfLine((byRows ??= model.A.byRows(model.rows.count)), k),
   };
   addChoices(model, file, lookup);

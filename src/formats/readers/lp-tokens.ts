@@ -7,17 +7,19 @@ export type TokenKind = "name" | "number" | "sign" | "relation" | "mark" | "sect
 const SECTIONS = {
   min: "minimi[sz]e|minimum|min",
   max: "maximi[sz]e|maximum|max",
-  constraints: "subject[ \\t]+to|such[ \\t]+that|s\\.t\\.|st\\.?|lazy[ \\t]+constraints",
+  constraints:
+    "subject[ \\t]+to|such[ \\t]+that|s\\.t\\.|st\\.?|lazy[ \\t]+constraints(?:[ \\t]+\\d(?=[ \\t]*[\\r\\n]))?",
   cuts: "user[ \\t]+cuts",
   "general constraints": "general[ \\t]+constraints?|gen(?:eral[ \\t]+)?cons(?:trs?)?",
   "piecewise-linear functions": "pwlobj|pwl",
   sets: "sos[12]?",
-  "semi-integers": "semi-integers?",
+  "semi-integers": "semi(?:-|[ \\t]+)integers?",
   "semi-continuous": "semi-continuous|semi[ \\t]+continuous|semis?",
   scenarios: "scenario",
   bounds: "bounds?",
-  integers: "generals?|gen|integers?",
-  binaries: "binary|binaries|bin",
+  generals: "generals?|gens?",
+  integers: "integers?|ints?",
+  binaries: "binary|binaries|bins?",
   end: "end",
 };
 export type Section = keyof typeof SECTIONS;
@@ -43,6 +45,10 @@ export class LpTokens {
   text = "";
   line = 1;
   startsLine = true;
+  /** The blanks before the present line's first token. */
+  indent = 0;
+  /** A section's keyword as it is written. */
+  word = "";
   /** The objective's constant, which GLPK writes as a comment. */
   remarkedConstant: string | undefined;
   private at = 0;
@@ -79,6 +85,12 @@ export class LpTokens {
     return this.source[at] === ":" && (this.kind === "name" || this.kind === "number");
   }
 
+  /** Whether the text after the present token starts with a sticky pattern. */
+  isBefore(pattern: RegExp): boolean {
+    pattern.lastIndex = this.at;
+    return pattern.test(this.source);
+  }
+
   /** Whether the text from the present token on starts with a sticky pattern. */
   isFollowedBy(pattern: RegExp): boolean {
     pattern.lastIndex = this.at - this.text.length;
@@ -89,6 +101,12 @@ export class LpTokens {
   get newName(): string {
     const fault = faultOfName(this.text);
     return fault ? this.fail(fault) : this.text;
+  }
+
+  /** Takes a section's keyword for the name that it also is. */
+  takeAsName(): void {
+    this.at -= this.word.length;
+    this.match("name", NAME);
   }
 
   /** Passes the token if it is that mark. */
@@ -141,22 +159,25 @@ export class LpTokens {
     const found = KEYWORD.exec(this.source);
     if (!found) return false;
     this.take("section", found[0].length);
+    this.word = found[0];
     this.text = SECTION_NAMES[found.slice(1).findIndex(Boolean)];
     return true;
   }
 
   private skipBlanks(): void {
     const { source } = this;
+    let lineStart = this.at;
     for (let inComment = false; this.at < source.length; this.at++) {
       const mark = source[this.at];
       if (mark === "\n" || (mark === "\r" && source[this.at + 1] !== "\n")) {
         if (++this.line % CHECKED_LINES === 0) this.checkpoint();
-        [this.startsLine, inComment] = [true, false];
+        [this.startsLine, lineStart, inComment] = [true, this.at + 1, false];
       } else if (mark === "\\" && !inComment) {
         inComment = true;
         GLPK_CONSTANT.lastIndex = this.at;
         this.remarkedConstant ??= GLPK_CONSTANT.exec(source)?.[1];
-      } else if (!inComment && !isBlank(source.charCodeAt(this.at))) return;
+      } else if (!inComment && !isBlank(source.charCodeAt(this.at))) break;
     }
+    if (this.startsLine) this.indent = this.at - lineStart;
   }
 }

@@ -12,6 +12,9 @@ const LAST_NUMBER = /[+-]?\s*([\d.]+(e[+-]?\d+)?|inf(inity)?)[ \t]*([\r\n\\]|$)/
 /** In the section of special ordered sets: "S1::", and "x:5". */
 const [SET_TYPE, SET_MEMBER] = [/S[12]\s*::/iy, /[^\s:]+\s*:\s*[+-]?[\d.]/y];
 const INDICATOR = /[^\s=]+\s*==?\s*[01](\.0*)?\s*->/y;
+const [SIGN, NOTHING_MORE] = [/[ \t]*[+-]/y, /\s*(\\.*\s*)*$/y];
+/** The sections that are lists of variables. */
+const LISTS = new Set<string>(["generals", "integers", "binaries", "semi-continuous", "semi-integers"]);
 const ROW_TYPES: Record<string, string> = { "<": "L", ">": "G", "=": "E" };
 const REVERSED: Record<string, string> = { "<": ">", ">": "<", "=": "=" };
 
@@ -29,6 +32,10 @@ class LpReader {
   private readonly columns: FileColumn[] = [];
   private readonly sets: FileSet[] = [];
   private readonly numbers = new Map<string, number>();
+  /** Those under the heading that CPLEX gives other bounds. */
+  private readonly integers: FileColumn[] = [];
+  /** The indent of the last heading, and whether the last constraint or listed name was further in than its own. */
+  private readonly layout = { heading: 0, isIndented: false };
 
   constructor(text: string, options: ReadOptions) {
     this.model = new ModelBuilder(options);
@@ -47,7 +54,7 @@ class LpReader {
       if (!tokens.is("section")) tokens.fail(`a sign or a section is expected before ${tokens.found}`);
       const section = tokens.text as Section;
       if (section === "min" || section === "max") tokens.fail("there is a second objective; give one");
-      for (tokens.advance(); !tokens.is("section") && !tokens.is("end");) this.readItem(section);
+      for (this.passHeading(); !this.isHeading(section) && !tokens.is("end");) this.readItem(section);
     }
     tokens.advance();
     if (!tokens.is("end")) tokens.fail("the file goes on after End");
@@ -56,6 +63,8 @@ class LpReader {
         "glpk_constant",
         `GLPK has put the objective's constant, ${quote(tokens.remarkedConstant)}, in a comment. It is not added.`,
       );
+    for (const { name } of this.integers.filter(({ upper, binary }) => upper === undefined && !binary))
+      model.warn("default_bounds", `The integer ${quote(name)} has no upper bound. Under that heading, CPLEX takes 1.`);
     for (const { name, lower, upper = 0 } of columns) {
       if (lower === undefined && upper < 0)
         model.warn(
@@ -72,18 +81,56 @@ class LpReader {
     });
   }
 
+  private passHeading(): void {
+    this.layout.heading = this.tokens.indent;
+    this.tokens.advance();
+  }
+
+  /** Where a term may start, an indented keyword of a list is a variable, and so is any that is one already. */
+  private expectName(): void {
+    const { tokens } = this;
+    if (!tokens.is("section") || tokens.indent <= this.layout.heading || /\s/.test(tokens.word)) return;
+    if (LISTS.has(tokens.text) || this.numbers.has(tokens.word)) tokens.takeAsName();
+  }
+
+  /** A variable may be called as a keyword is, such as gen. What follows it, or else its indent, tells them apart. */
+  private isHeading(section: Section): boolean {
+    const { tokens, layout } = this;
+    if (!tokens.is("section")) return false;
+    const isIndented = tokens.indent > layout.heading;
+    const isKnown = this.numbers.has(tokens.word) && !tokens.isBefore(NOTHING_MORE);
+    const isListed = LISTS.has(section) && isKnown && (isIndented || !layout.isIndented);
+    const isTerm = section === "constraints" && (isKnown || LISTS.has(tokens.text)) && tokens.isBefore(SIGN);
+    if (isListed && !isIndented)
+      this.model.warn(
+        "keyword_as_name",
+        `Line ${tokens.line}: ${quote(tokens.word)} is read as the variable of that name, and not as a heading.`,
+      );
+    if (isListed || isTerm) tokens.takeAsName();
+    return tokens.is("section");
+  }
+
   private readItem(section: Section): void {
-    if (section === "constraints" || section === "cuts") return this.readConstraint(section === "cuts");
+    const { tokens, layout } = this;
     if (section === "bounds") return this.readBound();
     if (section === "sets") return this.readSet();
-    if (section !== "integers" && section !== "binaries" && !section.startsWith("semi"))
-      this.tokens.fail(`the model has ${section}, such as ${this.tokens.found}, which cannot be solved`);
-    const { line } = this.tokens;
+    const wasIndented = layout.isIndented;
+    if (tokens.startsLine) layout.isIndented = tokens.indent > layout.heading;
+    if (section === "constraints" || section === "cuts") return this.readConstraint(section === "cuts");
+    if (!LISTS.has(section)) tokens.fail(`the model has ${section}, such as ${tokens.found}, which cannot be solved`);
+    if (tokens.is("name") && !this.numbers.has(tokens.text)) {
+      if (wasIndented && !layout.isIndented) tokens.fail(`${tokens.found} is neither a section nor a variable`);
+      this.model.warn(
+        "column_only_in_list",
+        `Line ${tokens.line} lists ${tokens.found}, which has not come before. It is taken as a new variable.`,
+      );
+    }
+    const { line } = tokens;
     const column = this.columns[this.variable()];
     if (section.startsWith("semi")) column.semicontinuous = line;
     column.integer ||= section !== "semi-continuous";
-    if (section === "binaries")
-      [column.lower, column.upper] = [Math.max(0, column.lower ?? 0), Math.min(1, column.upper ?? 1)];
+    if (section === "binaries") column.binary = true;
+    if (section === "integers") this.integers.push(column);
   }
 
   private readSet(): void {
@@ -164,6 +211,7 @@ class LpReader {
   private readSum(addTerm: (variable: number, weight: number) => void): Sum {
     const { tokens } = this;
     const sum: Sum = { constant: 0, hasVariables: false };
+    this.expectName();
     for (
       let isFirst = true;
       tokens.is("sign") || (isFirst && (tokens.is("name") || tokens.is("number") || tokens.is("mark", "[")));
@@ -177,6 +225,7 @@ class LpReader {
       }
       const weight = sign * this.coefficient();
       if (hasNumber) tokens.skip("*");
+      if (hasNumber) this.expectName();
       const isConstant = hasNumber && !tokens.is("mark", "[") && !(tokens.is("name") && !tokens.isLabel);
       if (isConstant) sum.constant += weight;
       else if (tokens.skip("[")) this.readProducts(weight, (sum.products ??= new Triplets()));
@@ -206,7 +255,7 @@ class LpReader {
   private readObjective(): void {
     const { tokens, model } = this;
     model.sense = tokens.text as "min" | "max";
-    tokens.advance();
+    this.passHeading();
     if (/^multi$/i.test(tokens.text)) tokens.fail("there are several objectives; give one");
     this.label();
     const { constant, products } = this.readSum((variable, weight) => model.variables.addConstant(variable, weight));

@@ -11,7 +11,6 @@ export class MappingBuilder {
   readonly divisors = new Triplets();
   readonly bounds = new Triplets();
   readonly signs: number[] = [];
-  readonly idleRows: number[] = [];
   private readonly onSlacks = new Triplets();
   private readonly followed = new Set<number>();
   private readonly constants: number[] = [];
@@ -44,7 +43,6 @@ export class MappingBuilder {
 
   /** For a free row that shows a rewritten constraint. A change of it would do nothing, so none is taken. */
   keepIdle(row: number, constant: number): void {
-    this.idleRows.push(row);
     this.signs.push(row, 1, constant, row, -1, constant);
   }
 
@@ -70,7 +68,6 @@ export class MappingBuilder {
       onSquares,
       onSlacks: this.onSlacks.byRows(length),
       signs: Float64Array.from(this.signs),
-      ...(this.idleRows.length > 0 && { idleRows: Int32Array.from(this.idleRows) }),
       duals,
       divisors,
       bounds: this.bounds.byRows(variables),

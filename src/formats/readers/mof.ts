@@ -10,6 +10,7 @@ import { checkAt, failAt, FunctionReader, isVariable, type Output, type Tagged }
 import { fieldsOf, SCALAR_SETS, VECTOR_SETS } from "./mof-sets.js";
 import { Choice } from "./rewritings/discrete.js";
 import { type Expression, Rewriter, type Terms, times } from "./rewritings/expression.js";
+import { ImpliedBounds } from "./rewritings/implied-bounds.js";
 import { addConvexQuadratic, describeNonconvex } from "./rewritings/quadratic.js";
 import { addQuadraticCone, boundsOfRow, type VariableBound } from "./rewritings/quadratic-cone.js";
 
@@ -42,7 +43,8 @@ class MofReader {
   private readonly functions: FunctionReader;
   private readonly bounds = new Map<number, VariableBound[]>();
   /** Quadratic rows and discrete sets wait until the variables' bounds are known. */
-  private readonly deferred: (() => void)[] = [];
+  private readonly deferred: ((bounds: ImpliedBounds) => void)[] = [];
+  private readonly quadraticRows = new Set<number>();
 
   constructor(options: ReadOptions) {
     this.model = new ModelBuilder(options);
@@ -72,7 +74,8 @@ class MofReader {
     constraints.forEach(({ name, function: given, set }, k) =>
       this.readConstraint(mapping, name || `c${k + 1}`, given, set, `/constraints/${k}`),
     );
-    for (const work of this.deferred) work();
+    const bounds = new ImpliedBounds(model, this.boundsOf, (row) => !this.quadraticRows.has(row));
+    for (const work of this.deferred) work(bounds);
     return model.finish();
   }
 
@@ -100,8 +103,8 @@ class MofReader {
     });
     if (discrete) {
       const { hull, rewrite } = discrete;
-      const choice = new Choice(model, name, this.boundsOf, (cause) => failAt(pointer, cause));
-      if (rewrite) this.deferred.push(() => rewrite(choice));
+      const fail = (cause: string): never => failAt(pointer, cause);
+      if (rewrite) this.deferred.push((bounds) => rewrite(new Choice(model, name, bounds, fail)));
       if (hull) this.readConstraint(mapping, name, given, { type: "Interval", ...hull }, pointer);
       else if (rewrite)
         outputs.forEach(({ constant, terms }, k) =>
@@ -140,6 +143,7 @@ class MofReader {
     const [{ row, cone, bound }] = ends;
     mapping.onRows.add(constraint, row, 1);
     if (!products) return;
+    for (const end of ends) this.quadraticRows.add(end.row);
     const given = { name, row, constraint, products, side: cone === "NonNeg" ? 1 : -1, terms, bound: bound - constant };
     const isTwoSided = cone === "Zero" || ends.length > 1;
     const { boundsOf } = this;

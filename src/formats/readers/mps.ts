@@ -39,14 +39,17 @@ const CONE_TYPES = new Map<string, ConeName>([
 /** Stands for the number on the line. */
 const GIVEN = "given";
 type End = number | typeof GIVEN;
-const BOUND_TYPES = new Map<string, { lower?: End; upper?: End; isWhole?: true; isSemicontinuous?: true }>([
+const BOUND_TYPES = new Map<
+  string,
+  { lower?: End; upper?: End; isWhole?: true; isBinary?: true; isSemicontinuous?: true }
+>([
   ["UP", { upper: GIVEN }],
   ["LO", { lower: GIVEN }],
   ["FX", { lower: GIVEN, upper: GIVEN }],
   ["FR", { lower: -Infinity, upper: Infinity }],
   ["MI", { lower: -Infinity }],
   ["PL", { upper: Infinity }],
-  ["BV", { lower: 0, upper: 1, isWhole: true }],
+  ["BV", { isWhole: true, isBinary: true }],
   ["LI", { lower: GIVEN, isWhole: true }],
   ["UI", { upper: GIVEN, isWhole: true }],
   ["SC", { upper: GIVEN, isSemicontinuous: true }],
@@ -54,6 +57,8 @@ const BOUND_TYPES = new Map<string, { lower?: End; upper?: End; isWhole?: true; 
 ]);
 /** The sections whose heading may carry a value. */
 const WITH_VALUE = /^(NAME|OBJSENSE|OBJSENS|OBJNAME|QSECTION|QCMATRIX|CSECTION)$/;
+/** Gurobi says how eagerly it enforces them. */
+const LAZY = /^LAZYCONS \d$/i;
 const STARTS_AS_NUMBER = /^[\d+.-]/;
 const OBJECTIVE = -1;
 
@@ -129,8 +134,14 @@ class MpsReader {
   }
 
   private completeBounds(column: FileColumn): void {
-    const { name, lower, upper, integer } = column;
-    if (integer && lower === undefined && upper === undefined) {
+    const { name, lower, upper, integer, binary, semicontinuous } = column;
+    if (binary) return;
+    if (semicontinuous && !integer && lower === undefined && (upper ?? Infinity) > 0)
+      this.model.warn(
+        "semi_continuous_bounds",
+        `The semi-continuous column ${quote(name)} has no lower bound, so that is 0. CPLEX and SCIP take 1.`,
+      );
+    if (integer && !semicontinuous && lower === undefined && upper === undefined) {
       this.model.warn("default_bounds", `The integer column ${quote(name)} has no bounds, so it is in [0, 1].`);
       column.upper = 1;
     } else if (lower === undefined && upper !== undefined && upper < 0) {
@@ -200,7 +211,8 @@ class MpsReader {
     if (fields.length > 1 && this.section !== "" && isBlank(this.lines.text.charCodeAt(0))) return false;
     const [first, ...rest] = fields;
     const keyword = first.toUpperCase();
-    if (!SECTIONS.has(keyword) || (rest.length > 0 && !WITH_VALUE.test(keyword))) return false;
+    if (!SECTIONS.has(keyword) || (rest.length > 0 && !WITH_VALUE.test(keyword) && !LAZY.test(fields.join(" "))))
+      return false;
     this.section = keyword;
     if (keyword.startsWith("Q")) this.startQuadratic(rest.join(" "));
     if (keyword === "CSECTION") this.startCone(rest);
@@ -356,7 +368,7 @@ class MpsReader {
 
   private readBound([given = "", ...rest]: string[]): void {
     const { lines } = this;
-    const { lower, upper, isWhole, isSemicontinuous } =
+    const { lower, upper, isWhole, isBinary, isSemicontinuous } =
       BOUND_TYPES.get(given.toUpperCase()) ??
       lines.fail(`the bound type ${quote(given)} is not one of ${[...BOUND_TYPES.keys()].join(", ")}`);
     const needsValue = isSemicontinuous
@@ -368,14 +380,18 @@ class MpsReader {
       rest.length === 3 ||
       (!needsValue && rest.length === 2 && (this.columnNumbers.has(rest[1]) || !isNumber(rest[1])));
     const [set, name, word] = hasSet ? rest : ["", ...rest];
-    const value = needsValue ? lines.real(word, true) : NaN;
+    const value = needsValue ? lines.real(word, true) : undefined;
     if (!this.isFirstSet(set)) return;
     const column = this.columns[this.columnNumbers.get(name) ?? this.addBoundedColumn(name)];
-    // A semi-continuous column has no upper bound where its value is 0 or absent.
-    const stated = isSemicontinuous ? value || undefined : value;
-    column.lower = this.replace(column.lower, lower === GIVEN ? stated : lower);
-    column.upper = this.replace(column.upper, upper === GIVEN ? stated : upper);
+    if (isSemicontinuous && value === undefined)
+      this.model.warn(
+        "semi_continuous_bounds",
+        `Line ${lines.number} has no number, so it sets no upper bound, as in lp_solve. CPLEX and SCIP take 0.`,
+      );
+    column.lower = this.replace(column.lower, lower === GIVEN ? value : lower);
+    column.upper = this.replace(column.upper, upper === GIVEN ? value : upper);
     if (isWhole) column.integer = true;
+    if (isBinary) column.binary = true;
     if (isSemicontinuous) column.semicontinuous = lines.number;
   }
 

@@ -35,7 +35,7 @@ class SdpaReader {
 
   private readExtension(text: string): void {
     const member = /^\d+(?![\w.])/.exec(text)?.[0];
-    this.extension = /^(INTEGER|RANK1)(?![a-z\d])/i.exec(text)?.[1].toUpperCase() ?? this.extension;
+    this.extension = /^(INTEGER|RANK1(?!\d))/i.exec(text)?.[1].toUpperCase() ?? this.extension;
     if (!member) return;
     if (this.extension === "RANK1")
       this.lines.fail(

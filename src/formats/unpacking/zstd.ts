@@ -1,4 +1,5 @@
-// Zstandard's own decoder, which verifies each frame's checksum. Its wrapper reports no errors, so it is called directly.
+// Zstandard's own decoder, which verifies each frame's checksum. Its wrapper reports no errors and never gives memory
+// back, so it is called directly, and its version is pinned. From Node 22.15 on, node:zlib can take its place.
 import { ZSTDDecoder } from "zstddec/stream";
 import type { Inflate } from "./room.js";
 

@@ -3,7 +3,7 @@ import { NO_BOUND } from "../../../../solver/internal.js";
 import { quote } from "../../../refusal.js";
 import type { ModelBuilder } from "../builder.js";
 import { constantOf, type Expression, minus, Rewriter, sumOf, type Terms, times, variableOf } from "./expression.js";
-import type { VariableBound } from "./quadratic-cone.js";
+import type { ImpliedBounds } from "./implied-bounds.js";
 
 export interface Indicator {
   readonly binary: number;
@@ -27,7 +27,7 @@ export class Choice {
   constructor(
     private readonly model: ModelBuilder,
     private readonly name: string,
-    private readonly boundsOf: (variable: number) => readonly VariableBound[],
+    private readonly bounds: ImpliedBounds,
     private readonly fail: (cause: string) => never,
   ) {
     this.rewriter = new Rewriter(model, name);
@@ -89,18 +89,13 @@ export class Choice {
     return binary;
   }
 
-  /** The lower bound for a sign of 1, and else the upper one. No later change may loosen it. */
+  /** The lower bound for a sign of 1, and else the upper one. */
   private endOf(variable: number, sign: number, kind: string): number {
-    const bound = this.boundsOf(variable)
-      .filter((each) => each.sign === sign && Math.abs(each.value) < NO_BOUND)
-      .sort((a, b) => sign * (b.value - a.value))
-      .at(0);
-    if (!bound) {
-      const end = sign > 0 ? "lower" : "upper";
-      this.fail(`${kind} ${quote(this.name)} needs a finite ${end} bound on ${this.nameOf(variable)}; give it one`);
-    }
-    if (bound.row !== undefined) this.model.mapping?.signs.push(bound.row, sign, bound.value);
-    return bound.value;
+    const end = sign > 0 ? "lower" : "upper";
+    return (
+      this.bounds.relyOn(variable, sign) ??
+      this.fail(`${kind} ${quote(this.name)} needs a finite ${end} bound on ${this.nameOf(variable)}; give it one`)
+    );
   }
 
   private nameOf(variable: number): string {
