@@ -59,7 +59,7 @@ t.test("lazy constraints hold at every level", async (t) => {
 });
 
 t.test("a variable may be called as a keyword is", async (t) => {
-  for (const x of ["gen", "bin", "semi", "int", "binary"]) {
+  for (const x of ["gen", "bin", "semi", "int", "binary", "sos", "bound"]) {
     const start = `Maximize\n obj:\n ${x} + y + z\nSubject To\n ${x} + z <= 1.75\n a: 2 y <= 5\n b: z = 1\n`;
     await gives(t, `${start}Binaries\n ${x}  y\nEnd`, 2);
     await gives(t, `${start}Generals\n y\n ${x}\nEnd`, 3);
@@ -70,6 +70,13 @@ t.test("a variable may be called as a keyword is", async (t) => {
     await gives(t, `Maximize\nz: ${x}\nSubject To\na: 2 ${x} <= 5\nGenerals\n${x}\nEnd`, 2, "keyword_as_name");
   }
   await gives(t, "max\nz: end\nst\na: 2 end <= 5\ngeneral\n  end\nend\n", 2);
+});
+
+t.test("CPLEX writes an indicator's fixed binary as a continuous variable", async (t) => {
+  const lp = (z) => `Maximize\n x\nSubject To\n if: z = 1 -> x =< 2\nBounds\n z = ${z}\n x <= 5\nEnd`;
+  await gives(t, lp(0), 5);
+  await gives(t, lp(1), 2);
+  await rejects(t, read(lp(0.5)), /"z", which is not binary/);
 });
 
 t.test("SCIP-SDP knows its section by the first letters", async (t) => {

@@ -13,7 +13,7 @@ from conicd._errors import ConicdError, NoAnswerError
 from conicd._private import PrivateService
 from conicd._wire import CBOR, JSON
 
-#: Waits out a busy service or a restart, for some ten seconds. A change is safe to repeat, as it has an Idempotency-Key.
+#: Waits out a busy service or a restart, for some ten seconds. Its Idempotency-Key makes a change safe to repeat.
 PATIENT = urllib3.Retry(
     total=5, backoff_factor=0.3, status_forcelist=(429, 502, 503), allowed_methods=None, raise_on_status=False
 )

@@ -13,6 +13,7 @@ const LAST_NUMBER = /[+-]?\s*([\d.]+(e[+-]?\d+)?|inf(inity)?)[ \t]*([\r\n\\]|$)/
 const [SET_TYPE, SET_MEMBER] = [/S[12]\s*::/iy, /[^\s:]+\s*:\s*[+-]?[\d.]/y];
 const INDICATOR = /[^\s=]+\s*==?\s*[01](\.0*)?\s*->/y;
 const [SIGN, NOTHING_MORE] = [/[ \t]*[+-]/y, /\s*(\\.*\s*)*$/y];
+const CONSTRAINTS = /\s*(subject\s+to|such\s+that|s\.t\.|st)\s/iy;
 /** The sections that are lists of variables. */
 const LISTS = new Set<string>(["generals", "integers", "binaries", "semi-continuous", "semi-integers"]);
 const ROW_TYPES: Record<string, string> = { "<": "L", ">": "G", "=": "E" };
@@ -86,11 +87,13 @@ class LpReader {
     this.tokens.advance();
   }
 
-  /** Where a term may start, an indented keyword of a list is a variable, and so is any that is one already. */
+  /** Where a term may start, an indented keyword is a variable if it is one already, or no section could start so. */
   private expectName(): void {
     const { tokens } = this;
     if (!tokens.is("section") || tokens.indent <= this.layout.heading || /\s/.test(tokens.word)) return;
-    if (LISTS.has(tokens.text) || this.numbers.has(tokens.word)) tokens.takeAsName();
+    const isEarly = LISTS.has(tokens.text) || tokens.isBefore(CONSTRAINTS);
+    const isSummed = tokens.text !== "constraints" && tokens.isBefore(SIGN);
+    if (isEarly || isSummed || this.numbers.has(tokens.word)) tokens.takeAsName();
   }
 
   /** A variable may be called as a keyword is, such as gen. What follows it, or else its indent, tells them apart. */

@@ -48,8 +48,10 @@ export class Choice {
   /** While it is off, each side gives way by as much as the bounds could need. */
   addIndicator({ binary, value, terms, lower, upper }: Indicator): void {
     const kind = "the indicator constraint";
-    const isBinary =
-      this.model.integers.has(binary) && this.endOf(binary, 1, kind) > -1 && this.endOf(binary, -1, kind) < 2;
+    const [least = -Infinity, largest = Infinity] = [1, -1].map((sign) => this.bounds.relyOn(binary, sign));
+    // CPLEX writes a fixed binary as a continuous variable.
+    const isWhole = this.model.integers.has(binary) || (least === largest && Number.isInteger(least));
+    const isBinary = isWhole && least > -1 && largest < 2;
     if (!isBinary) this.fail(`${kind} ${quote(this.name)} is switched by ${this.nameOf(binary)}, which is not binary`);
     const isOff = value === 1 ? minus(constantOf(1), variableOf(binary)) : variableOf(binary);
     for (const sign of [1, -1]) {
