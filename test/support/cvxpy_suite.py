@@ -28,12 +28,10 @@ DIFFERENCES = {
     "It reads the named solver's own log, statistics or failure.": """
         test_solver_verbose test_solver_stats test_solve_solver_path test_multiply_solver_failure_during_bisection""",
     "The solution is not unique, and it expects the named solver's.": """
-        TestLinearCone::test_matrix_lp test_psd_duals TestDgp2Dcp::test_paper_example_eye_minus_inv
-        test_nonlinear_plus_empty_array""",
+        TestLinearCone::test_matrix_lp test_psd_duals TestDgp2Dcp::test_paper_example_eye_minus_inv""",
     "It wants more digits of x than the tolerance gives where the objective is flat.": """
         TestParamQuadProg::test_highs_var_bounds""",
     "It wants duals of an unbounded problem, which has none.": "TestProblem::test_scalar_lp",
-    "Its second problem is unbounded, by an error of the first that is within the tolerance.": "test_psd_dualcone",
 }
 
 solve = cp.Problem._solve
