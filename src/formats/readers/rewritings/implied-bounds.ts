@@ -71,32 +71,39 @@ export class ImpliedBounds {
     }
   }
 
-  /** In rounds, each on the rows of the variables that have just got a bound. A bound is set once, so they end. */
+  /** In rounds. A bound is set once, and an inequality is looked at when it lacks one of those it needs, and none. */
   private propagate(): void {
     const { model, implied } = this;
     [this.rows, this.b] = [model.A.byRows(model.rows.count), model.rows.toVector()];
-    const [columns, sides] = [transpose(this.rows, model.variables.count), this.findSides()];
-    for (let open = new Set(sides.keys()); open.size > 0;) {
+    const [columns, all] = [transpose(this.rows, model.variables.count), this.findInequalities()];
+    for (let open = new Set([...all.values()].filter(({ lacking }) => lacking <= 1)); open.size > 0;) {
       const found = new Map<number, Bound>();
-      for (const row of open) for (const side of sides.get(row) ?? []) this.deduce({ row, side }, found);
+      for (const inequality of open) this.deduce(inequality, found);
       open = new Set();
       for (const [key, bound] of found) {
         implied.set(key, bound);
-        for (const [row] of entriesOfLine(columns, Math.floor(key / 2))) open.add(row);
+        for (const [row, weight] of entriesOfLine(columns, Math.floor(key / 2))) {
+          const helped = all.get(keyOf(row, bound.sign * weight));
+          if (helped && --helped.lacking <= 1) open.add(helped);
+        }
       }
     }
   }
 
-  private findSides(): Map<number, number[]> {
-    const sides = new Map<number, number[]>();
+  /** With the number of terms in each that have no least value. */
+  private findInequalities(): Map<number, Inequality & { lacking: number }> {
+    const all = new Map<number, Inequality & { lacking: number }>();
     for (const { cone, indices } of this.model.rows.cones) {
-      const own = SIDES[cone];
-      for (let k = 0; own && k < indices.length; k++) {
-        const row = "start" in indices ? indices.start + k : indices[k];
-        if (row < this.rowCount && this.isLinear(row) && Math.abs(this.b[row]) < NO_BOUND) sides.set(row, own);
+      for (const side of SIDES[cone] ?? []) {
+        for (let k = 0; k < indices.length; k++) {
+          const row = "start" in indices ? indices.start + k : indices[k];
+          if (row >= this.rowCount || !this.isLinear(row) || Math.abs(this.b[row]) >= NO_BOUND) continue;
+          const lacking = this.termsOf({ row, side }).filter(([j, weight]) => !this.find(j, Math.sign(weight))).length;
+          all.set(keyOf(row, side), { row, side, lacking });
+        }
       }
     }
-    return sides;
+    return all;
   }
 
   /** A term is at most the right-hand side less the least of all the others. Sums from both ends cancel nothing. */
