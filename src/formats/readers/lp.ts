@@ -87,13 +87,14 @@ class LpReader {
     this.tokens.advance();
   }
 
-  /** Where a term may start, an indented keyword is a variable if it is one already, or no section could start so. */
+  /** Where a term may start, a keyword is a variable if no section could start so, or by its indent. */
   private expectName(): void {
     const { tokens } = this;
-    if (!tokens.is("section") || tokens.indent <= this.layout.heading || /\s/.test(tokens.word)) return;
-    const isEarly = LISTS.has(tokens.text) || tokens.isBefore(CONSTRAINTS);
-    const isSummed = tokens.text !== "constraints" && tokens.isBefore(SIGN);
-    if (isEarly || isSummed || this.numbers.has(tokens.word)) tokens.takeAsName();
+    if (!tokens.is("section") || /\s/.test(tokens.word)) return;
+    const [isList, isIndented] = [LISTS.has(tokens.text), tokens.indent > this.layout.heading];
+    const isSummed = tokens.isBefore(SIGN) && (isList || (isIndented && tokens.text !== "constraints"));
+    const isLikely = isList || this.numbers.has(tokens.word) || tokens.isBefore(CONSTRAINTS);
+    if (isSummed || (isIndented && isLikely)) tokens.takeAsName();
   }
 
   /** A variable may be called as a keyword is, such as gen. What follows it, or else its indent, tells them apart. */
