@@ -70,6 +70,8 @@ t.test("a variable may be called as a keyword is", async (t) => {
     await gives(t, `Maximize\nz: ${x}\nSubject To\na: 2 ${x} <= 5\nGenerals\n${x}\nEnd`, 2, "keyword_as_name");
   }
   await gives(t, "max\nz:\nbins + y\nst\na:\nbins + y <= 5\nend\n", 5);
+  const rule = "\\".repeat(200);
+  await gives(t, `max\n end\nst\n 2 end <= 5\ngeneral\n end\n${rule}\nend\n${rule}`, 2);
   await gives(t, "max\nz: end\nst\na: 2 end <= 5\ngeneral\n  end\nend\n", 2);
 });
 

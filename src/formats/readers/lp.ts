@@ -12,7 +12,9 @@ const LAST_NUMBER = /[+-]?\s*([\d.]+(e[+-]?\d+)?|inf(inity)?)[ \t]*([\r\n\\]|$)/
 /** In the section of special ordered sets: "S1::", and "x:5". */
 const [SET_TYPE, SET_MEMBER] = [/S[12]\s*::/iy, /[^\s:]+\s*:\s*[+-]?[\d.]/y];
 const INDICATOR = /[^\s=]+\s*==?\s*[01](\.0*)?\s*->/y;
-const [SIGN, NOTHING_MORE] = [/[ \t]*[+-]/y, /\s*(\\.*\s*)*$/y];
+const SIGN = /[ \t]*[+-]/y;
+/** Only blanks and comments are left. A comment is tied to its line's end, or the search would be exponential. */
+const NOTHING_MORE = /\s*(?:\\.*(?:[\r\n]\s*|$))*$/y;
 const CONSTRAINTS = /\s*(subject\s+to|such\s+that|s\.t\.|st)\s/iy;
 /** The sections that are lists of variables. */
 const LISTS = new Set<string>(["generals", "integers", "binaries", "semi-continuous", "semi-integers"]);
