@@ -4,6 +4,7 @@ import { isRefusal, quote, type Refusal } from "../../refusal.js";
 import { type FileModel, ModelBuilder, type ReadOptions } from "./builder.js";
 import { type FileColumn, type FileCone, type FileRow, finishLinearModel } from "./linear-model.js";
 import { faultOfName, isBlank, isNumber, Lines, words } from "./lines.js";
+import { MpsBounds } from "./mps-bounds.js";
 import { MpsSets } from "./mps-sets.js";
 import { TriangleEntries } from "./triangles.js";
 import { Triplets } from "./triplets.js";
@@ -36,25 +37,6 @@ const CONE_TYPES = new Map<string, ConeName>([
   ["PPOW", "PowPrimal"],
   ["DPOW", "PowDual"],
 ]);
-/** Stands for the number on the line. */
-const GIVEN = "given";
-type End = number | typeof GIVEN;
-const BOUND_TYPES = new Map<
-  string,
-  { lower?: End; upper?: End; isWhole?: true; isBinary?: true; isSemicontinuous?: true }
->([
-  ["UP", { upper: GIVEN }],
-  ["LO", { lower: GIVEN }],
-  ["FX", { lower: GIVEN, upper: GIVEN }],
-  ["FR", { lower: -Infinity, upper: Infinity }],
-  ["MI", { lower: -Infinity }],
-  ["PL", { upper: Infinity }],
-  ["BV", { isWhole: true, isBinary: true }],
-  ["LI", { lower: GIVEN, isWhole: true }],
-  ["UI", { upper: GIVEN, isWhole: true }],
-  ["SC", { upper: GIVEN, isSemicontinuous: true }],
-  ["SI", { upper: GIVEN, isWhole: true, isSemicontinuous: true }],
-]);
 /** The sections whose heading may carry a value. */
 const WITH_VALUE = /^(NAME|OBJSENSE|OBJSENS|OBJNAME|QSECTION|QCMATRIX|CSECTION)$/;
 /** Gurobi says how eagerly it enforces them. */
@@ -77,6 +59,7 @@ class MpsReader {
   private isByGlpk = false;
   private readonly cones: FileCone[] = [];
   private readonly sets: MpsSets;
+  private readonly bounds: MpsBounds;
   /** Where the entries of the present quadratic section go. */
   private addProduct: (i: number, j: number, value: number) => void = () => undefined;
   private readonly triangles: TriangleEntries[] = [];
@@ -90,6 +73,9 @@ class MpsReader {
     this.model = new ModelBuilder(options);
     this.lines = new Lines(text, "MPS", this.model.checkpoint);
     this.sets = new MpsSets(this.lines, this.columnNumbers, (name) => this.column(name));
+    this.bounds = new MpsBounds(this.lines, this.model, this.columnNumbers, (set, name) =>
+      this.isFirstSet(set) ? this.columns[this.columnNumbers.get(name) ?? this.addBoundedColumn(name)] : undefined,
+    );
   }
 
   read(): FileModel {
@@ -122,7 +108,7 @@ class MpsReader {
     for (const entries of this.triangles) entries.finish();
     model.warnOfRepeats();
     const { rows, columns } = this;
-    for (const column of columns) this.completeBounds(column);
+    for (const column of columns) this.bounds.complete(column);
     const cones = this.cones.map((cone) => this.completeCone(cone));
     return finishLinearModel(model, {
       rows,
@@ -131,26 +117,6 @@ class MpsReader {
       sets: this.sets.sets,
       fail: (cause, line) => lines.fail(cause, line),
     });
-  }
-
-  private completeBounds(column: FileColumn): void {
-    const { name, lower, upper, integer, binary, semicontinuous } = column;
-    if (binary) return;
-    if (semicontinuous && !integer && lower === undefined && (upper ?? Infinity) > 0)
-      this.model.warn(
-        "semi_continuous_bounds",
-        `The semi-continuous column ${quote(name)} has no lower bound, so that is 0. CPLEX and SCIP take 1.`,
-      );
-    if (integer && !semicontinuous && lower === undefined && upper === undefined) {
-      this.model.warn("default_bounds", `The integer column ${quote(name)} has no bounds, so it is in [0, 1].`);
-      column.upper = 1;
-    } else if (lower === undefined && upper !== undefined && upper < 0) {
-      this.model.warn(
-        "negative_upper_bound",
-        `The column ${quote(name)} has only a negative upper bound, so it has no lower one.`,
-      );
-      column.lower = -Infinity;
-    }
   }
 
   private completeCone(given: FileCone): FileCone {
@@ -252,7 +218,7 @@ class MpsReader {
     if (section === "COLUMNS") this.readColumn(fields);
     else if (section === "ROWS" || section === "LAZYCONS" || section === "USERCUTS") this.readRow(fields);
     else if (section === "RHS" || section === "RANGES") this.readConstants(fields);
-    else if (section === "BOUNDS") this.readBound(fields);
+    else if (section === "BOUNDS") this.bounds.readLine(fields);
     else if (section.startsWith("Q")) this.readQuadratic(fields);
     else if (section === "CSECTION") this.cones.at(-1)?.members.push(this.column(fields.join(" ")));
     else if (section === "SOS" || section === "SETS") this.sets.readLine(fields);
@@ -292,10 +258,6 @@ class MpsReader {
       `Line ${this.lines.number} is of the set ${quote(set)}. Only the first set of ${this.section} is used.`,
     );
     return false;
-  }
-
-  private replace(earlier: number | undefined, later: number | undefined): number | undefined {
-    return this.model.replace(earlier, later, this.lines.number);
   }
 
   private newName(name: string): string {
@@ -362,37 +324,13 @@ class MpsReader {
       if (field === "range" && (row === OBJECTIVE || this.rows[row].type === "N"))
         this.model.warn("text_ignored", `Line ${this.lines.number} gives a range to an N row, where it means nothing.`);
       else if (row === OBJECTIVE) this.model.offset = -this.lines.real(word);
-      else this.rows[row][field] = this.replace(this.rows[row][field], this.lines.real(word, true));
+      else
+        this.rows[row][field] = this.model.replace(
+          this.rows[row][field],
+          this.lines.real(word, true),
+          this.lines.number,
+        );
     });
-  }
-
-  private readBound([given = "", ...rest]: string[]): void {
-    const { lines } = this;
-    const { lower, upper, isWhole, isBinary, isSemicontinuous } =
-      BOUND_TYPES.get(given.toUpperCase()) ??
-      lines.fail(`the bound type ${quote(given)} is not one of ${[...BOUND_TYPES.keys()].join(", ")}`);
-    const needsValue = isSemicontinuous
-      ? !this.columnNumbers.has(rest.at(-1) ?? "")
-      : lower === GIVEN || upper === GIVEN;
-    if (rest.length > 3 || rest.length < (needsValue ? 2 : 1))
-      lines.fail("a line of BOUNDS is a type, a set, a column and a number");
-    const hasSet =
-      rest.length === 3 ||
-      (!needsValue && rest.length === 2 && (this.columnNumbers.has(rest[1]) || !isNumber(rest[1])));
-    const [set, name, word] = hasSet ? rest : ["", ...rest];
-    const value = needsValue ? lines.real(word, true) : undefined;
-    if (!this.isFirstSet(set)) return;
-    const column = this.columns[this.columnNumbers.get(name) ?? this.addBoundedColumn(name)];
-    if (isSemicontinuous && value === undefined)
-      this.model.warn(
-        "semi_continuous_bounds",
-        `Line ${lines.number} has no number, so it sets no upper bound, as in lp_solve. CPLEX and SCIP take 0.`,
-      );
-    column.lower = this.replace(column.lower, lower === GIVEN ? value : lower);
-    column.upper = this.replace(column.upper, upper === GIVEN ? value : upper);
-    if (isWhole) column.integer = true;
-    if (isBinary) column.binary = true;
-    if (isSemicontinuous) column.semicontinuous = lines.number;
   }
 
   private readIndicator(fields: string[]): void {
