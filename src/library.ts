@@ -43,7 +43,7 @@ function checkedChanges(given: ChangesInput, dimensions: Dimensions): ChangesInp
   const changes = checked(ChangeSet, given, dimensions);
   for (const name of ["b", "c"] as const) {
     const change = changes[name];
-    if (change && "values" in change && !("length" in change) && ("names" in change || !("indices" in change)))
+    if (change && !("length" in change) && ("names" in change || !("indices" in change)))
       throw new InvalidProblemError(`/${name}/indices`, "This problem has no names. Give indices, beside the values.");
   }
   return changes;

@@ -65,8 +65,7 @@ def load(path: str) -> StandardForm:
     blocks = []
     for offset, cones in ((0, data["constr_cones"]), (rows, data["var_cones"])):
         for cone in (cone for cone in cones if cone["cone"] != "Free"):
-            given = cone["indices"]
-            indices = np.arange(given["length"]) + given["start"] if isinstance(given, dict) else np.array(given, int)
+            indices = np.array(cone["indices"], int)
             blocks.append((*_standardise(cone["cone"], len(indices)), indices + offset, cone.get("alpha", 0.0)))
     blocks.sort(key=lambda block: ORDER.index(block[0]))
     targets, sources, values, start = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)], 0
